@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+project(emvrp LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(EMVRP_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
+
+find_package(Threads REQUIRED)
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+if(MSVC)
+  add_compile_options(/W3 /fp:precise)
+else()
+  # No fused multiply-add: a seed gives the same tour, and TSPLIB's rounding the same length, on every processor.
+  add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+endif()
+if(EMVRP_SANITIZE)
+  add_compile_options(-fsanitize=${EMVRP_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${EMVRP_SANITIZE})
+endif()
+
+file(GLOB core_sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/ptas/*.cpp cpp/search/*.cpp cpp/bound/*.cpp)
+add_library(emvrp_core STATIC ${core_sources})
+target_include_directories(emvrp_core PUBLIC cpp)
+target_link_libraries(emvrp_core PUBLIC Threads::Threads)
+
+file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+target_link_libraries(_core PRIVATE emvrp_core)
+if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT MSVC)
+  pybind11_strip(_core)
+endif()
+install(TARGETS _core DESTINATION emvrp)

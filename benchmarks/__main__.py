@@ -1,0 +1,59 @@
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import report, table
+from benchmarks.harness import Bench, Report
+
+Suites = dict[str, Callable[[Bench], None]]
+
+QUICK: Suites = {"table-scaling": table.scaling, "table-complete": table.complete}
+PUBLIC: Suites = {"table": table.budgeted}
+BY_NAME: Suites = {"table-reach": table.reach}
+
+
+def main(arguments: list[str] | None = None) -> None:
+    suites = QUICK | PUBLIC | BY_NAME
+    groups = (("run by default", QUICK), ("added by --data", PUBLIC), ("run only by name", BY_NAME))
+    listing = "\n".join(
+        f"suites {title}:\n" + "".join(f"  {name:16}{(suite.__doc__ or '').splitlines()[0]}\n" for name, suite in group.items())
+        for title, group in groups
+    )
+    parser = argparse.ArgumentParser("python -m benchmarks", epilog=listing, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("suites", nargs="*", metavar="SUITE")
+    parser.add_argument("--data", type=Path, help="the folder of public instances and reference values")
+    parser.add_argument("--out", type=Path, default=Path("benchmark-results"))
+    parser.add_argument("--seeds", type=int, default=3, help="how many seeds for the public sets (3)")
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--time-scale", type=float, default=1, help="multiplies the time limits")
+    parser.add_argument("--only", default="", metavar="REGEX", help="keep the cases whose names match")
+    options = parser.parse_args(arguments)
+    if options.data and not (options.data / "reference").is_dir():
+        parser.error(f"{options.data} has no folder 'reference': see docs/benchmarks.md")
+    for name in options.suites:
+        if name not in suites:
+            parser.error(f"there is no suite {name!r}; there are: {', '.join(suites)}")
+        if name in PUBLIC and not options.data:
+            parser.error(f"the suite {name} needs --data")
+    names = options.suites or [*QUICK, *(PUBLIC if options.data else [])]
+
+    bench = Bench(options.data, options.out, list(range(options.seeds)), options.threads, options.time_scale, options.only)
+    reports = {}
+    for number, name in enumerate(names, 1):
+        print(f"[{number}/{len(names)}] {name}", file=sys.stderr, flush=True)
+        reports[name] = bench.report = Report()
+        try:
+            suites[name](bench)
+        finally:
+            report.write(bench, reports)
+        if bench.report.curves:
+            report.plot(bench.report, bench.out / f"{name}.png")
+    print(report.table([{"suite": name} | row for name, found in reports.items() for row in found.targets]))
+    print(f"Every run is in {bench.out / 'results.md'} and results.json")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,33 @@
+// Helpers for the bindings. There is one file for each folder of the core.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <vector>
+
+namespace emvrp::bindings {
+
+namespace py = pybind11;
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+template <class T>
+std::vector<T> to_vector(const Array<T>& array) {
+    return {array.data(), array.data() + array.size()};
+}
+
+template <class T>
+Array<T> to_array(const std::vector<T>& items) {
+    return Array<T>(static_cast<py::ssize_t>(items.size()), items.data());
+}
+
+void bind_model(py::module_& module);
+void bind_ptas(py::module_& module);
+void bind_bound(py::module_& module);
+
+}  // namespace emvrp::bindings

@@ -1,0 +1,79 @@
+// The length of a leg, from coordinates or from a matrix.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "model/basics.hpp"
+
+namespace emvrp {
+
+enum class Metric : std::uint8_t { euclidean, euc_2d, ceil_2d, floor_2d, att, haversine, geo };
+
+struct Point {
+    double x = 0;
+    double y = 0;
+};
+
+inline double straight_line(Point a, Point b) {
+    const double dx = a.x - b.x;
+    const double dy = a.y - b.y;
+    return std::sqrt(dx * dx + dy * dy);
+}
+
+// A place in a space where straight lines order legs as the metric does: the plane, or the unit sphere.
+using Position = std::array<double, 3>;
+
+class Distances {
+public:
+    Distances(std::vector<Point> points, Metric metric);
+
+    // Row-major, with a zero diagonal and infinity for a forbidden leg.
+    Distances(std::shared_ptr<const double> matrix, int size);
+
+    double operator()(int from, int to) const {
+        if (matrix_) return matrix_.get()[static_cast<std::size_t>(from) * size_ + to];
+        if (metric_ == Metric::euclidean) return straight_line(points_[from], points_[to]);
+        return by_metric(from, to);
+    }
+
+    // The shorter of the two directions.
+    [[nodiscard]] double either_way(int a, int b) const {
+        return symmetric_ ? (*this)(a, b) : std::fmin((*this)(a, b), (*this)(b, a));
+    }
+
+    [[nodiscard]] int size() const { return size_; }
+    [[nodiscard]] bool symmetric() const { return symmetric_; }
+    [[nodiscard]] bool has_forbidden_legs() const { return has_forbidden_legs_; }
+    [[nodiscard]] bool has_positions() const { return !points_.empty(); }
+    [[nodiscard]] Position position(int node) const;
+
+    // No leg between two positions this far apart is shorter than the result.
+    [[nodiscard]] double at_least(double separation) const;
+
+    // No allowed leg is longer.
+    [[nodiscard]] double longest() const { return longest_; }
+
+    // The distances among `nodes`, renumbered in that order, in the form that is quickest to read.
+    [[nodiscard]] Distances among(const std::vector<int>& nodes) const;
+
+private:
+    [[nodiscard]] double by_metric(int from, int to) const;
+    [[nodiscard]] bool spherical() const { return metric_ == Metric::haversine || metric_ == Metric::geo; }
+
+    Distances() = default;
+
+    int size_ = 0;
+    Metric metric_ = Metric::euclidean;
+    std::vector<Point> points_;  // radians on the sphere
+    std::shared_ptr<const double> matrix_;
+    bool symmetric_ = true;
+    bool has_forbidden_legs_ = false;
+    double longest_ = 0;
+};
+
+}  // namespace emvrp

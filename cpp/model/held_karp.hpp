@@ -1,0 +1,20 @@
+// Held and Karp's prices: they push a spanning tree toward degree 2 at every stop.
+#pragma once
+
+#include <vector>
+
+#include "model/control.hpp"
+#include "model/instance.hpp"
+#include "model/spanning_tree.hpp"
+
+namespace emvrp {
+
+struct HeldKarp {
+    std::vector<double> prices;  // 0 at the depot
+    std::vector<Edge> tree;      // of the stops, at those prices; empty if there was no time for one
+    double length_bound = 0;     // no plan is shorter: it was priced over all pairs of stops
+};
+
+HeldKarp held_karp(const Instance& instance, int iterations, Control& control);
+
+}  // namespace emvrp

@@ -1,0 +1,29 @@
+// Each node's nearest others.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "model/control.hpp"
+#include "model/distances.hpp"
+
+namespace emvrp {
+
+class Neighbours {
+public:
+    // Nearest first, by the shorter direction. If the run stops, the lists are unusable: see complete().
+    Neighbours(const Distances& distances, int wanted, Control& control);
+
+    std::span<const int> operator[](int node) const {
+        return {lists_.data() + static_cast<std::size_t>(node) * width_, static_cast<std::size_t>(width_)};
+    }
+    [[nodiscard]] bool complete() const { return complete_; }
+
+private:
+    int width_;
+    std::vector<int> lists_;
+    bool complete_ = false;
+};
+
+}  // namespace emvrp

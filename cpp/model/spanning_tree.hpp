@@ -1,0 +1,46 @@
+// Minimum spanning trees of the stops (every node but 0), where an edge weighs its length plus both ends' prices.
+#pragma once
+
+#include <numeric>
+#include <optional>
+#include <vector>
+
+#include "model/control.hpp"
+#include "model/distances.hpp"
+
+namespace emvrp {
+
+struct Edge {
+    int a = 0;
+    int b = 0;
+    double length = 0;  // the shorter direction, without prices
+};
+
+class DisjointSets {
+public:
+    explicit DisjointSets(int size) : parent_(sequence(0, size)) {}
+
+    int find(int item) {
+        while (parent_[item] != item) item = parent_[item] = parent_[parent_[item]];
+        return item;
+    }
+
+    bool unite(int a, int b) {
+        a = find(a);
+        b = find(b);
+        parent_[a] = b;
+        return a != b;
+    }
+
+private:
+    std::vector<int> parent_;
+};
+
+// Over all pairs of stops. Nothing if the run stops first.
+std::optional<std::vector<Edge>> spanning_tree(const Distances& distances, const std::vector<double>& prices,
+                                               Control& control);
+
+// Over the given edges only, which must connect the stops.
+std::vector<Edge> spanning_tree(const std::vector<Edge>& edges, const std::vector<double>& prices);
+
+}  // namespace emvrp

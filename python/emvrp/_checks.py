@@ -1,0 +1,110 @@
+"""Turn a caller's arguments into clean values, or say what is wrong with them."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Mapping, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emvrp._errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+# Products of a weight, a distance and a count must stay far from overflow.
+LARGEST_VALUE = 1e100
+
+
+def number(name: str, value: Any, *, positive: bool = False, infinite: bool = False) -> float:
+    """A real number that is not negative."""
+    try:
+        if isinstance(value, str | bytes | bool | complex):
+            raise TypeError
+        result = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number, not {value!r}") from None
+    if math.isnan(result) or (result > LARGEST_VALUE and not (infinite and result == math.inf)):
+        raise InputError(f"{name} must be a finite number of at most {LARGEST_VALUE:g}, not {result}")
+    if result < 0 or (positive and result == 0):
+        raise InputError(f"{name} must be {'above' if positive else 'at least'} 0, not {value}")
+    return result
+
+
+def optional_number(name: str, value: Any, *, positive: bool = False) -> float | None:
+    """Like `number`, with None or infinity for no limit."""
+    result = math.inf if value is None else number(name, value, positive=positive, infinite=True)
+    return None if result == math.inf else result
+
+
+def integer(name: str, value: Any, *, least: int = 0, most: int | None = None) -> int:
+    whole = isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not whole:
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if value < least or (most is not None and value > most):
+        allowed = f"at least {least}" if most is None else f"from {least} to {most}"
+        raise InputError(f"{name} must be {allowed}, not {value}")
+    return int(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def _first_fault(values: Any, dimensions: int) -> str:
+    """Why numpy could not read the values as a block of numbers."""
+    width = None
+    try:
+        for row, item in enumerate(values):
+            cells = [item] if dimensions == 1 else list(item)
+            width = len(cells) if width is None else width
+            if len(cells) != width:
+                return f"row {row} has {len(cells)} values but row 0 has {width}"
+            for cell in cells:
+                try:
+                    float(0 if cell is None else cell)
+                except (TypeError, ValueError, OverflowError):
+                    return f"row {row} holds {cell!r}, which is not a number"
+    except TypeError:
+        pass
+    return f"expected {'a list' if dimensions == 1 else 'rows'} of real numbers"
+
+
+def array(name: str, values: Any, dimensions: int, *, missing: float = math.nan) -> Floats:
+    """A private copy as floats. None and masked cells become `missing`."""
+    if isinstance(values, str | bytes | Mapping | Set):
+        raise InputError(f"{name} must be a list or an array in row order, not a {type(values).__name__}")
+    if hasattr(values, "__iter__") and not hasattr(values, "__array__"):
+        values = list(values)
+    try:
+        raw = np.asarray(values)
+        if raw.dtype.kind in "cmM":
+            raise TypeError
+        if raw.dtype == object:
+            raw = np.where(np.equal(raw, np.array(None)), missing, raw)
+        result = np.array(raw, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        rows = values.tolist() if hasattr(values, "tolist") else getattr(values, "values", values)
+        raise InputError(f"{name}: {_first_fault(rows, dimensions)}") from None
+    if hasattr(values, "mask") and hasattr(values, "filled"):
+        result[np.broadcast_to(values.mask, result.shape)] = missing
+    if result.size == 0:
+        raise InputError(f"{name} is empty: it needs at least the depot's row")
+    if result.ndim != dimensions:
+        kind = "one number for each row" if dimensions == 1 else "a list of rows"
+        raise InputError(f"{name} must be {kind}, but its shape is {result.shape}")
+    return result
+
+
+def require(name: str, values: Floats, good: NDArray[np.bool_], rule: str) -> None:
+    """Name the first cell that is not good."""
+    if good.all():
+        return
+    place = np.unravel_index(int(np.argmin(good)), good.shape)
+    column = f", column {place[1]}" if len(place) > 1 else ""
+    raise InputError(f"{name}: row {place[0]}{column} is {values[place]}, but {rule}")

@@ -1,0 +1,107 @@
+"""Run the table over many shifts, and keep the best tour."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from random import Random
+
+import numpy as np
+
+from emvrp import _core
+from emvrp._run import Run
+from emvrp.ptas._reconstruction import site_tour
+from emvrp.ptas._shifts import Shift
+from emvrp.ptas._sites import Sites
+
+# Batches have fixed sizes, so that the tour does not depend on the number of threads.
+_FIRST_BATCH = 4
+_GUIDED_BATCH = 2
+_PATIENCE = 12  # guided batches without a gain before starting afresh
+
+DEFAULT_PORTALS = 8
+DEFAULT_CROSSINGS = 32
+WIDEST_TABLE = 100_000
+
+
+@dataclass
+class Pass:
+    """One shift's outcome."""
+
+    run: _core.Run
+    shift: Shift
+    table_size: int | None
+    last_site: int = 0
+
+    @cached_property
+    def tour(self) -> list[int]:
+        return site_tour(self.run)
+
+
+class Passes:
+    def __init__(self, sites: Sites, run: Run, portals: int, crossings: int, rng: Random) -> None:
+        self.sites, self.portals, self.crossings = sites, portals, crossings
+        self.best: Pass | None = None
+        self.finished = 0
+        self.without_tour = 0
+        self._run, self._rng = run, rng
+
+    def _note(self, passes: list[Pass]) -> list[Pass]:
+        """The passes that found a tour, cheapest first."""
+        finished = [one for one in passes if one.run.finished]
+        found = sorted((one for one in finished if one.run.cost < math.inf), key=lambda one: one.run.cost)
+        self.finished += len(finished)
+        self.without_tour += len(finished) - len(found)
+        if found and (self.best is None or found[0].run.cost < self.best.run.cost):
+            self.best = found[0]
+        return found
+
+    def _batches(self, shifts: Iterator[Shift], size: int) -> Iterator[list[Shift]]:
+        while (self._run.remaining or not self.finished) and (batch := list(itertools.islice(shifts, size))):
+            yield batch
+            if not self._run.remaining:
+                return
+
+    def complete(self, shifts: Iterator[Shift], memory_limit: float) -> None:
+        for batch in self._batches(shifts, 512):
+            arguments = (self.portals, self.crossings, memory_limit, self._run.control)
+            runs = _core.fill_complete(self.sites.core, batch, *arguments)
+            self._note([Pass(run, shift, None) for run, shift in zip(runs, batch, strict=True)])
+
+    @cached_property
+    def _outlook(self) -> _core.Outlook:
+        with self._run.stage(0.15):
+            return _core.Outlook(self.sites.core, 60 if len(self.sites) < 20_000 else 10, self._run.control)
+
+    def _last_site(self) -> int:
+        """An open tour must be told where to end. A closed one is sometimes, to let a light vehicle end far out."""
+        if len(self.sites) == 1 or (self.sites.closed and (self.sites.shortest or self._rng.random() < 0.75)):
+            return 0
+        drawn = [1 + int(self._rng.random() * (len(self.sites) - 1)) for _ in range(2)]
+        return max(drawn, key=lambda site: float(np.hypot(*(self.sites.points[site] - self.sites.points[0]))))
+
+    def budgeted(self, batch: list[Shift], table_size: int, guide: Pass | None = None, traced: int = 1) -> list[Pass]:
+        """One pass for each shift. Only the `traced` cheapest can give their tours."""
+        last_sites = [guide.last_site if guide else self._last_site() for _ in batch]
+        attempts = [(shift, last, guide.tour if guide else []) for shift, last in zip(batch, last_sites, strict=True)]
+        arguments = (self.portals, self.crossings, table_size, traced, self._run.control)
+        runs = _core.fill_budgeted(self.sites.core, self._outlook, attempts, *arguments)
+        return self._note([Pass(run, a[0], table_size, a[1]) for run, a in zip(runs, attempts, strict=True)])
+
+    def independent(self, shifts: Iterator[Shift], table_size: int) -> None:
+        for batch in self._batches(shifts, 512):
+            self.budgeted(batch, table_size)
+
+    def guided(self, shifts: Iterator[Shift], table_size: int, widest: int) -> None:
+        """Each batch is guided by the best tour before it. When that stalls, start afresh with a wider table."""
+        while first := next(self._batches(shifts, _FIRST_BATCH), None):
+            guide, stale = self.budgeted(first, table_size)[0], 0
+            for batch in self._batches(shifts, _GUIDED_BATCH):
+                found = self.budgeted(batch, table_size, guide)[0]
+                guide, stale = (found, 0) if found.run.cost < guide.run.cost * (1 - 1e-9) else (guide, stale + 1)
+                if stale == _PATIENCE:
+                    break
+            table_size = min(widest, table_size + (table_size + 1) // 2)

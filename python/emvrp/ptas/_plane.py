@@ -1,0 +1,49 @@
+"""The paper's problem lives in a plane and has one vehicle that only delivers."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from emvrp import _checks
+from emvrp._checks import Floats
+from emvrp._errors import InputError
+from emvrp._problem import SPHERICAL_METRICS, Problem, require_problem
+
+_KM_PER_DEGREE = 111.195
+
+
+def require_papers_problem(problem: Problem) -> None:
+    require_problem(problem)
+    fleet = [name for name in ("capacity", "max_distance") if getattr(problem, name) is not None]
+    if (problem.vehicles or 1) > 1:
+        fleet.append("vehicles")
+    if fleet:
+        raise InputError(
+            f"the paper's scheme plans one vehicle with no limits, but this fleet problem has {' and '.join(fleet)}: "
+            f"use emvrp.solve, or set {fleet[0]}=None (--{fleet[0].replace('_', '-')} none)"
+        )
+    if problem.distances is not None:
+        raise InputError("the paper's scheme needs coords, not a matrix of distances: use emvrp.solve")
+    if problem._pickups.any():
+        raise InputError("the paper's scheme has no pickups: use emvrp.solve")
+
+
+def checked_epsilon(epsilon: float) -> float:
+    epsilon = _checks.number("epsilon", epsilon, positive=True)
+    if not 1e-12 <= epsilon <= 1:
+        raise InputError(f"the paper's epsilon must be from 1e-12 to 1, not {epsilon:g}")
+    return epsilon
+
+
+def plane(problem: Problem) -> Floats:
+    """The coordinates, or for latitudes and longitudes, km east and north of the depot."""
+    if problem.coords is None:
+        raise InputError("the paper's scheme needs coords, and this problem has only distances")
+    if problem.metric not in SPHERICAL_METRICS:
+        return problem.coords
+    degrees = problem.coords
+    if problem.metric == "geo":
+        degrees = np.trunc(degrees) + (degrees - np.trunc(degrees)) * 5 / 3
+    north, east = (degrees - degrees[problem.depot]).T
+    east = (east + 180) % 360 - 180
+    return np.column_stack([east * np.cos(np.radians(degrees[:, 0].mean())), north]) * _KM_PER_DEGREE

@@ -1,0 +1,168 @@
+"""The scheme from end to end: check, round, shift, fill the table, reconstruct."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from random import Random
+from typing import Literal
+
+import numpy as np
+
+from emvrp import _checks, _core
+from emvrp._errors import InfeasibleError, Interrupted, LimitError
+from emvrp._problem import Problem
+from emvrp._run import Run
+from emvrp._solution import evaluate, fields_of
+from emvrp.ptas._parameters import Parameters, parameters, share_of, shortcut_holds
+from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, WIDEST_TABLE, Pass, Passes
+from emvrp.ptas._plane import checked_epsilon, require_papers_problem
+from emvrp.ptas._reconstruction import light_path
+from emvrp.ptas._result import PtasResult
+from emvrp.ptas._rounding import round_instance
+from emvrp.ptas._shifts import Shifts, chosen_shifts, random_shifts
+from emvrp.ptas._sites import Sites
+
+_DEFAULT_TABLE_SIZE = 48
+_BYTES_PER_ENTRY = 100  # of a budgeted table, for each site and at the root: back-pointers and workspace
+
+
+def solve(
+    problem: Problem,
+    *,
+    epsilon: float = 0.1,
+    portals: int | None = None,
+    crossings: int | None = None,
+    table_size: int | Literal["auto"] | None = "auto",
+    shifts: Shifts | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    memory_limit: float = 2**30,
+) -> PtasResult:
+    """The paper's scheme alone, with no local search. See docs/paper.md.
+
+    `portals` is m and `crossings` is r. `table_size=None` keeps every entry. `shifts` is a count, a list of
+    (a, b) or "all". `memory_limit` is in bytes, for the tables of one shift.
+    """
+    run = Run(time_limit, seed, threads)
+    require_papers_problem(problem)
+    epsilon = checked_epsilon(epsilon)
+    complete = table_size is None
+    portals = _checks.integer("portals", (2 if complete else DEFAULT_PORTALS) if portals is None else portals, least=1)
+    crossings = (1 if complete else DEFAULT_CROSSINGS) if crossings is None else crossings
+    crossings = _checks.integer("crossings", crossings, least=1)
+    memory_limit = _checks.number("memory_limit", memory_limit, positive=True)
+    if portals > 10**6 or crossings > 1000:
+        raise LimitError("the table takes at most 1,000,000 portals and 1,000 crossings a side")
+
+    shortcut = shortcut_holds(problem, epsilon)
+    share = max(share_of(epsilon, shortcut), 1e-12)
+    sites = Sites(problem, round_instance(problem, share), shortcut)
+    passes = Passes(sites, run, portals, crossings, Random(run.seed + 1))
+    bound = 0.0
+    with run.interruptible():
+        with run.stage(0.1):
+            bound = _core.quick_bound(problem._instance, run.control)
+        with run.stage(reserve=4e-6 * problem._size):
+            _fill(passes, run, table_size, shifts, memory_limit)
+    if passes.best is None:
+        raise _why_no_tour(passes, run)
+    result = _result(problem, passes, passes.best, run, bound, epsilon, parameters(problem, share), shifts)
+    if run.interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _fill(
+    passes: Passes, run: Run, table_size: int | Literal["auto"] | None, shifts: Shifts | None, memory_limit: float
+) -> None:
+    size, span, rng = len(passes.sites), passes.sites.rounded.span, Random(run.seed)
+    timed = run.time_limit is not None
+    if shifts is None and timed and size > 3:
+        chosen = random_shifts(span, rng)
+    else:
+        default = 4 if table_size is None else max(4, min(32, 100_000 // size))
+        chosen = chosen_shifts(default if shifts is None else shifts, span, rng, timed)
+    if table_size is None:
+        passes.complete(chosen, memory_limit)
+        return
+    widest = min(WIDEST_TABLE, int(memory_limit / (_BYTES_PER_ENTRY * (size**0.5 * np.log2(size + 1) + 50))))
+    if table_size == "auto":
+        width, widest = max(1, min(_DEFAULT_TABLE_SIZE, widest)), max(1, min(1000, widest))
+    else:
+        width = _checks.integer("table_size", table_size, least=1)
+        if width > widest:
+            raise LimitError(f"table_size={width} is past the limit of {widest} at this size and memory_limit")
+        widest = width
+    if isinstance(shifts, Iterable):
+        passes.independent(chosen, width)
+    else:
+        passes.guided(chosen, width, widest)
+
+
+def _why_no_tour(passes: Passes, run: Run) -> BaseException:
+    if run.interrupted:
+        return Interrupted()
+    if not passes.finished:
+        return LimitError(f"no shift's table was complete within the time_limit of {run.time_limit} s")
+    which = "this shift" if passes.finished == 1 else f"any of these {passes.finished} shifts"
+    return InfeasibleError(
+        f"there is no ({passes.portals}, {passes.crossings})-light tour for {which}: "
+        "try more portals, crossings or shifts"
+    )
+
+
+def meets_theorem(theorem: Parameters, portals: int, crossings: int, complete: bool, every_shift: bool) -> bool:
+    """Theorem 4.1 needs all four. A random shift succeeds only with probability 1/2."""
+    return complete and every_shift and portals >= theorem.m and crossings >= theorem.r
+
+
+def _result(
+    problem: Problem,
+    passes: Passes,
+    best: Pass,
+    run: Run,
+    bound: float,
+    epsilon: float,
+    theorem: Parameters,
+    shifts: Shifts | None,
+) -> PtasResult:
+    sites, rounded = passes.sites, passes.sites.rounded
+    route = sites.rows(best.tour)
+    solution = evaluate(problem, [route])
+    path = _portal_path(sites, best) if best.table_size is None else None
+    if sites.shortest and (reverse := evaluate(problem, [route[::-1]])).cost < solution.cost:
+        solution, path = reverse, path and path[::-1]
+    every_shift = isinstance(shifts, str) and passes.finished == rounded.span**2 and rounded.pitch <= (theorem.g or 1)
+    proven = meets_theorem(theorem, passes.portals, passes.crossings, best.table_size is None, every_shift)
+    timed_out = run.time_limit is not None and run.control.elapsed >= run.time_limit - 4e-6 * problem._size
+    return PtasResult(
+        **fields_of(solution),
+        lower_bound=bound,
+        status="optimal" if solution.cost <= bound else "certified" if solution.cost <= bound * (1 + epsilon) else "feasible",
+        stop_reason="interrupted" if run.interrupted else "time_limit" if timed_out else "shifts",
+        shortcut=sites.shortest,
+        guarantee=epsilon if proven and problem.metric == "euclidean" and problem.closed else None,
+        parameters=theorem,
+        portals=passes.portals,
+        crossings=passes.crossings,
+        table_size=best.table_size,
+        shift=best.shift,
+        shifts_run=passes.finished,
+        shifts_without_tour=passes.without_tour,
+        rounded=rounded,
+        table_cost=best.run.cost * rounded.pitch,
+        table_sizes=best.run.table_sizes,
+        _path=path,
+        runtime=run.control.elapsed,
+    )
+
+
+def _portal_path(sites: Sites, best: Pass) -> list[tuple[float, float, bool, list[int]]]:
+    path, served = [], set()
+    for place in light_path(best.run):
+        grid = best.run.portal(-1 - place) if place < 0 else sites.points[place]
+        x, y = (sites.rounded.origin + sites.rounded.pitch * np.array(grid)).tolist()
+        path.append((x, y, place < 0, [] if place < 0 or place in served else sites.rows_at(place)))
+        served.add(place)
+    return path
