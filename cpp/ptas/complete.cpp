@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <memory>
 #include <string>
 #include <tuple>
-#include <unordered_map>
 
 #include "model/rng.hpp"
-#include "ptas/portals.hpp"
+#include "ptas/leaf_guesses.hpp"
 
 namespace emvrp::ptas {
 namespace {
@@ -17,7 +17,7 @@ namespace {
 constexpr int kMostPortions = 5 * kMostCompleteCrossings / 2 + 2;
 
 // A join that would try more pairs than this for each byte of the memory limit is refused before it starts.
-constexpr double kPairsPerByte = 1;
+constexpr double kPairsPerByte = 1.0 / 8;
 
 struct Stopped {};
 
@@ -43,173 +43,141 @@ struct Shift {
     std::atomic<std::int64_t> bytes = 0;
 };
 
-// Fills the table of one cell.
+// One thread's workspace, reused from cell to cell.
 class CellFiller {
 public:
-    CellFiller(Shift& shift, int index) : shift_(shift), index_(index), cell_(shift.tree.cells[index]) {}
+    explicit CellFiller(Shift& shift) : shift_(shift) {}
 
-    void fill() {
-        if (cell_.is_leaf()) {
-            guess_leaf();
+    void fill(int index) {
+        index_ = index;
+        const Cell& cell = shift_.tree.cells[index];
+        has_every_site_ = cell.sites() == count(shift_.sites.points);
+        if (cell.is_leaf()) {
+            fill_leaf(cell.sites() == 0 ? -1 : shift_.tree.order[cell.begin]);
         } else {
-            join_children();
+            join_children(cell);
         }
-        std::vector<int> kept;
+        kept_.clear();
         for (int entry = 0; entry < table_.size(); ++entry) {
-            if (table_.entry(entry).portions >= 0) kept.push_back(entry);
+            if (table_.entry(entry).portions >= 0) kept_.push_back(entry);
         }
-        table_.copy_to(shift_.tables[index_], kept, false);
-        auto change = static_cast<std::int64_t>(shift_.tables[index_].bytes()) - counted_bytes_;
-        for (const int child : {cell_.left, cell_.right}) {
+        table_.copy_to(shift_.tables[index], kept_, false);
+        auto change = static_cast<std::int64_t>(shift_.tables[index].bytes());
+        for (const int child : {cell.left, cell.right}) {
             if (child < 0 || shift_.tree.cells[child].is_leaf()) continue;  // the trace reads a leaf's portions
             change -= static_cast<std::int64_t>(shift_.tables[child].bytes());
             shift_.tables[child].release();
             change += static_cast<std::int64_t>(shift_.tables[child].bytes());
         }
-        shift_.bytes += change;
+        if (table_.bytes() > 1U << 20U) table_ = Table();
+        shift_.bytes += change - std::exchange(counted_bytes_, 0);
     }
 
 private:
-    // Step 4 in a leaf: the portion that serves its site, then any passes from portal to portal.
-    void guess_leaf() {
-        table_.reset(2 * shift_.options.crossings + 2, 1);
-        const std::vector<int>& around = shift_.portals.around(index_);
-        if (cell_.sites() == 0) {
-            add_passes(0);
-            return;
-        }
-        const int site = shift_.tree.order[cell_.begin];
-        const double demand = shift_.sites.demands[site];
-        const auto via_site = [&](int first, int last, double served) {
-            const auto reach = [&](int end) {
-                return end < 0 ? 0 : straight_line(shift_.portals.places()[end], shift_.sites.place(site));
-            };
-            return join(join(single_stop(first, 0), reach(first), single_stop(site, served)), reach(last),
-                        single_stop(last, 0));
-        };
-        const bool closed = shift_.sites.closed;
-        const auto guess = [&](std::initializer_list<Portion> served) {
-            guessed_.assign(served);
-            serving_ = count(served);
-            if (light()) add_passes(0);
-        };
-        if (around.empty()) guess({via_site(kTourStart, kTourEnd, demand)});
-        for (const int one : around) {
-            if (!closed) guess({site == 0 ? via_site(kTourStart, one, demand) : via_site(one, kTourEnd, demand)});
-            for (const int other : around) {
-                if (site != 0) guess({via_site(one, other, demand)});
-                if (site == 0 && closed) guess({via_site(kTourStart, one, demand), via_site(other, kTourEnd, 0)});
-            }
-        }
-    }
-
-    [[nodiscard]] bool light() const {
-        const auto crossings = [&](int end) {
-            int total = 0;
-            for (const Portion& portion : guessed_) {
-                for (const int other : {portion.first, portion.last}) {
-                    total += other >= 0 && shift_.portals.arm(other) == shift_.portals.arm(end) ? 1 : 0;
-                }
-            }
-            return total;
-        };
-        return std::ranges::all_of(guessed_, [&](const Portion& portion) {
-            return (portion.first < 0 || crossings(portion.first) <= shift_.options.crossings) &&
-                   (portion.last < 0 || crossings(portion.last) <= shift_.options.crossings);
+    // A leaf's recipe is the number of its portions that touch the site.
+    void fill_leaf(int site) {
+        const int crossings = shift_.options.crossings;
+        table_.reset(2 * crossings + 1, 1);
+        guess_leaf(shift_.sites, shift_.portals, index_, site, crossings, [&](auto portions, Step serving) {
+            table_.write(table_.append(), portions, {}, {&serving, 1});
+            tick();
         });
     }
 
-    void add_passes(int first_kind) {
-        // A leaf's recipe is the number of leading portions that touch its site. Its entries are all kept.
-        const Step serving = serving_;
-        table_.write(table_.add(mix(table_.size())), guessed_, {}, {&serving, 1});
-        tick();
-        const std::vector<int>& around = shift_.portals.around(index_);
-        const int portals = count(around);
-        for (int kind = first_kind; kind < portals * portals; ++kind) {
-            const int from = around[kind / portals];
-            const int to = around[kind % portals];
-            if (from == to) continue;  // turning back at a portal only spends crossings
-            guessed_.push_back(
-                {from, to, straight_line(shift_.portals.places()[from], shift_.portals.places()[to]), 0, 0});
-            if (light()) add_passes(kind);
-            guessed_.pop_back();
+    // One child's entries, hashed on their crossings of the dividing line, and within that on how often
+    // they cross each outer arm.
+    struct Groups {
+        struct Group {
+            std::uint64_t shared = 0;
+            std::uint64_t crossings = 0;  // one byte for each arm
+            int next = -1;                // with the same `shared`
+            int first_entry = -1;
+            int entries = 0;
+        };
+
+        int& slot(std::uint64_t shared) {
+            std::size_t at = shared & (slots.size() - 1);
+            while (slots[at] >= 0 && groups[slots[at]].shared != shared) at = (at + 1) & (slots.size() - 1);
+            return slots[at];
         }
-    }
 
-    // Entries that agree on the crossings of the dividing line, and on how often they cross each outer arm.
-    struct Group {
-        std::uint64_t crossings = 0;  // one byte for each arm
-        std::vector<int> entries;
+        std::vector<Group> groups;
+        std::vector<int> slots;
+        std::vector<int> next_entry;
     };
-    using Groups = std::vector<std::vector<Group>>;
 
-    // Groups are numbered by the hash of their crossings of the dividing line, as seen from the left.
-    Groups group(const Table& table, bool is_left, std::unordered_map<std::uint64_t, int>& numbers) {
-        Groups groups;
+    void group(const Table& table, bool is_left, Groups& into) {
+        into.groups.clear();
+        into.slots.assign(std::bit_ceil(2 * static_cast<std::size_t>(table.size()) + 1), -1);
+        into.next_entry.resize(table.size());
         for (int entry = 0; entry < table.size(); ++entry) {
             std::uint64_t shared = 0;
             std::uint64_t crossings = 0;
             for (const Portion& portion : table.portions(entry)) {
-                for (const bool leaving : {false, true}) {
-                    const int end = leaving ? portion.last : portion.first;
-                    if (shift_.portals.divides(index_, end)) {
-                        shared += mix(2 * static_cast<std::uint64_t>(end) + (leaving == is_left ? 1 : 2));
-                    } else if (end != kTourStart) {
-                        crossings += std::uint64_t{1} << (8U * counter_of(end));
-                    }
-                }
+                const auto& [first_in, first_out, first_counter] = marks_[portion.first + 2];
+                const auto& [last_in, last_out, last_counter] = marks_[portion.last + 2];
+                shared += is_left ? first_in + last_out : first_out + last_in;
+                crossings += first_counter + last_counter;
             }
-            const int number = numbers.try_emplace(shared, count(numbers)).first->second;
-            groups.resize(std::max(count(groups), number + 1));
-            auto found = std::ranges::find(groups[number], crossings, &Group::crossings);
-            if (found == groups[number].end()) found = groups[number].insert(found, {crossings, {}});
-            found->entries.push_back(entry);
+            int& head = into.slot(shared);
+            int found = head;
+            while (found >= 0 && into.groups[found].crossings != crossings) found = into.groups[found].next;
+            if (found < 0) {
+                into.groups.push_back({shared, crossings, head});
+                found = head = count(into.groups) - 1;
+            }
+            into.next_entry[entry] = std::exchange(into.groups[found].first_entry, entry);
+            ++into.groups[found].entries;
             tick();
         }
-        return groups;
     }
 
-    // Counter 0 is for the end of an open tour, which only one site may claim.
-    unsigned counter_of(int end) {
-        if (end == kTourEnd) return 0;
-        auto found = std::ranges::find(outer_arms_, shift_.portals.arm(end));
-        if (found == outer_arms_.end()) found = outer_arms_.insert(found, shift_.portals.arm(end));
-        return 1 + static_cast<unsigned>(found - outer_arms_.begin());
+    // What each end adds to a group's two keys. Counter 0 is for the end of an open tour, which only one
+    // site may claim.
+    void mark_ends(const Cell& cell) {
+        marks_.resize(shift_.portals.places().size() + 2);
+        marks_[kTourEnd + 2].counter = 1;
+        for (const int portal : shift_.portals.around(cell.left)) {
+            marks_[portal + 2] = {mix(2 * portal + 1), mix(2 * portal + 2), 0};
+        }
+        std::uint64_t counter = 1;
+        int arm = -1;
+        for (const int portal : shift_.portals.around(index_)) {
+            if (std::exchange(arm, shift_.portals.arm(portal)) != shift_.portals.arm(portal)) counter <<= 8U;
+            marks_[portal + 2] = {0, 0, counter};
+        }
     }
 
     // Steps 5 and 6.
-    void join_children() {
-        const Table& left = shift_.tables[cell_.left];
-        const Table& right = shift_.tables[cell_.right];
+    void join_children(const Cell& cell) {
+        const Table& left = shift_.tables[cell.left];
+        const Table& right = shift_.tables[cell.right];
         const int steps = left.most_portions() + right.most_portions();
-        table_.reset(std::min(steps, (cell_.is_square() ? 4 : 5) * shift_.options.crossings / 2 + 2), steps);
-        std::unordered_map<std::uint64_t, int> numbers;
-        const Groups lefts = group(left, true, numbers);
-        const Groups rights = group(right, false, numbers);
+        table_.reset(std::min(steps, ((cell.is_square() ? 4 : 5) * shift_.options.crossings + 2) / 2), steps);
+        mark_ends(cell);
+        group(left, true, lefts_);
+        group(right, false, rights_);
         // Adding this sets a counter's top bit just when it is over its limit.
         const std::uint64_t headroom = 0x0101010101010100ULL * (127 - shift_.options.crossings) + 126;
-        std::vector<std::pair<const Group*, const Group*>> matches;
+        matches_.clear();
         double pairs = 0;
-        for (int number = 0; number < std::min(count(lefts), count(rights)); ++number) {
-            for (const Group& a : lefts[number]) {
-                for (const Group& b : rights[number]) {
-                    if (((a.crossings + b.crossings + headroom) & 0x8080808080808080ULL) != 0) continue;
-                    matches.emplace_back(&a, &b);
-                    pairs += static_cast<double>(a.entries.size()) * static_cast<double>(b.entries.size());
-                }
+        for (const Groups::Group& a : lefts_.groups) {
+            for (int other = rights_.slot(a.shared); other >= 0; other = rights_.groups[other].next) {
+                const Groups::Group& b = rights_.groups[other];
+                if (((a.crossings + b.crossings + headroom) & 0x8080808080808080ULL) != 0) continue;
+                matches_.push_back({a.first_entry, b.first_entry});
+                pairs += static_cast<double>(a.entries) * b.entries;
             }
         }
         if (pairs > kPairsPerByte * shift_.options.memory_limit) {
             refuse(shift_.options, "needs a join of " + std::to_string(static_cast<std::int64_t>(pairs)) +
-                                       " pairs of entries, more than one for each byte allowed");
+                                       " pairs of entries, more than one for every 8 bytes allowed");
         }
-        for (const auto& [a, b] : matches) {
-            for (const int from_left : a->entries) {
-                left_parts_ = load(left.portions(from_left), 0);
-                for (const int from_right : b->entries) {
-                    from_ = {from_left, from_right};
-                    parts_count_ = load(right.portions(from_right), left_parts_);
+        for (const BackPointer firsts : matches_) {
+            for (from_.left = firsts.left; from_.left >= 0; from_.left = lefts_.next_entry[from_.left]) {
+                left_parts_ = load(left.portions(from_.left), 0);
+                for (from_.right = firsts.right; from_.right >= 0; from_.right = rights_.next_entry[from_.right]) {
+                    parts_count_ = load(right.portions(from_.right), left_parts_);
                     start_portion(0, 0, 0);
                     tick();
                 }
@@ -262,7 +230,7 @@ private:
         for (int at = 0; at < made; ++at) {
             const Portion& portion = strung_[at].portion;
             const bool whole_tour = portion.first == kTourStart && portion.last == kTourEnd;
-            if (whole_tour && (made > 1 || cell_.sites() < count(shift_.sites.points))) return;
+            if (whole_tour && (made > 1 || !has_every_site_)) return;
             key += mix(end_pair(portion) * 0x9e3779b97f4a7c15ULL + std::bit_cast<std::uint64_t>(portion.demand));
             const auto order = [](const Portion& p) { return std::tuple(end_pair(p), p.demand, p.length); };
             int to = at;
@@ -330,22 +298,28 @@ private:
         if (static_cast<double>(total) > shift_.options.memory_limit) refuse(shift_.options, "needs too much memory");
     }
 
+    struct Mark {
+        std::uint64_t inward = 0;
+        std::uint64_t outward = 0;
+        std::uint64_t counter = 0;
+    };
     struct Strung {
         Portion portion;
         int steps_end = 0;
     };
 
     Shift& shift_;
-    int index_;
-    const Cell& cell_;
+    int index_ = 0;
+    bool has_every_site_ = false;
     Table table_;
     std::int64_t counted_bytes_ = 0;
     std::uint64_t ticks_ = 0;
 
-    std::vector<Portion> guessed_;
-    int serving_ = 0;
-
-    std::vector<int> outer_arms_;
+    std::vector<int> kept_;
+    std::vector<Mark> marks_;
+    Groups lefts_;
+    Groups rights_;
+    std::vector<BackPointer> matches_;
     BackPointer from_;
     std::array<const Portion*, 2 * std::size_t{kMostPortions}> parts_{};
     int left_parts_ = 0;
@@ -378,7 +352,11 @@ Run fill_complete(const Sites& sites, GridPoint shift, const CompleteOptions& op
     Shift state{sites, options, control, std::move(tree), std::move(portals), std::vector<Table>(cells),
                 sites.total_demand()};
     try {
-        bottom_up(state.tree, control, [&](int cell, int) { CellFiller(state, cell).fill(); });
+        std::vector<std::unique_ptr<CellFiller>> fillers(control.threads());
+        bottom_up(state.tree, control, [&](int cell, int worker) {
+            if (!fillers[worker]) fillers[worker] = std::make_unique<CellFiller>(state);
+            fillers[worker]->fill(cell);
+        });
     } catch (const Stopped&) {
         return {};
     }

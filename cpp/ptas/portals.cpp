@@ -5,7 +5,7 @@
 
 namespace emvrp::ptas {
 
-Portals::Portals(const Quadtree& tree, int per_side) : per_side_(per_side), around_(tree.cells.size()) {
+Portals::Portals(const Quadtree& tree, int per_side) : around_(tree.cells.size()) {
     for (int index = tree.root(); index >= 0; --index) {
         const Cell& cell = tree.cells[index];
         if (cell.is_leaf()) continue;
@@ -20,9 +20,10 @@ Portals::Portals(const Quadtree& tree, int per_side) : per_side_(per_side), arou
         const auto side = static_cast<std::uint64_t>(upper.extent[0]);
         const double offset = std::countr_zero(side) % 2 == 0 ? 1.0 / 3 : 2.0 / 3;
         const int arms = cell.is_square() ? 2 : 1;
-        owner_.insert(owner_.end(), arms, index);
         for (int step = 0; step < arms * per_side; ++step) {
             const double along = (step + offset) * static_cast<double>(side) / per_side;
+            owner_.push_back(index);
+            arm_.push_back(count(places_) / per_side);
             around_[cell.left].push_back(count(places_));
             around_[cell.right].push_back(count(places_));
             places_.push_back(cell.is_square() ? Point{corner.x, corner.y + along} : Point{corner.x + along, corner.y});

@@ -13,15 +13,15 @@ class Portals {
 public:
     Portals(const Quadtree& tree, int per_side);
 
-    [[nodiscard]] int arm(int portal) const { return portal / per_side_; }
+    [[nodiscard]] int arm(int portal) const { return arm_[portal]; }
     [[nodiscard]] const std::vector<Point>& places() const { return places_; }
     [[nodiscard]] const std::vector<int>& around(int cell) const { return around_[cell]; }
 
     // Whether the portal lies between the cell's two parts.
-    [[nodiscard]] bool divides(int cell, int portal) const { return portal >= 0 && owner_[arm(portal)] == cell; }
+    [[nodiscard]] bool divides(int cell, int portal) const { return portal >= 0 && owner_[portal] == cell; }
 
 private:
-    int per_side_;
+    std::vector<int> arm_;
     std::vector<Point> places_;
     std::vector<int> owner_;
     std::vector<std::vector<int>> around_;

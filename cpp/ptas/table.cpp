@@ -42,13 +42,18 @@ void Table::rehash(std::size_t slots) {
 
 int Table::add(std::uint64_t key) {
     if (2 * entries_.size() >= slots_.size()) rehash(4 * slots_.size());
-    const int index = size();
-    entries_.push_back({key, 0, 0, -1});
-    entries_.back().next = std::exchange(slots_[slot_of(key)], index);
+    const int index = append();
+    entries_[index].key = key;
+    entries_[index].next = std::exchange(slots_[slot_of(key)], index);
+    return index;
+}
+
+int Table::append() {
+    entries_.emplace_back();
     back_pointers_.emplace_back();
     make_room(portions_, entries_.size() * most_portions_);
     make_room(steps_, entries_.size() * (most_steps_ + 1));
-    return index;
+    return size() - 1;
 }
 
 void Table::write(int index, std::span<const Portion> portions, BackPointer from, std::span<const Step> recipe) {

@@ -60,6 +60,7 @@ public:
 
     // A new entry under the key, to be filled by write().
     int add(std::uint64_t key);
+    int append();  // likewise, in a table that is never searched
     void write(int index, std::span<const Portion> portions, BackPointer from, std::span<const Step> recipe);
 
     // A table of just these entries, in this order and with no spare room.
