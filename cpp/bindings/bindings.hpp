@@ -28,6 +28,7 @@ Array<T> to_array(const std::vector<T>& items) {
 
 void bind_model(py::module_& module);
 void bind_ptas(py::module_& module);
+void bind_search(py::module_& module);
 void bind_bound(py::module_& module);
 
 }  // namespace emvrp::bindings

@@ -1,15 +1,41 @@
+#include <pybind11/native_enum.h>
+
 #include "bindings/bindings.hpp"
-#include "model/held_karp.hpp"
+#include "bound/enumeration.hpp"
+#include "bound/prover.hpp"
+#include "bound/subset_dp.hpp"
 
 namespace emvrp::bindings {
 
 void bind_bound(py::module_& module) {
+    using namespace bound;
+    module.attr("MOST_SUBSET_STOPS") = kMostSubsetStops;
+    module.attr("MOST_ENUMERATED_STOPS") = kMostEnumeratedStops;
+    module.attr("LARGEST_WALK") = kLargestWalk;
+    module.def("best_tour", &best_tour, WithoutGil());
+    module.def("best_plan", &best_plan, WithoutGil());
     module.def(
-        "quick_bound",
+        "depot_paths",
         [](const Instance& instance, Control& control) {
-            return instance.vehicle_weight * held_karp(instance, 10, control).length_bound;
+            DepotPaths paths = depot_paths(instance, 0.02, control);
+            return std::pair(std::move(paths.out), std::move(paths.home));
         },
         WithoutGil());
+    py::native_enum<Kernel>(module, "Kernel", "enum.Enum")
+        .value("scalar", Kernel::scalar)
+        .value("portable", Kernel::portable)
+        .value("fastest", fastest_kernel())
+        .finalize();
+    py::class_<Prover>(module, "Prover")
+        .def(py::init([](const Instance& instance, bool quick, bool bands, bool walks, bool closing, Kernel kernel) {
+                 return std::make_unique<Prover>(instance, Methods{quick, bands, walks, closing, kernel});
+             }),
+             py::keep_alive<1, 2>(), py::arg("instance"), py::arg("quick") = true, py::arg("bands") = true,
+             py::arg("walks") = true, py::arg("closing") = true, py::arg("kernel") = fastest_kernel())
+        .def("improve", &Prover::improve, WithoutGil())
+        .def_property_readonly("bound", &Prover::bound)
+        .def_property_readonly("is_closed", &Prover::is_closed)
+        .def_property_readonly("better_plan", &Prover::better_plan);
 }
 
 }  // namespace emvrp::bindings

@@ -20,7 +20,7 @@ struct PythonControl : Control {
         const py::gil_scoped_acquire gil;
         try {
             if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-            if (!callback.is_none()) callback(elapsed(), best_cost());
+            if (!callback.is_none()) callback(elapsed(), best_cost(), best_bound());
         } catch (const py::error_already_set&) {
             pending = std::current_exception();
         }

@@ -28,7 +28,9 @@ public:
     [[nodiscard]] bool cancelled() const { return cancelled_; }
 
     void report_cost(double cost);
+    void report_bound(double bound) { best_bound_ = bound; }
     [[nodiscard]] double best_cost() const { return best_cost_; }
+    [[nodiscard]] double best_bound() const { return best_bound_; }
 
     // Runs task(index, worker) for each index below `tasks`, and rethrows the first exception.
     // Nested calls run on the worker that makes them.
@@ -45,6 +47,7 @@ private:
     std::atomic<bool> failed_ = false;
     std::atomic<bool> in_parallel_ = false;
     std::atomic<double> best_cost_ = kInfinity;
+    std::atomic<double> best_bound_ = 0;
 };
 
 }  // namespace emvrp

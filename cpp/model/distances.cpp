@@ -62,26 +62,12 @@ Distances::Distances(std::shared_ptr<const double> matrix, int size) : size_(siz
     }
 }
 
-double Distances::by_metric(int from, int to) const {
+double Distances::by_formula(int from, int to) const {
     const Point a = points_[from];
     const Point b = points_[to];
-    switch (metric_) {
-        case Metric::euc_2d:
-            return std::floor(straight_line(a, b) + 0.5);
-        case Metric::ceil_2d:
-            return std::ceil(straight_line(a, b));
-        case Metric::floor_2d:
-            return std::floor(straight_line(a, b));
-        case Metric::att:
-            return std::ceil(std::sqrt(((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) / 10));
-        case Metric::haversine:
-            return haversine(a, b);
-        case Metric::geo:
-            return tsplib_geo(a, b);
-        case Metric::euclidean:
-            break;
-    }
-    return straight_line(a, b);
+    if (metric_ == Metric::haversine) return haversine(a, b);
+    if (metric_ == Metric::geo) return tsplib_geo(a, b);
+    return round_up(std::sqrt(((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) / 10));  // att
 }
 
 Position Distances::position(int node) const {
@@ -121,7 +107,7 @@ Distances Distances::among(const std::vector<int>& nodes) const {
         for (const int node : nodes) part.points_.push_back(points_[node]);
     }
     // A table beats a square root while it fits the cache, and beats trigonometry for much longer.
-    const int largest_table = spherical() ? 700 : 400;
+    const int largest_table = spherical() ? 1500 : metric_ == Metric::euclidean ? 400 : 1500;
     if (has_positions() && part.size_ > largest_table) return part;
     const auto table = std::make_shared<std::vector<double>>();
     table->reserve(nodes.size() * nodes.size());

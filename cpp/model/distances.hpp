@@ -1,6 +1,7 @@
 // The length of a leg, from coordinates or from a matrix.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -37,19 +38,30 @@ public:
 
     double operator()(int from, int to) const {
         if (matrix_) return matrix_.get()[static_cast<std::size_t>(from) * size_ + to];
-        if (metric_ == Metric::euclidean) return straight_line(points_[from], points_[to]);
-        return by_metric(from, to);
+        if (metric_ > Metric::floor_2d) return by_formula(from, to);
+        const double length = straight_line(points_[from], points_[to]);
+        if (metric_ == Metric::euclidean) return length;
+        return metric_ == Metric::ceil_2d ? round_up(length) : round_down(metric_ == Metric::euc_2d ? length + 0.5 : length);
     }
 
     // The shorter of the two directions.
     [[nodiscard]] double either_way(int a, int b) const {
-        return symmetric_ ? (*this)(a, b) : std::fmin((*this)(a, b), (*this)(b, a));
+        return symmetric_ ? (*this)(a, b) : std::min((*this)(a, b), (*this)(b, a));
+    }
+
+    // How much nearer the node is to `one` than to `other`. Its level sets are straight lines in the plane.
+    [[nodiscard]] double lean(int node, int one, int other) const {
+        const double a = std::min(either_way(node, one), longest_);
+        const double b = std::min(either_way(node, other), longest_);
+        return b * b - a * a;
     }
 
     [[nodiscard]] int size() const { return size_; }
+    [[nodiscard]] Metric metric() const { return metric_; }
     [[nodiscard]] bool symmetric() const { return symmetric_; }
     [[nodiscard]] bool has_forbidden_legs() const { return has_forbidden_legs_; }
     [[nodiscard]] bool has_positions() const { return !points_.empty(); }
+    [[nodiscard]] const std::vector<Point>& points() const { return points_; }
     [[nodiscard]] Position position(int node) const;
 
     // No leg between two positions this far apart is shorter than the result.
@@ -62,7 +74,13 @@ public:
     [[nodiscard]] Distances among(const std::vector<int>& nodes) const;
 
 private:
-    [[nodiscard]] double by_metric(int from, int to) const;
+    // std::floor is a slow library call on the baseline x86-64.
+    static double round_down(double length) {
+        return length < 0x1p52 ? static_cast<double>(static_cast<std::int64_t>(length)) : length;
+    }
+    static double round_up(double length) { return round_down(length) + (round_down(length) < length ? 1 : 0); }
+
+    [[nodiscard]] double by_formula(int from, int to) const;
     [[nodiscard]] bool spherical() const { return metric_ == Metric::haversine || metric_ == Metric::geo; }
 
     Distances() = default;

@@ -23,7 +23,7 @@ class Run:
         time_limit: float | None,
         seed: int,
         threads: int | None,
-        on_poll: Callable[[float, float], None] | None = None,
+        on_poll: Callable[[float, float, float], None] | None = None,
     ) -> None:
         self.time_limit = _checks.optional_number("time_limit", time_limit)
         self.seed = _checks.integer("seed", seed, least=-(2**63), most=2**64 - 1) % 2**64
@@ -31,6 +31,7 @@ class Run:
         self.control = _core.Control(min(threads, MOST_THREADS), on_poll)
         self.control.deadline = math.inf if self.time_limit is None else self.time_limit
         self.interrupted = False
+        self.timed_out = False  # the clock cut some stage short
 
     @property
     def remaining(self) -> float:
@@ -46,6 +47,7 @@ class Run:
         try:
             yield
         finally:
+            self.timed_out = self.timed_out or self.control.elapsed >= max(self.control.deadline, 0.5 * (self.time_limit or 0))
             self.control.deadline = outer
 
     @contextmanager

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -49,6 +49,7 @@ class Solution:
     distance: float
     violations: list[str]
     _legs: _Legs
+    _visit_faults: int  # how many of the violations, at their head, are missing or repeated stops
 
     @property
     def feasible(self) -> bool:
@@ -72,7 +73,8 @@ class Result(Solution):
     status: Literal["optimal", "certified", "feasible"]
     stop_reason: str
     runtime: float
-    history: list[tuple[float, float, float]] = field(default_factory=list)
+    history: list[tuple[float, float, float]]  # (seconds, cost, lower bound) at each change
+    initial_cost: float | None  # of the routes that the run was given
 
     @property
     def gap(self) -> float:
@@ -118,8 +120,9 @@ def evaluate(problem: Problem, routes: Routes) -> Solution:
     costs[forbidden] = math.inf
     legs = _Legs(origins, destinations, distances, loads, costs)
     violations = _visit_violations(problem, stops, np.repeat(np.arange(len(cleaned)), sizes))
+    visit_faults = len(violations)
     violations += _route_violations(problem, legs, route_of, first_legs, sizes)
-    return Solution(problem, cleaned, float(costs.sum()), float(distances.sum()), violations, legs)
+    return Solution(problem, cleaned, float(costs.sum()), float(distances.sum()), violations, legs, visit_faults)
 
 
 def _running_sums(values: Floats, groups: Ints) -> Floats:

@@ -8,11 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from emvrp import _checks, _core
+from emvrp import _checks, _work
 from emvrp._errors import InfeasibleError, Interrupted, LimitError
+from emvrp._incumbent import Incumbent
 from emvrp._problem import Problem
 from emvrp._run import Run
-from emvrp._solution import evaluate, fields_of
+from emvrp._solution import evaluate
 from emvrp.ptas._parameters import Parameters, parameters, share_of, shortcut_holds
 from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, WIDEST_TABLE, Pass, Passes
 from emvrp.ptas._plane import checked_epsilon, require_papers_problem
@@ -59,15 +60,14 @@ def solve(
     share = max(share_of(epsilon, shortcut), 1e-12)
     sites = Sites(problem, round_instance(problem, share), shortcut)
     passes = Passes(sites, run, portals, crossings, Random(run.seed + 1))
-    bound = 0.0
-    with run.interruptible():
-        with run.stage(0.1):
-            bound = _core.quick_bound(problem._instance, run.control)
-        with run.stage(reserve=4e-6 * problem._size):
-            _fill(passes, run, table_size, shifts, memory_limit)
+    best = Incumbent(problem, run, epsilon=epsilon)
+    with run.interruptible(), run.stage(reserve=3 * _work.wrap_up_seconds(problem._size)):
+        with run.stage(0.05):
+            best.prove(_work.bound_seconds(len(sites), min(2000, 10 * len(sites))), may_move_stops=False)
+        _fill(passes, run, table_size, shifts, memory_limit)
     if passes.best is None:
         raise _why_no_tour(passes, run)
-    result = _result(problem, passes, passes.best, run, bound, epsilon, parameters(problem, share), shifts)
+    result = _result(best, passes, passes.best, parameters(problem, share), shifts)
     if run.interrupted:
         raise Interrupted(result)
     return result
@@ -117,16 +117,8 @@ def meets_theorem(theorem: Parameters, portals: int, crossings: int, complete: b
     return complete and every_shift and portals >= theorem.m and crossings >= theorem.r
 
 
-def _result(
-    problem: Problem,
-    passes: Passes,
-    best: Pass,
-    run: Run,
-    bound: float,
-    epsilon: float,
-    theorem: Parameters,
-    shifts: Shifts | None,
-) -> PtasResult:
+def _result(incumbent: Incumbent, passes: Passes, best: Pass, theorem: Parameters, shifts: Shifts | None) -> PtasResult:
+    problem, run = incumbent.problem, incumbent.run
     sites, rounded = passes.sites, passes.sites.rounded
     route = sites.rows(best.tour)
     solution = evaluate(problem, [route])
@@ -135,14 +127,12 @@ def _result(
         solution, path = reverse, path and path[::-1]
     every_shift = isinstance(shifts, str) and passes.finished == rounded.span**2 and rounded.pitch <= (theorem.g or 1)
     proven = meets_theorem(theorem, passes.portals, passes.crossings, best.table_size is None, every_shift)
-    timed_out = run.time_limit is not None and run.control.elapsed >= run.time_limit - 4e-6 * problem._size
+    incumbent.adopt(solution)
+    reason = "interrupted" if run.interrupted else "time_limit" if run.timed_out else "shifts"
     return PtasResult(
-        **fields_of(solution),
-        lower_bound=bound,
-        status="optimal" if solution.cost <= bound else "certified" if solution.cost <= bound * (1 + epsilon) else "feasible",
-        stop_reason="interrupted" if run.interrupted else "time_limit" if timed_out else "shifts",
+        **incumbent.result_fields(reason) | {"stop_reason": reason},
         shortcut=sites.shortest,
-        guarantee=epsilon if proven and problem.metric == "euclidean" and problem.closed else None,
+        guarantee=incumbent.epsilon if proven and problem.metric == "euclidean" and problem.closed else None,
         parameters=theorem,
         portals=passes.portals,
         crossings=passes.crossings,
@@ -154,7 +144,6 @@ def _result(
         table_cost=best.run.cost * rounded.pitch,
         table_sizes=best.run.table_sizes,
         _path=path,
-        runtime=run.control.elapsed,
     )
 
 

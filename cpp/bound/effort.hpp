@@ -1,0 +1,30 @@
+// The bound's work, counted in the seconds that it takes on the reference machine. Counting instead of timing
+// makes a run without a time limit the same everywhere.
+#pragma once
+
+#include <algorithm>
+
+#include "model/control.hpp"
+
+namespace emvrp::bound {
+
+class Effort {
+public:
+    Effort(Control& control, double seconds) : control_(control), seconds_(seconds) {}
+
+    [[nodiscard]] Control& control() const { return control_; }
+    void spend(double seconds) { seconds_ -= seconds; }
+    [[nodiscard]] bool exhausted() const { return seconds_ <= 0 || control_.stopped(); }
+
+    // The clock counts only where it clearly runs out first.
+    [[nodiscard]] double left() const {
+        const double by_clock = control_.cancelled() ? 0 : std::max(0.0, control_.deadline() - control_.elapsed());
+        return seconds_ > 2 * by_clock ? by_clock : std::max(0.0, seconds_);
+    }
+
+private:
+    Control& control_;
+    double seconds_;
+};
+
+}  // namespace emvrp::bound

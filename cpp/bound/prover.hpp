@@ -1,0 +1,49 @@
+// The best bound that the time allows. It keeps its state, so more time can be given later.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "bound/walk_bound.hpp"
+
+namespace emvrp::bound {
+
+// Each can be turned off, so that the others are tested and measured on their own.
+struct Methods {
+    bool quick = true;
+    bool bands = true;
+    bool walks = true;
+    bool closing = true;
+    Kernel kernel = fastest_kernel();
+};
+
+class Prover {
+public:
+    explicit Prover(const Instance& instance, Methods methods = {}) : instance_(instance), methods_(methods) {}
+
+    // Works until the bound reaches `target`, or `seconds` of work are done. `plan` is the best known, or empty.
+    void improve(const std::vector<Route>& plan, double target, double seconds, Control& control);
+
+    [[nodiscard]] double bound() const { return bound_; }
+
+    // An exhaustive search found nothing cheaper than better_plan(), or if that is empty, than the plan given.
+    [[nodiscard]] bool is_closed() const { return closed_; }
+    [[nodiscard]] const std::vector<Route>& better_plan() const { return better_plan_; }
+
+private:
+    void raise(double bound, Control& control);
+    void prove_quickly(Effort& effort);
+
+    const Instance& instance_;
+    Methods methods_;
+    double bound_ = 0;
+    bool closed_ = false;
+    std::vector<Route> better_plan_;
+    std::optional<DepotPaths> paths_;
+    std::optional<DeliveryView> view_;
+    std::unique_ptr<WalkBound> walks_;
+    int held_karp_iterations_ = -1;
+};
+
+}  // namespace emvrp::bound

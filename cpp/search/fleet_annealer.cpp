@@ -1,0 +1,115 @@
+#include "search/fleet_annealer.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "model/tune.hpp"
+
+namespace emvrp::search {
+namespace {
+
+constexpr int kBatch = 50;
+
+// A rule's price rises while the search mostly breaks it, and falls while it mostly keeps it.
+void adapt(double& price, int broken, double temperature, double scale) {
+    const double natural = temperature / scale;
+    price *= broken > TUNE(BROKEN, 0.3) * kBatch ? TUNE(UP, 1.05) : TUNE(DOWN, 0.98);
+    price = std::clamp(price, 1e-3 * natural, 1e13 * natural);
+}
+
+}  // namespace
+
+void FleetAnnealer::Snapshot::reset(const Plan& plan) {
+    copy_ = {};
+    stale_ = sequence(0, plan.vehicles());
+}
+
+void FleetAnnealer::Snapshot::note_changes(const Plan& plan) {
+    for (const int vehicle : plan.changed()) {
+        if (std::ranges::find(stale_, vehicle) == stale_.end()) stale_.push_back(vehicle);
+    }
+}
+
+void FleetAnnealer::Snapshot::take(const Plan& plan, double cost) {
+    copy_.cost = cost;
+    copy_.routes.resize(plan.vehicles());
+    for (const int vehicle : stale_) plan.copy_route(vehicle, copy_.routes[vehicle]);
+    stale_.clear();
+}
+
+Routes FleetAnnealer::Snapshot::routes() const {
+    Routes used = copy_;
+    std::erase(used.routes, Route());
+    return used;
+}
+
+void FleetAnnealer::load(Stint& stint, Rng& rng) {
+    std::vector<Route>& routes = stint.routes;
+    stops_.clear();
+    for (const Route& route : routes) stops_.insert(stops_.end(), route.begin(), route.end());
+    const int kept = std::min(count(routes), stint.most_vehicles);
+    if (kept < count(routes)) std::ranges::stable_sort(routes, std::greater(), &Route::size);
+    plan_.assign(std::span(routes).first(kept), stint.most_vehicles);
+    for (int extra = kept; extra < count(routes); ++extra) {
+        for (const int stop : routes[extra]) {
+            if (control_.stopped()) stops_.clear();
+            if (stops_.empty()) return;
+            moves_.insert(stop, stint.penalties, rng);
+            plan_.commit();
+        }
+    }
+}
+
+void FleetAnnealer::run(Stint& stint, Rng& rng) {
+    load(stint, rng);
+    if (stops_.empty()) return;
+    best_.reset(plan_);
+    last_.reset(plan_);
+    const auto keep_if_feasible = [&] {
+        if (plan_.broken_routes() > 0) return;
+        const double cost = plan_.energy();
+        last_.take(plan_, cost);
+        if (cost < best_.cost()) best_.take(plan_, cost);
+    };
+    keep_if_feasible();
+    Penalties& penalties = stint.penalties;
+    const double longest = std::min(TUNE(LMAX, 10), static_cast<double>(count(stops_)) / plan_.vehicles());
+    for (double done = 0; done < stint.iterations && !control_.stopped(); done += kBatch) {
+        const double temperature = stint.first_temperature * std::pow(stint.last_temperature / stint.first_temperature, done / stint.iterations);
+        std::array<int, 3> broken{};
+        for (int step = 0; step < kBatch; ++step) {
+            const int stop = stops_[rng.below(count(stops_))];
+            const double allowed = -temperature * std::log(rng.uniform());
+            const bool moved = step % static_cast<int>(TUNE(TAILS, 3)) == 1 ? moves_.exchange_tails(stop, allowed, rng)
+                                             : moves_.rebuild_near(stop, longest, allowed, penalties, rng);
+            for (int at = 0; moved && at < count(plan_.changed()); ++at) plan_.reverse_if_cheaper(plan_.changed()[at], penalties);
+            if (moved && plan_.change(penalties) < allowed) {
+                best_.note_changes(plan_);
+                last_.note_changes(plan_);
+                plan_.commit();
+                keep_if_feasible();
+            } else {
+                plan_.roll_back();
+            }
+            if (plan_.broken_routes() == 0) continue;
+            Excess worst;
+            for (int vehicle = 0; vehicle < plan_.vehicles(); ++vehicle) {
+                const Excess& own = plan_[vehicle].excess;
+                worst = {worst.load + own.load, worst.distance + own.distance, worst.forbidden_legs + own.forbidden_legs};
+            }
+            broken[0] += worst.load > 0 ? 1 : 0;
+            broken[1] += worst.distance > 0 ? 1 : 0;
+            broken[2] += worst.forbidden_legs > 0 ? 1 : 0;
+        }
+        if (instance_.capacity < kInfinity) adapt(penalties.load, broken[0], temperature, instance_.capacity);
+        if (instance_.max_distance < kInfinity) adapt(penalties.distance, broken[1], temperature, instance_.max_distance);
+        adapt(penalties.forbidden_leg, broken[2], temperature, 1e-3);
+    }
+    stint.best = best_.routes();
+    stint.cost = last_.cost();
+    if (stint.cost == kInfinity) last_.take(plan_, kInfinity);
+    stint.routes = last_.routes().routes;
+}
+
+}  // namespace emvrp::search
