@@ -44,6 +44,8 @@ def route_cost(problem, route, table=None):
             return math.inf
         cost += (problem.vehicle_weight + load) * leg
         length += leg
+    if sum(pickups[stop] for stop in route) > (problem.capacity or math.inf) * (1 + 1e-12):
+        return math.inf  # even an open route ends with its pickups aboard
     return cost if length <= (problem.max_distance or math.inf) * (1 + 1e-12) else math.inf
 
 

@@ -6,7 +6,7 @@
 
 #include "bindings/bindings.hpp"
 #include "model/control.hpp"
-#include "model/instance.hpp"
+#include "model/route_rules.hpp"
 
 namespace emvrp::bindings {
 namespace {
@@ -88,6 +88,7 @@ void bind_model(py::module_& module) {
                             vehicles,  capacity,              max_distance,       service_distance};
         }))
         .def_readonly("distances", &Instance::distances);
+    module.def("route_energy", [](const Instance& instance, const Route& route) { return feasible_energy(instance, round_trip(instance, route)); });
 
     // NOLINTNEXTLINE(bugprone-unused-raii): constructing it registers the class
     py::class_<Control>(module, "_Control");

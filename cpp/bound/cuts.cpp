@@ -5,7 +5,6 @@
 #include <cmath>
 #include <unordered_set>
 
-#include "model/tune.hpp"
 
 namespace emvrp::bound {
 namespace {
@@ -106,11 +105,11 @@ std::vector<Cut> violated_cuts(const WalkModel& model, const Master& master, int
     for (const int seed : seeds) {
         std::vector<int> members{seed};
         for (const Found& set : grow(model.view.instance, flows, std::min(size - 2, 200), members, work)) {
-            if (set.violation < (single ? -TUNE(NEARV, 0.5) : kWorthAdding) || !known.insert(set.hash).second) continue;
+            if (set.violation < (single ? -0.5 : kWorthAdding) || !known.insert(set.hash).second) continue;
             Cut cut{{members.begin(), members.begin() + set.size}, set.entries};
             for (const int stop : cut.stops) cut.level += single ? model.levels.units[stop] : 0;
             const double violation = single ? 1 - early_entries(model, master, cut, work) : set.violation;
-            if (violation > kWorthAdding) found.emplace_back(violation / std::pow(set.size, TUNE(SIZEP, 0.25)), std::move(cut));
+            if (violation > kWorthAdding) found.emplace_back(violation / std::pow(set.size, 0.25), std::move(cut));
         }
     }
     // Sets that are nearly the same would only share one price between them.
@@ -122,7 +121,7 @@ std::vector<Cut> violated_cuts(const WalkModel& model, const Master& master, int
         const int own_size = count(cut.stops);
         const auto alike = [&](const Cut& other) {
             const auto shared = std::ranges::count_if(other.stops, [&](int stop) { return inside[stop] != 0; });
-            return static_cast<double>(shared) > TUNE(ALIKE, 0.8) * std::max(count(other.stops), own_size);
+            return static_cast<double>(shared) > 0.8 * std::max(count(other.stops), own_size);
         };
         if (std::ranges::none_of(cuts, alike)) cuts.push_back(std::move(cut));
         if (count(cuts) == wanted) break;

@@ -13,7 +13,11 @@ public:
     Effort(Control& control, double seconds) : control_(control), seconds_(seconds) {}
 
     [[nodiscard]] Control& control() const { return control_; }
-    void spend(double seconds) { seconds_ -= seconds; }
+    void spend(double seconds) {
+        seconds_ -= seconds;
+        spent_ += seconds;
+    }
+    [[nodiscard]] double spent() const { return spent_; }
     [[nodiscard]] bool exhausted() const { return seconds_ <= 0 || control_.stopped(); }
 
     // The clock counts only where it clearly runs out first.
@@ -25,6 +29,7 @@ public:
 private:
     Control& control_;
     double seconds_;
+    double spent_ = 0;
 };
 
 }  // namespace emvrp::bound

@@ -4,9 +4,14 @@
 #include <bit>
 #include <cmath>
 
-#include "model/tune.hpp"
 
 namespace emvrp::bound {
+
+namespace {
+
+constexpr float kConvexity = 4;  // the weight of row 0 for one vehicle
+
+}  // namespace
 
 // One vehicle's walks all visit most stops once, so their rows hold only the difference from a true tour.
 // Row 0 then makes the weights add up to 1. In a fleet it limits the vehicles.
@@ -31,7 +36,7 @@ void Master::describe(Column& column) {
         from = stop;
     }
     column.cost += view.empty_mass * view.leg(from, 0);
-    tally_[0] = view.single ? TUNE(CONV, 4) : view.instance.vehicles < view.size - 1 ? -1 : 0;
+    tally_[0] = view.single ? kConvexity : view.instance.vehicles < view.size - 1 ? -1 : 0;
     column.rows.clear();
     column.norm = 0;
     for (int row = 0; row < rows; ++row) {
@@ -63,7 +68,7 @@ void Master::rebuild() {
 }
 
 void Master::prune() {
-    const int most = static_cast<int>(TUNE(POOL, 15)) * model_.view.size + 500;
+    const int most = 15 * model_.view.size + 500;
     if (count(columns_) < most + most / 4) return;
     std::ranges::stable_sort(columns_, {}, [](const Column& column) { return column.weight > 0 ? -kInfinity : column.reduced_cost; });
     for (; count(columns_) > most; columns_.pop_back()) known_.erase(columns_.back().hash);
@@ -77,7 +82,7 @@ Prices Master::propose(const Prices& centre, double centre_bound, double step, i
     std::vector<double> lowest(rows, 0);
     std::fill_n(lowest.begin(), view.size, -kInfinity);
     for (int cut = 0; !view.single && cut < count(model_.cuts); ++cut) wanted[view.size + cut] = model_.cuts[cut].entries;
-    wanted[0] = view.single ? TUNE(CONV, 4) : -view.instance.vehicles;
+    wanted[0] = view.single ? kConvexity : -view.instance.vehicles;
     lowest[0] = view.single ? -kInfinity : 0;
 
     Prices free = centre;  // before those below their lowest are raised to it
@@ -101,7 +106,7 @@ Prices Master::propose(const Prices& centre, double centre_bound, double step, i
     std::vector<Column*> active;
     Rng rng(columns_.size());
     for (int sweep = 0; sweep < sweeps; ++sweep) {
-        if (sweep % static_cast<int>(TUNE(FULL, 10)) == 0) {
+        if (sweep % 10 == 0) {
             active.clear();
             for (Column& column : columns_) {
                 price(column);

@@ -28,6 +28,11 @@ public:
 
     void add(std::vector<Route> walks);
 
+    void clear() {
+        columns_.clear();
+        known_.clear();
+    }
+
     // After the cuts or the memory have changed.
     void rebuild();
 

@@ -46,6 +46,15 @@ void NgMemory::connect(int a, int b) {
 }
 
 void NgMemory::update_links() {
+    // Two stops that both remember a third are linked, or a walk would slip round it between them.
+    std::vector<std::vector<int>> keepers(links_.size());
+    for (int stop = 1; stop < count(links_); ++stop) {
+        for (const int known : remembered_[stop]) {
+            connect(stop, known);
+            for (const int other : keepers[known]) connect(stop, other);
+            keepers[known].push_back(stop);
+        }
+    }
     for (int stop = 1; stop < count(links_); ++stop) {
         for (Link& link : links_[stop]) {
             link.of_other = remembers(stop, link.other) ? colours_[link.other] : 0;
@@ -66,7 +75,7 @@ bool NgMemory::allows(const Route& walk) const {
     return true;
 }
 
-int NgMemory::forbid_cycles(std::span<const Route> walks, int most, int cycles) {
+void NgMemory::forbid_cycles(std::span<const Route> walks, int most, int cycles) {
     std::vector<std::tuple<int, int, int>> found;  // length, walk, start
     for (int index = 0; index < count(walks); ++index) {
         std::vector<int> seen_at(links_.size(), -1);
@@ -93,7 +102,6 @@ int NgMemory::forbid_cycles(std::span<const Route> walks, int most, int cycles) 
         forbidden += is_new ? 1 : 0;
     }
     update_links();
-    return forbidden;
 }
 
 }  // namespace emvrp::bound

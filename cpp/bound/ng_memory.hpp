@@ -30,8 +30,7 @@ public:
     [[nodiscard]] bool allows(const Route& walk) const;
 
     // Makes the stops on the walks' short cycles remember where each began, up to `most` apiece and `cycles` in all.
-    // Returns how many cycles it forbade.
-    int forbid_cycles(std::span<const Route> walks, int most, int cycles);
+    void forbid_cycles(std::span<const Route> walks, int most, int cycles);
 
 private:
     [[nodiscard]] bool remembers(int stop, int other) const;

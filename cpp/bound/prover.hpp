@@ -33,7 +33,10 @@ public:
 
 private:
     void raise(double bound, Control& control);
-    void prove_quickly(Effort& effort);
+    void prove_quickly(double share, Effort& effort);
+    void prove_by_bands(double share, double target, Effort& effort);
+    void prove_by_walks(const std::vector<Route>& plan, double target, Effort& effort);
+    void close(double plan_cost, double target, double seconds, Effort& whole);
 
     const Instance& instance_;
     Methods methods_;
@@ -43,7 +46,11 @@ private:
     std::optional<DepotPaths> paths_;
     std::optional<DeliveryView> view_;
     std::unique_ptr<WalkBound> walks_;
-    int held_karp_iterations_ = -1;
+    bool quick_is_spent_ = false;
+    double quick_seconds_ = 0;  // what each method was last given
+    double band_seconds_ = 0;
+    double closing_seconds_ = 0;
+    double unanswered_seconds_ = 0;  // of the walk bound, since closing was last tried
 };
 
 }  // namespace emvrp::bound

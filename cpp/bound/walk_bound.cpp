@@ -2,32 +2,45 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "bound/cuts.hpp"
-#include "model/tune.hpp"
 
 namespace emvrp::bound {
 
-int WalkBound::affordable_levels(const DeliveryView& view, double seconds) {
-    constexpr double most_states = 1.5e6;
-    const double size = view.size;
-    const double per_level = size * (3e-7 + 3e-10 * size);
+namespace {
+
+constexpr double kMostStates = 1e6;
+constexpr int kFirstMemory = 4;
+constexpr int kLargestMemory = 24;
+constexpr int kSweeps = 50;
+
+double stops_per_route(const DeliveryView& view) {
     const double all = std::accumulate(view.demands.begin(), view.demands.end(), 0.0);
-    const double route_stops = view.single ? size : std::clamp(size * view.instance.capacity / view.mass_unit / (all + 1e-300), 1.0, size);
-    const double levels = std::min({seconds / TUNE(ROUNDS, 300) / per_level, most_states / size, 200 * route_stops});
-    const int fewest = static_cast<int>(view.single ? 3 * route_stops : 4 * route_stops + 10);
-    const Levels coarse(view, fewest);
-    const double needed = (view.single ? 150 : 25) * (coarse.top * per_level + 2e-5 * size);
-    return seconds < needed || coarse.top * size > 2 * most_states ? 0 : std::max(fewest, static_cast<int>(levels));
+    const double share = view.single || all == 0 ? 1 : view.instance.capacity / view.mass_unit / all;
+    return std::clamp<double>(share * view.size, 1, view.size);
 }
 
-WalkBound::WalkBound(const DeliveryView& view, int levels, Kernel kernel)
-    : model_{view, Levels(view, levels), NgMemory(view, TUNE(NG, 4)), {}, kernel},
+// The coarsest that is worth having, unless the exact levels are hardly more.
+Levels first_levels(const DeliveryView& view) {
+    const int wanted = static_cast<int>((view.single ? 4 : 8) * stops_per_route(view)) + 10;
+    Levels finer(view, 2 * wanted);
+    return finer.exact ? finer : Levels(view, wanted);
+}
+
+}  // namespace
+
+bool WalkBound::is_affordable(const DeliveryView& view, double seconds) {
+    const double states = static_cast<double>(first_levels(view).top) * view.size;
+    const double round = states * (5e-7 + 4e-10 * view.size) + 3e-5 * view.size;
+    return states < 2 * kMostStates && seconds > (view.single ? 0.25 * view.size + 20 : 8) * round;
+}
+
+WalkBound::WalkBound(const DeliveryView& view, Kernel kernel)
+    : model_{view, first_levels(view), NgMemory(view, kFirstMemory), {}, kernel},
       master_(model_),
       dps_{std::make_unique<WalkDp>(model_), std::make_unique<WalkDp>(model_)},
-      step_(TUNE(STEP, 0.3)),
-      remembered_(TUNE(NG, 4)) {
+      step_(1),
+      remembered_(kFirstMemory) {
     start_prices();
     master_.rebuild();
 }
@@ -48,108 +61,120 @@ void WalkBound::start_prices() {
         const double trip = (view.instance.closed ? 2 : 1) * view.empty_mass + model_.levels.mass.back() - view.empty_mass;
         centre_[stop] = 0.6 * centre_[stop] + share * trip * view.out[stop];
     }
-    best_prices_ = centre_;
 }
 
-void WalkBound::take_as_centre(const Prices& prices, double bound, const WalkDp& dp) {
-    centre_ = prices;
-    centre_bound_ = bound;
-    static_cast<void>(dp);
-}
-
-void WalkBound::change_cuts(double& work) {
-    const int size = model_.view.size;
-    struct Priced {
-        Cut cut;
-        double centre = 0;
-        double best = 0;
-    };
-    std::vector<Priced> kept;
-    for (Cut& cut : violated_cuts(model_, master_, 10 + size / TUNE(CUTDIV, 5), rng_, work)) kept.push_back({std::move(cut)});
-    for (int index = 0; index < count(model_.cuts); ++index) {
-        Priced own{std::move(model_.cuts[index]), centre_[size + index], best_prices_[size + index]};
-        own.cut.idle = own.centre > 0 || own.best > 0 ? 0 : own.cut.idle + 1;
-        if (own.cut.idle < TUNE(IDLE, 3)) kept.push_back(std::move(own));
+// The prices, cuts and memory carry over to finer levels. The walks do not.
+bool WalkBound::refine_levels(double seconds_left) {
+    const DeliveryView& view = model_.view;
+    const int top = model_.levels.top;
+    const double affordable = top * seconds_left / dps_[0]->work() / 40;
+    const double most = std::min({affordable, kMostStates / view.size, 300 * stops_per_route(view)});
+    if (model_.levels.exact || most < 1.7 * top) return false;
+    Levels finer(view, static_cast<int>(std::min(most, 8.0 * top)));
+    if (!finer.exact) finer = Levels(view, static_cast<int>(std::min(most, 4.0 * top)));
+    if (finer.top < 1.2 * top && !finer.exact) return false;
+    model_.levels = std::move(finer);
+    for (Cut& cut : model_.cuts) {
+        cut.level = 0;
+        for (const int stop : cut.stops) cut.level += view.single ? model_.levels.units[stop] : 0;
     }
-    std::ranges::stable_sort(kept, {}, [](const Priced& priced) { return priced.cut.level; });
+    master_.clear();
+    earlier_bounds_.fill(-kInfinity);
+    round_ = last_growth_ = idle_growths_ = 0;
+    centre_bound_ = bound_at_growth_ = -kInfinity;
+    step_ = std::min(step_, 1.0);
+    return true;
+}
+
+// Drops the cuts that have long had no price, and sorts the rest by level.
+void WalkBound::tidy_cuts() {
+    const int size = model_.view.size;
+    centre_.resize(size + model_.cuts.size(), 0);
+    std::vector<std::pair<Cut, double>> kept;
+    for (int index = 0; index < count(model_.cuts); ++index) {
+        Cut& cut = model_.cuts[index];
+        cut.idle = centre_[size + index] > 0 ? 0 : cut.idle + 1;
+        if (cut.idle < 4) kept.emplace_back(std::move(cut), centre_[size + index]);
+    }
+    std::ranges::stable_sort(kept, {}, [](const auto& priced) { return priced.first.level; });
     model_.cuts.clear();
     centre_.resize(size);
-    best_prices_.resize(size);
-    for (Priced& priced : kept) {
-        model_.cuts.push_back(std::move(priced.cut));
-        centre_.push_back(priced.centre);
-        best_prices_.push_back(priced.best);
+    for (auto& [cut, price] : kept) {
+        model_.cuts.push_back(std::move(cut));
+        centre_.push_back(price);
     }
 }
 
-bool WalkBound::grow_memory() {
+void WalkBound::grow_memory() {
     std::vector<const Master::Column*> used;
     for (const Master::Column& column : master_.columns()) {
         if (column.weight > 0) used.push_back(&column);
     }
     std::ranges::stable_sort(used, std::greater(), &Master::Column::weight);
-    used.resize(std::min<std::size_t>(used.size(), model_.view.single ? TUNE(USED, 10) : model_.view.size / 2));
+    used.resize(std::min<std::size_t>(used.size(), model_.view.single ? 10 : model_.view.size / 2));
     std::vector<Route> walks;
     walks.reserve(used.size());
     for (const Master::Column* column : used) walks.push_back(column->walk);
-    remembered_ = std::min<int>(TUNE(NGMAX, 24), remembered_ + TUNE(NGUP, 2));
-    return model_.memory.forbid_cycles(walks, remembered_, TUNE(CYCLES, 1) * model_.view.size) > 0;
+    remembered_ = std::min(kLargestMemory, remembered_ + 2);
+    model_.memory.forbid_cycles(walks, remembered_, model_.view.size);
 }
 
-void WalkBound::improve(const std::vector<Route>& plan, double plan_cost, Effort& effort) {
+bool WalkBound::improve(const std::vector<Route>& plan, double plan_cost, Effort& effort) {
     const DeliveryView& view = model_.view;
     if (round_ == 0) master_.add(plan);
     std::array<Prices, 2> trials{centre_, centre_};
-    if (round_ > 0) trials[0] = master_.propose(centre_, centre_bound_, step_, TUNE(SWEEPS, 40));
-    const double back = TUNE(BACK, 0.4);
-    for (int row = 0; row < count(centre_); ++row) trials[1][row] += back * (trials[0][row] - centre_[row]);
+    if (round_ > 0) trials[0] = master_.propose(centre_, centre_bound_, step_, kSweeps);
+    // A second trial part of the way there keeps the other thread busy, and often succeeds where the first overshoots.
+    for (int row = 0; row < count(centre_); ++row) trials[1][row] += 0.35 * (trials[0][row] - centre_[row]);
 
     std::array<double, 2> bounds{};
     std::array<std::vector<Route>, 2> walks;
     const std::uint64_t seed = rng_.next();
-    const double distance = std::isfinite(plan_cost) && round_ > 0 ? plan_cost - best_bound_ : 0.1 * view.size;
-    const double unsettled = round_ > 0 ? std::max(0.0, master_.promise() - best_bound_) : distance;
     effort.control().for_each(2, [&](int index, int) {
         Rng rng(seed + index);
         bounds[index] = dps_[index]->solve(trials[index], effort.control());
-        const int wanted = view.single ? TUNE(DRAW, 30) : view.size * TUNE(FDRAW, 0.5);
-        if (bounds[index] > -kInfinity) walks[index] = dps_[index]->draw(wanted, TUNE(NOISE, 0.3), rng);
+        const int wanted = view.single ? std::min(100, view.size) : view.size / 2 + 5;
+        if (bounds[index] > -kInfinity) walks[index] = dps_[index]->draw(wanted, 0.3, rng);
     });
     double work = std::max(dps_[0]->work(), dps_[1]->work());
-    if (std::min(bounds[0], bounds[1]) == -kInfinity) {
-        converged_ = !effort.control().stopped();  // there is no walk at all, or the numbers are out of range
-        return;
-    }
+    if (std::min(bounds[0], bounds[1]) == -kInfinity) return false;  // stopped, or there is no walk at all
     for (auto& found : walks) master_.add(std::move(found));
 
     const int better = bounds[1] > bounds[0] ? 1 : 0;
-    if (bounds[better] > best_bound_) std::tie(best_bound_, best_prices_) = std::pair(bounds[better], trials[better]);
-    if (bounds[better] > centre_bound_ || TUNE(ALWAYS, 0)) {
-        if (better == 0) step_ *= TUNE(GROW, 1.2);
-        take_as_centre(trials[TUNE(ALWAYS, 0) ? 1 : better], bounds[TUNE(ALWAYS, 0) ? 1 : better], *dps_[better]);
+    best_bound_ = std::max(best_bound_, bounds[better]);
+    if (bounds[better] > centre_bound_) {
+        std::tie(centre_bound_, centre_) = std::pair(bounds[better], trials[better]);
+        step_ *= better == 0 && round_ > 0 ? 1.3 : 1;
     } else {
-        step_ *= TUNE(SHRINK, 0.9);
+        step_ *= 0.9;
     }
-    step_ = std::clamp(step_, TUNE(MINSTEP, 0.02), TUNE(MAXSTEP, 3));
+    step_ = std::clamp(step_, 0.02, 100.0);
 
-    if (++round_ % static_cast<int>(TUNE(EVERY, 4)) == 0) {
-        if (round_ >= last_growth_ + TUNE(GEVERY, 12) && unsettled < TUNE(SETTLED, 0.1) * distance) {
+    // Once the prices have settled, the relaxation itself is tightened.
+    if (++round_ % 3 == 0) {
+        const double distance = plan_cost < kInfinity ? plan_cost - centre_bound_ : 0.03 * std::abs(centre_bound_);
+        const double recent = centre_bound_ - std::exchange(earlier_bounds_[round_ / 3 % 2], centre_bound_);
+        const bool settled = (recent < 0.06 * distance && master_.promise() - centre_bound_ < 0.3 * distance) || round_ > last_growth_ + 90;
+        const bool grows = settled && round_ >= last_growth_ + 6;
+        if (grows) {
             last_growth_ = round_;
             grow_memory();
-            idle_growths_ = best_bound_ - bound_at_growth_ < 0.01 * distance ? idle_growths_ + 1 : 0;
-            bound_at_growth_ = best_bound_;
-            converged_ = idle_growths_ >= 4;
+            const double gain = centre_bound_ - std::exchange(bound_at_growth_, centre_bound_);
+            idle_growths_ = gain < 0.02 * distance ? idle_growths_ + 1 : 0;
         }
-        change_cuts(work);
+        std::vector<Cut> cuts = violated_cuts(model_, master_, 10 + view.size / 5, rng_, work);
+        std::ranges::move(cuts, std::back_inserter(model_.cuts));
+        if (grows || idle_growths_ > 0) refine_levels(effort.left());
+        tidy_cuts();
         master_.rebuild();
     }
     work += master_.take_work();
     effort.spend(work);
-    if (TUNE(LOG, 0) && round_ % static_cast<int>(TUNE(LOG, 0)) == 0) std::printf("round %d t %.2f work %.4f dp %.4f L %d gap %.2f promise %.2f step %.3f cuts %d pool %d ng %d\n", round_, effort.control().elapsed(), work, dps_[0]->work(), model_.levels.top, 100 * (plan_cost / best_bound_ - 1), 100 * (plan_cost / master_.promise() - 1), step_, count(model_.cuts), count(master_.columns()), remembered_);
+    return idle_growths_ < 4;
 }
 
 const WalkDp* WalkBound::filled(Prices& prices, double& bound, Effort& effort) {
-    prices = best_prices_;
+    prices = centre_;
     bound = dps_[0]->solve(prices, effort.control());
     effort.spend(dps_[0]->work());
     return bound > -kInfinity ? dps_[0].get() : nullptr;

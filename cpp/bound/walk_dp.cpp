@@ -10,7 +10,7 @@ namespace emvrp::bound {
 namespace {
 
 constexpr float kNone = std::numeric_limits<float>::infinity();
-constexpr int kMostLabels = 24;
+constexpr int kMostLabels = 256;
 constexpr std::size_t kCrowded = 12'000'000;  // labels, after which each state keeps one
 
 // The kernel adds three terms that are not negative, so its error is a few roundings of its result.

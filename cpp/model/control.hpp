@@ -1,6 +1,7 @@
 // What every long call shares: the clock, the stop token, the threads and the best cost so far.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <functional>
@@ -28,7 +29,7 @@ public:
     [[nodiscard]] bool cancelled() const { return cancelled_; }
 
     void report_cost(double cost);
-    void report_bound(double bound) { best_bound_ = bound; }
+    void report_bound(double bound) { best_bound_ = std::max(bound, best_bound_.load()); }
     [[nodiscard]] double best_cost() const { return best_cost_; }
     [[nodiscard]] double best_bound() const { return best_bound_; }
 

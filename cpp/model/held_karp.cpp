@@ -113,7 +113,9 @@ HeldKarp held_karp(const Instance& instance, int iterations, Control& control) {
     const int pricing_period = std::max(50, iterations / 8);
     for (int iteration = 1; iteration <= iterations; ++iteration) {
         if (control.stopped() || control.elapsed() + 3 * pricing_time > control.deadline()) break;
-        const Relaxed relaxed = relax(instance, spanning_tree(edges, prices), prices);
+        std::vector<Edge> tree;
+        for (const int edge : spanning_tree(edges, prices)) tree.push_back(edges[edge]);
+        const Relaxed relaxed = relax(instance, tree, prices);
         if (relaxed.value > record) std::tie(record, record_prices) = std::pair(relaxed.value, prices);
         if (std::ranges::all_of(relaxed.excess, [](int excess) { return excess == 0; })) break;
         const double left = 1 - static_cast<double>(iteration) / (iterations + 1);

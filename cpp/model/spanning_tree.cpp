@@ -88,7 +88,7 @@ std::optional<std::vector<Edge>> spanning_tree(const Distances& distances, const
     return indexed ? boruvka(distances, prices, control) : prim(distances, prices, control);
 }
 
-std::vector<Edge> spanning_tree(const std::vector<Edge>& edges, const std::vector<double>& prices) {
+std::vector<int> spanning_tree(const std::vector<Edge>& edges, const std::vector<double>& prices) {
     struct Offer {
         int a, b, edge;
         double weight;
@@ -100,7 +100,7 @@ std::vector<Edge> spanning_tree(const std::vector<Edge>& edges, const std::vecto
         offers.push_back({edge.a, edge.b, count(offers), edge.length + prices[edge.a] + prices[edge.b]});
     }
     DisjointSets sets(size);
-    std::vector<Edge> tree;
+    std::vector<int> tree;
     tree.reserve(size);
     std::vector<int> lightest(size, -1);
     while (!offers.empty()) {  // Borůvka's rounds need no sorting
@@ -110,7 +110,7 @@ std::vector<Edge> spanning_tree(const std::vector<Edge>& edges, const std::vecto
             }
         }
         for (int& at : lightest) {
-            if (at >= 0 && sets.unite(offers[at].a, offers[at].b)) tree.push_back(edges[offers[at].edge]);
+            if (at >= 0 && sets.unite(offers[at].a, offers[at].b)) tree.push_back(offers[at].edge);
             at = -1;
         }
         int kept = 0;

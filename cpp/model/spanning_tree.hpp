@@ -40,7 +40,7 @@ private:
 std::optional<std::vector<Edge>> spanning_tree(const Distances& distances, const std::vector<double>& prices,
                                                Control& control);
 
-// Over the given edges only, which must connect the stops.
-std::vector<Edge> spanning_tree(const std::vector<Edge>& edges, const std::vector<double>& prices);
+// Over the given edges only, as their indices.
+std::vector<int> spanning_tree(const std::vector<Edge>& edges, const std::vector<double>& prices);
 
 }  // namespace emvrp

@@ -12,9 +12,8 @@ namespace {
 constexpr int kBatch = 50;
 
 // A rule's price rises while the search mostly breaks it, and falls while it mostly keeps it.
-void adapt(double& price, int broken, double temperature, double scale) {
-    const double natural = temperature / scale;
-    price *= broken > TUNE(BROKEN, 0.3) * kBatch ? TUNE(UP, 1.05) : TUNE(DOWN, 0.98);
+void adapt(double& price, int broken, double natural, bool feasible_yet) {
+    price *= broken > 0.3 * kBatch ? (feasible_yet ? 1.05 : 1.5) : 0.98;
     price = std::clamp(price, 1e-3 * natural, 1e13 * natural);
 }
 
@@ -102,9 +101,10 @@ void FleetAnnealer::run(Stint& stint, Rng& rng) {
             broken[1] += worst.distance > 0 ? 1 : 0;
             broken[2] += worst.forbidden_legs > 0 ? 1 : 0;
         }
-        if (instance_.capacity < kInfinity) adapt(penalties.load, broken[0], temperature, instance_.capacity);
-        if (instance_.max_distance < kInfinity) adapt(penalties.distance, broken[1], temperature, instance_.max_distance);
-        adapt(penalties.forbidden_leg, broken[2], temperature, 1e-3);
+        const bool feasible_yet = last_.cost() < kInfinity;
+        adapt(penalties.load, broken[0], temperature / instance_.capacity, feasible_yet);
+        adapt(penalties.distance, broken[1], temperature / instance_.max_distance, feasible_yet);
+        adapt(penalties.forbidden_leg, broken[2], 1e3 * temperature, feasible_yet);
     }
     stint.best = best_.routes();
     stint.cost = last_.cost();

@@ -37,17 +37,17 @@ public:
         const double stops = instance_.size();
         const auto steps_left = [&] { return kStepsPerIteration * budget_.left(); };
         // A short run cannot afford to melt its start.
-        const double hottest = leg * std::clamp(TUNE(T0, 1) * std::pow(steps_left() / stops / 3000, TUNE(TP, 0.4)), 0.05, TUNE(TMAX, 2));
-        const double coldest = std::min(hottest / 4, leg * TUNE(T1, 0.02));
+        const double hottest = leg * std::clamp(TUNE(T0, 3) * std::pow(steps_left() / stops / 3000, TUNE(TP, 0.4)), 0.05, TUNE(TMAX, 4));
+        const double coldest = std::min(hottest / 4, leg * TUNE(T1, 0.04));
         double tidied = 0;
         for (double most = 2 * stops; !budget_.exhausted(); most *= 2) {
             const double progress = budget_.progress();
             const double left = steps_left();
-            const double steps = std::min({most, left, std::max(left / (1 - progress + 1e-9) / TUNE(ROUNDS, 100), 10 * stops), 400 * stops});
+            const double steps = std::min({most, left, std::max(left / (1 - progress + 1e-9) / 100, 10 * stops), 400 * stops});
             const auto temperature = [&](double at) { return hottest * std::pow(coldest / hottest, at); };
             anneal(steps, temperature(progress), temperature(progress + (1 - progress) * steps / std::max(left, 1.0)));
             budget_.spend(std::max(steps, 100.0) / kStepsPerIteration);
-            if (TUNE(LOG, 0)) std::printf("t %.2f routes %d cost %.6g best %.6g pen %.3g\n", control.elapsed(), count(chains_[0].routes), chains_[0].cost, best_.cost, chains_[0].penalties.load * instance_.capacity / leg);
+            if (TUNE(FLOG, 0)) std::printf("t %.2f routes %d cost %.6g best %.6g pen %.3g\n", control.elapsed(), count(chains_[0].routes), chains_[0].cost, best_.cost, chains_[0].penalties.load * instance_.capacity / leg);
             if (progress > tidied + TUNE(TIDY, 0.3) && best_.cost < kInfinity) {
                 tidied = progress;
                 catch_up();

@@ -88,14 +88,12 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
         const Plan::Vehicle& vehicle = plan_[index];
         return penalties.load * std::max(0.0, vehicle.deliveries + delivery - instance_.capacity - vehicle.excess.load);
     };
-    const auto offer_gap = [&](int index, int place, double overload) {
-        const Plan::Gap& gap = plan_[index].gaps[place];
-        offer(index, place, overload, instance_.leg(gap.node, stop), instance_.leg(stop, gap.next));
-    };
-    if (spare >= 0) offer_gap(spare, 0, 0);
+    const double out = instance_.leg(0, stop);
+    const double home = instance_.leg(stop, 0);
+    if (spare >= 0) offer(spare, 0, 0, out, home);
 
     // First beside its neighbours, which usually leaves few vehicles that could still do better.
-    for (const int other : neighbours_[stop].first(std::min<std::size_t>(neighbours_[stop].size(), TUNE(BESIDE, 12)))) {
+    for (const int other : neighbours_[stop].first(std::min<std::size_t>(neighbours_[stop].size(), TUNE(BESIDE, 16)))) {
         const auto [index, place] = plan_.seat(other);
         if (index < 0) continue;
         const double overload = overload_of(index);
@@ -105,9 +103,7 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
         offer(index, place, overload, there, instance_.leg(stop, gap->next));
         offer(index, place - 1, overload, instance_.leg((gap - 1)->node, stop), symmetric ? there : instance_.leg(stop, other));
     }
-    // Then on the long legs to and from the depot, and everywhere in the routes that were just changed.
-    const double out = instance_.leg(0, stop);
-    const double home = instance_.leg(stop, 0);
+    // Then on the long legs to and from the depot.
     const double carried = instance_.distances.has_positions() ? delivery * out : 0;
     for (int index = 0; index < plan_.vehicles(); ++index) {
         const double overload = overload_of(index);
@@ -116,9 +112,6 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
         const Plan::Gap* gaps = plan_[index].gaps.data();
         offer(index, 0, overload, out, instance_.leg(stop, gaps[0].next));
         offer(index, stops, overload, instance_.leg(gaps[stops].node, stop), home);
-        if (overload > 0 && TUNE(SCANOVER, 0) == 0) continue;
-        if (stops > TUNE(SCAN, 30) || std::ranges::find(plan_.changed(), index) == plan_.changed().end()) continue;
-        for (int place = 1; place < stops; ++place) offer_gap(index, place, overload);
     }
     plan_.insert(seat.vehicle, seat.place, stop);
 }
@@ -131,7 +124,7 @@ bool RuinRecreate::rebuild_near(int stop, double longest, double allowed, const 
     double to_come = 0;
     for (const int out : removed_) to_come += metric ? instance_.deliveries[out] * instance_.leg(0, out) : 0;
     for (const int out : removed_) {
-        if (metric && plan_.change(penalties) + TUNE(TOCOME, 1) * to_come > allowed) return false;
+        if (metric && plan_.change(penalties) + to_come > allowed) return false;
         to_come -= metric ? instance_.deliveries[out] * instance_.leg(0, out) : 0;
         insert(out, penalties, rng);
     }

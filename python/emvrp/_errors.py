@@ -28,6 +28,7 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result | None = None) -> None:
         super().__init__()
         self.result = result
+        self.results: list[Result | Exception] = []  # what solve_many had finished
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.result,)

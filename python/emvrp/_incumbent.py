@@ -75,10 +75,6 @@ class Incumbent:
     def settled(self) -> bool:
         return self.exhaustive or relative_gap(self.cost, self.bound) <= self.wanted_gap
 
-    @property
-    def can_prove_more(self) -> bool:
-        return not self.settled and not self._prover.is_spent(self.cost)
-
     def renumbered(self, routes: list[list[int]]) -> list[list[int]]:
         """From rows to the core's nodes, or back."""
         if self.problem.depot == 0:

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from emvrp import _checks
+from emvrp import _checks, _display
 from emvrp._checks import Floats, Ints
 from emvrp._errors import InputError
 from emvrp._problem import TOLERANCE, Problem, require_problem
@@ -61,8 +61,14 @@ class Solution:
         return list(map(Leg, *(column.tolist() for column in self._legs)))
 
     def __repr__(self) -> str:
-        state = "" if self.feasible else f", {len(self.violations)} violations"
-        return f"<{type(self).__name__}: {len(self.routes)} routes, cost {self.cost:.10g}{state}>"
+        state = "" if self.feasible else f", violations={len(self.violations)}"
+        return f"<{type(self).__name__}: routes={len(self.routes)}, cost={self.cost:.10g}{state}>"
+
+    def __str__(self) -> str:
+        return _display.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return _display.as_html(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,6 +86,9 @@ class Result(Solution):
     def gap(self) -> float:
         """cost / lower_bound - 1: the optimum is at most this much cheaper."""
         return relative_gap(self.cost, self.lower_bound)
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()[:-1]}, gap={self.gap:.3g}, status={self.status!r}>"
 
 
 def relative_gap(cost: float, bound: float) -> float:
@@ -102,7 +111,7 @@ def evaluate(problem: Problem, routes: Routes) -> Solution:
     ends = np.cumsum(sizes)
     starts = ends - sizes
 
-    # Each route has a leg into each stop, and one home.
+    # Each route has a leg into each stop, and one home. An open route does not drive that one, but its load must fit.
     origins = np.insert(stops, starts, problem.depot)
     destinations = np.insert(stops, ends, problem.depot)
     first_legs = starts + np.arange(len(cleaned))
@@ -110,11 +119,8 @@ def evaluate(problem: Problem, routes: Routes) -> Solution:
     loads = _running_sums(problem.demands[destinations][::-1], route_of[::-1])[::-1]
     if problem.pickups is not None:
         loads = loads + _running_sums(problem.pickups[origins], route_of)
-    if not problem.closed:
-        driven = destinations != problem.depot
-        origins, destinations, loads, route_of = (a[driven] for a in (origins, destinations, loads, route_of))
-        first_legs = starts
-    distances = problem._instance.distances.legs(problem._rows[origins], problem._rows[destinations])
+    driven = (destinations != problem.depot) | problem.closed
+    distances = np.where(driven, problem._instance.distances.legs(problem._rows[origins], problem._rows[destinations]), 0)
     forbidden = np.isinf(distances)
     costs = (problem.vehicle_weight + loads) * np.where(forbidden, 0, distances)
     costs[forbidden] = math.inf
@@ -122,6 +128,7 @@ def evaluate(problem: Problem, routes: Routes) -> Solution:
     violations = _visit_violations(problem, stops, np.repeat(np.arange(len(cleaned)), sizes))
     visit_faults = len(violations)
     violations += _route_violations(problem, legs, route_of, first_legs, sizes)
+    legs = legs if problem.closed else _Legs(*(column[driven] for column in legs))
     return Solution(problem, cleaned, float(costs.sum()), float(distances.sum()), violations, legs, visit_faults)
 
 
@@ -174,8 +181,9 @@ def _visit_violations(problem: Problem, stops: Ints, route_of: Ints) -> list[str
 
 def _route_violations(problem: Problem, legs: _Legs, route_of: Ints, first_legs: Ints, sizes: Ints) -> list[str]:
     def describe(leg: int) -> str:
-        ends = (problem._label(int(column[leg])) for column in (legs.origins, legs.destinations))
-        return "the leg from {} to {}".format(*ends)
+        origin, destination = (problem._label(int(column[leg])) for column in (legs.origins, legs.destinations))
+        ended = not problem.closed and legs.destinations[leg] == problem.depot
+        return f"leaving {origin}, its last" if ended else f"the leg from {origin} to {destination}"
 
     def first_of_each_route(broken: Ints) -> list[int]:
         return [int(leg) for leg in broken[np.diff(route_of[broken], prepend=-1) > 0]]
@@ -198,7 +206,7 @@ def _route_violations(problem: Problem, legs: _Legs, route_of: Ints, first_legs:
         used = _running_sums(np.where(np.isinf(legs.distances), 0, legs.distances) + service, route_of)
         for leg in first_of_each_route(np.flatnonzero(used > problem.max_distance * (1 + TOLERANCE))):
             route = route_of[leg]
-            total = used[first_legs[route] + sizes[route] - (0 if problem.closed else 1)]
+            total = used[first_legs[route] + sizes[route]]
             found.append(
                 f"route {route + 1}: its distance{' with service' if problem.service_distance else ''} is "
                 f"{total:.12g}, and passes the max_distance of {problem.max_distance:.12g} on {describe(leg)}"

@@ -111,7 +111,7 @@ class Solver:
         while not best.settled and self.run.remaining:
             before = best.cost
             turn = min(turn, iterations)
-            with self.run.stage(0.4 if best.can_prove_more and self.run.remaining > 0.1 else 1):
+            with self.run.stage(0.4 if self.run.remaining > 0.1 else 1):
                 self.search(turn)
             iterations -= turn
             # The bound usually has further to go, and gets still more once the search has stopped gaining.

@@ -1,3 +1,1 @@
-from emvrp.io._read import read, read_routes
-
-__all__ = ["read", "read_routes"]
+"""Readers and writers. Their public names are emvrp.read, emvrp.read_routes and emvrp.write."""

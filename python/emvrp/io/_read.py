@@ -1,37 +1,79 @@
-"""Recognise a file and build what it holds."""
+"""Recognise a file of stops by its content, and build its Problem."""
 
 from __future__ import annotations
 
-import re
+import inspect
+import os
+from collections.abc import Iterable
 from typing import Any
 
 from emvrp._errors import InputError
 from emvrp._problem import Problem
-from emvrp.io import _text, _tsplib
+from emvrp.io import _geojson, _grid, _matrix, _stops, _text, _tsplib
+from emvrp.io._stops import Layout, Stops
 from emvrp.io._text import FilePath
 
+COLUMN_ROLES = ("name", "x", "y", "lat", "lon", "demand", "pickup")
 
-def read(path: FilePath, *, vehicle_weight: float | None = None, **overrides: Any) -> Problem:
-    """Read a problem. Keywords of Problem override the file."""
+
+def read(
+    path: FilePath,
+    *,
+    vehicle_weight: float | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    ignore_columns: Iterable[str] = (),
+    **overrides: Any,
+) -> Problem:
+    """Read TSPLIB, VRPLIB, CSV, TSV, xlsx or GeoJSON. See docs/files.md.
+
+    Keywords of Problem override the file. Here `depot` may also be a name, and `distances` a file's path.
+    `name_column`, `x_column`, `y_column`, `lat_column`, `lon_column`, `demand_column` and `pickup_column`
+    name a table's columns.
+    """
+    options = {"encoding": encoding, "decimal": decimal, "sheet": sheet, "ignore_columns": ignore_columns}
+    return read_with_units(path, vehicle_weight=vehicle_weight, **options, **overrides)[0]
+
+
+def read_with_units(path: FilePath, **keywords: Any) -> tuple[Problem, Stops]:
+    encoding, decimal, sheet = (keywords.pop(name, None) for name in ("encoding", "decimal", "sheet"))
+    ignored = keywords.pop("ignore_columns", ())
+    named = {role: str(name) for role in COLUMN_ROLES if (name := keywords.pop(f"{role}_column", None)) is not None}
+    for name in keywords.keys() - inspect.signature(Problem).parameters.keys():
+        raise InputError(f"read has no keyword {name!r}")
+    for name in ("vehicle_weight", "depot"):
+        if keywords.get(name) is None:
+            keywords.pop(name, None)
+    depot = keywords.pop("depot", None)
+    layout = Layout(named, [ignored] if isinstance(ignored, str) else list(ignored), decimal, depot, keywords.get("distances") is None)
     with _text.naming(path):
-        text = _text.decode(_text.read_bytes(path)).replace("\r\n", "\n").replace("\r", "\n")
-        if not _tsplib.is_tsplib(text):
-            raise InputError("this is not a TSPLIB or VRPLIB file")
-        arguments = _tsplib.read_instance(text)
-        if "capacity" in overrides and overrides["capacity"] is None:
-            arguments |= {"vehicles": None, "max_distance": None}
-        if vehicle_weight is not None:
-            arguments["vehicle_weight"] = vehicle_weight
-        if "vehicle_weight" not in arguments:
-            raise InputError("the file gives no vehicle weight: pass vehicle_weight (--vehicle-weight)")
-        return Problem(**(arguments | overrides))
-
-
-def read_routes(path: FilePath, problem: Problem) -> list[list[int]]:
-    """Read routes as lists of the problem's rows."""
+        stops = _read_stops(_text.read_bytes(path), encoding, sheet, layout)
+    arguments = stops.arguments
+    if "capacity" in keywords and keywords["capacity"] is None:
+        arguments |= {"vehicles": None, "max_distance": None}
+    if "metric" in keywords and "distances" not in keywords and "distances" in arguments:
+        raise InputError(f"{path}: the file gives a matrix, so metric would have no effect")
+    if isinstance(keywords.get("distances"), str | os.PathLike):
+        size = max(len(arguments.get(name, ())) for name in ("coords", "demands", "pickups", "names", "distances"))
+        keywords["distances"] = _matrix.read_matrix(keywords["distances"], stops, size, encoding, decimal)
     with _text.naming(path):
-        text = _text.decode(_text.read_bytes(path))
-        found = re.findall(r"(?im)^\s*Route\s*#?\s*\d+\s*:([\d \t]*)\r?$", text)
-        if not found:
-            raise InputError("there is no line such as 'Route #1: 21 31 19'")
-        return [[int(word) for word in line.split()] for line in found]
+        if "vehicle_weight" not in arguments | keywords:
+            raise InputError("the file gives no vehicle weight: pass vehicle_weight (--vehicle-weight), or fuel figures")
+        return Problem(**(arguments | keywords)), stops
+
+
+def _read_stops(data: bytes, encoding: str | None, sheet: str | None, layout: Layout) -> Stops:
+    if _grid.is_workbook(data):
+        return _stops.from_grid(_grid.from_workbook(data, sheet, layout.score), layout)
+    text = _text.decode(data, encoding)
+    if _text.is_json(text):
+        return _geojson.read_points(_text.parse_json(text), layout)
+    if not _tsplib.is_tsplib(text):
+        return _stops.from_grid(_grid.from_text(text, layout.score), layout)
+    for role in layout.named:
+        raise InputError(f"--{role}-column is for tables, and this is a TSPLIB file")
+    stops = Stops(_tsplib.read_instance(text))
+    if layout.depot is not None:
+        stops.arguments["depot"] = stops.row_called(layout.depot) if isinstance(layout.depot, str) else layout.depot
+    return stops

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import json
 import os
+import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from emvrp._errors import InputError, LimitError
 
@@ -23,11 +27,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_NOT_WESTERN = re.compile("[^\0-\x7f\xa0À-ÿŠšŽžŒœ‘’“”„–—…€°²ºª§´·«»®©™µ½]|[À-ÿ]{4}|(?<=[a-z])[“„Œ]")
+_NOT_JAPANESE = re.compile("[^\0-\x7f\u2010-\u26ff\u3000-\u30ff\u3200-\u33ff\u4e00-\u9fff\uff01-\uff9f°×]|(?<=[a-z])[\uff61-\uff9f]")
+_JAPANESE_WORD = re.compile("[\u3040-\u30ff]|[\u4e00-\u9fff]{2}")
 
 
 @contextmanager
 def naming(path: FilePath) -> Iterator[None]:
     """Put the file's name in front of every complaint."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file's path, not {path!r}")
     try:
         yield
     except (InputError, LimitError) as error:
@@ -48,6 +57,64 @@ def read_bytes(path: FilePath) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    return data.decode(encoding, errors="replace")
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """The text, with \\n for every kind of line end."""
+    encoding = encoding or _detect(data)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"there is no encoding {encoding!r}") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line} is not {encoding}: name the encoding with --encoding") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("this is not a text file, and no workbook that can be read (save it as .xlsx or .csv)")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        return None
+
+
+def _detect(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    head = data[:2000]
+    for name, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+        if high.count(0) > len(head) // 6 and low.count(0) < len(head) // 40 + 1:
+            return name
+    if _decoded(data, "utf-8") is not None:
+        return "utf-8"
+    # A detector needs more text than a few names, so the two commonest code pages are tried by their look.
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
+    western, japanese = _decoded(sample, "cp1252"), _decoded(sample, "cp932")
+    is_western = western is not None and not _NOT_WESTERN.search(western)
+    if japanese is not None and not _NOT_JAPANESE.search(japanese) and not (is_western and not _JAPANESE_WORD.search(japanese)):
+        return "cp932"
+    if is_western:
+        return "cp1252"
+    import charset_normalizer
+
+    guess = charset_normalizer.from_bytes(sample).best()
+    if guess is None or b"\0" in sample:
+        raise InputError("this is not text in a known encoding: name it with --encoding, or save it as UTF-8")
+    warnings.warn(f"the file is not UTF-8 and was read as {guess.encoding}; if names look wrong, use --encoding", stacklevel=2)
+    return guess.encoding
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})") from None
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or holds a number that is too long") from None
+
+
+def is_json(text: str) -> bool:
+    return re.match(r'\s*(\{\s*["}]|\[\s*[\[{"\d\]])', text) is not None

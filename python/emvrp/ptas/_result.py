@@ -4,7 +4,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from emvrp import _core
+from emvrp._checks import Floats
 from emvrp._solution import Result
 from emvrp.ptas._parameters import Parameters
 from emvrp.ptas._rounding import Rounded
@@ -54,6 +57,16 @@ class PtasResult(Result):
         depot, places = self.problem.depot, self.rounded.coords.tolist()
         rows = [depot, *(self.routes[0] if self.routes else []), *[depot] * self.problem.closed]
         return [Waypoint(places[row][0], places[row][1], False, [row] * (row != depot)) for row in rows]
+
+    @cached_property
+    def portal_places(self) -> Floats:
+        """A row (x, y, side of the square) for each portal on the lines that split a square."""
+        squares = np.array([square[:3] for square in self.quadtree if square.sites > 1]).reshape(-1, 3)
+        x, y, side = (column[:, None] for column in squares.T)
+        thirds = 1 + np.rint(np.log2(side / 2 / self.rounded.pitch)) % 2  # as in cpp/ptas/portals.cpp
+        along = (np.arange(2 * self.portals) + thirds / 3) * side / 2 / self.portals
+        lines = [np.broadcast_arrays(x + side / 2, y + along, side), np.broadcast_arrays(x + along, y + side / 2, side)]
+        return np.concatenate([np.stack(line, axis=-1).reshape(-1, 3) for line in lines])
 
     @cached_property
     def quadtree(self) -> list[Square]:

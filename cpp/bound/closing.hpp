@@ -1,0 +1,29 @@
+// Exhaustive searches of what the walk DP's reduced costs cannot rule out.
+#pragma once
+
+#include <vector>
+
+#include "bound/effort.hpp"
+#include "bound/walk_dp.hpp"
+
+namespace emvrp::bound {
+
+inline constexpr int kLargestClosed = 127;  // stops
+
+struct Relaxation {
+    const WalkModel& model;
+    const WalkDp& dp;  // filled at these prices
+    const Prices& prices;
+    double bound;
+};
+
+struct Closing {
+    bool finished = false;    // then no plan costs less than both the limit and `plan`
+    std::vector<Route> plan;  // the cheapest found, in the problem's direction
+};
+
+// The limit is in the view's units.
+Closing close_tour(const Relaxation& relaxation, double limit, Effort& effort);
+Closing close_fleet(const Relaxation& relaxation, double limit, Effort& effort);
+
+}  // namespace emvrp::bound

@@ -1,0 +1,3 @@
+from emvrp.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,5 @@
+"""The command `emvrp`."""
+
+from emvrp.cli._commands import main
+
+__all__ = ["main"]

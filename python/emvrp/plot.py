@@ -1,0 +1,162 @@
+"""Pictures of a solution. They need matplotlib (the extra `plot`). Each returns the Axes that it drew on."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from emvrp import _display
+from emvrp._errors import InputError
+from emvrp._solution import Result, Solution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from emvrp._checks import Floats
+    from emvrp.ptas import PtasResult
+
+__all__ = ["convergence", "load", "quadtree", "routes"]
+
+_MOST_LABELS = 40
+_FALLBACK_FONTS = ("Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic", "Microsoft YaHei", "IPAexGothic", "Arial Unicode MS")
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError:
+        raise ImportError("emvrp.plot needs matplotlib: pip install matplotlib") from None
+    return pyplot.subplots(figsize=(8, 6), layout="constrained")[1]
+
+
+@cache
+def _fonts() -> list[str]:
+    from matplotlib.font_manager import fontManager
+
+    installed = {font.name for font in fontManager.ttflist}
+    return ["sans-serif", *(name for name in _FALLBACK_FONTS if name in installed)]
+
+
+def _label(ax: Axes, solution: Solution, row: int, place: tuple[float, float], rotation: int = 0) -> None:
+    text = _display.printable(_display.name_of(solution.problem, row))
+    style = {"fontsize": 8, "parse_math": False, "usetex": False, "family": _fonts(), "rotation": rotation}
+    ax.annotate(text, place, xytext=(4, 4), textcoords="offset points", zorder=6, **style)  # type: ignore[arg-type]
+
+
+def _map(ax: Axes, solution: Solution) -> Floats:
+    """Sets the axes up for the problem's coordinates, and gives them as (east, north)."""
+    problem = solution.problem
+    if problem.coords is None:
+        raise InputError("a map needs coords, and this problem has only distances: plot.load works without them")
+    if problem.metric not in ("haversine", "geo"):
+        ax.set_aspect("equal", adjustable="datalim")
+        return problem.coords
+    north, east = problem.coords.T
+    east = east[problem.depot] + (east - east[problem.depot] + 180) % 360 - 180
+    ax.set_aspect(1 / max(0.05, math.cos(math.radians(north.mean()))), adjustable="datalim")
+    ax.set(xlabel="longitude", ylabel="latitude")
+    ax.ticklabel_format(useOffset=False)
+    return np.column_stack([east, north])
+
+
+def _thinning(solution: Solution) -> float:
+    """Lines and dots shrink as the stops crowd."""
+    return min(1.0, (40 / len(solution.problem.demands)) ** 0.3)
+
+
+def routes(solution: Solution, ax: Axes | None = None) -> Axes:
+    """The routes, each in its own colour, with the line's width showing the load aboard."""
+    ax = _axes(ax)
+    from matplotlib.collections import LineCollection
+
+    problem, points, thin = solution.problem, _map(ax, solution), _thinning(solution)
+    heaviest = max((leg.load for leg in solution.legs), default=0) or 1
+    for number, legs in enumerate(_display.legs_by_route(solution)):
+        segments = [points[[leg.origin, leg.destination]] for leg in legs]
+        widths = [thin * (1 + 7 * leg.load / heaviest) for leg in legs]
+        ax.add_collection(LineCollection(segments, linewidths=widths, colors=f"C{number % 10}", capstyle="round"))
+    sizes = thin**2 * (12 + 50 * problem.demands / (problem.demands.max() or 1))
+    ax.scatter(points[:, 0], points[:, 1], sizes, "white", edgecolors="0.15", linewidths=thin, zorder=3)
+    ax.scatter(*points[problem.depot], s=70, c="black", marker="s", zorder=4)
+    for row in range(len(points)) if len(points) <= _MOST_LABELS else [problem.depot]:
+        _label(ax, solution, row, (points[row, 0], points[row, 1]))
+    ax.margins(0.08)
+    ax.set_title(f"Energy {_display.figure(solution.cost)}. Wider lines carry more")
+    return ax
+
+
+def load(solution: Solution, ax: Axes | None = None) -> Axes:
+    """The paper's diagram of weight against distance, route after route. Its area is the cost."""
+    ax = _axes(ax)
+    if solution.distance == math.inf:
+        raise InputError("these routes use a forbidden leg, so they have no length to draw")
+    empty, start = solution.problem.vehicle_weight, 0.0
+    for number, legs in enumerate(_display.legs_by_route(solution)):
+        edges = start + np.cumsum([0, *(leg.distance for leg in legs)])
+        masses = [empty + leg.load for leg in legs]
+        ax.stairs(masses, edges, baseline=empty, fill=True, color=f"C{number % 10}", alpha=0.75)
+        for leg, end, mass in zip(legs, edges[1:], masses, strict=True):
+            if len(solution.legs) <= _MOST_LABELS and leg.destination != solution.problem.depot:
+                _label(ax, solution, leg.destination, (end, mass), rotation=45)
+        start = edges[-1]
+    ax.stairs([empty], [0, start], fill=True, color="0.85", label="the vehicle itself")
+    ax.margins(x=0.02, y=0.15)
+    ax.set(xlabel="distance driven", ylabel="vehicle weight + load", title=f"The area is the energy: {_display.figure(solution.cost)}")
+    ax.set_ylim(bottom=0)
+    ax.legend(loc="lower left")
+    return ax
+
+
+def quadtree(result: PtasResult, ax: Axes | None = None) -> Axes:
+    """The winning shift's quadtree, its portals and the table's path."""
+    if not hasattr(result, "quadtree"):
+        raise InputError("plot.quadtree needs a result of ptas.solve")
+    ax = _axes(ax)
+    from matplotlib.collections import LineCollection
+
+    thin, root = _thinning(result), result.quadtree[-1]
+    split = [square for square in result.quadtree if square.sites > 1]
+    arms = [
+        line
+        for x, y, side, _ in split
+        for line in ([(x + side / 2, y), (x + side / 2, y + side)], [(x, y + side / 2), (x + side, y + side / 2)])
+    ]
+    widths = [max(0.2, 1.6 * (square.side / root.side) ** 0.4) for square in split for _ in range(2)]
+    ax.add_collection(LineCollection(arms, linewidths=widths, colors="0.6", zorder=1), autolim=False)
+    portals = result.portal_places
+    portals = portals[np.argsort(-portals[:, 2], kind="stable")[:3000]]  # those of the largest squares
+    path = np.array([point[:3] for point in result.portal_path], dtype=float)
+    ax.plot(path[:, 0], path[:, 1], color="C0", linewidth=2 * thin, label="the table's path")
+    ax.plot(*result.rounded.coords.T, "o", color="black", markersize=5 * thin, label="stops, rounded")
+    ax.plot(*path[0, :2], "s", color="black", markersize=9)
+    if path[:, 2].any():
+        ax.plot(*path[path[:, 2] > 0, :2].T, "o", color="C3", markersize=4 * thin, label="portals crossed")
+    ax.set_aspect("equal", adjustable="box")
+    ax.margins(0.1)
+    ax.autoscale_view()
+    ax.plot(*portals[:, :2].T, ".", color="C1", markersize=3.5 * thin, label="portals", scalex=False, scaley=False, zorder=1.5)
+    ax.set_title(f"Shift {result.shift}, m = {result.portals}, r = {result.crossings}")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4, frameon=False, fontsize="small")
+    return ax
+
+
+def convergence(result: Result, ax: Axes | None = None) -> Axes:
+    """The best cost and the proven bound over time. The optimum lies between them."""
+    if not isinstance(result, Result):
+        raise InputError("plot.convergence needs a Result")
+    ax = _axes(ax)
+    seconds, costs, bounds = np.array([*result.history, (result.runtime, result.cost, result.lower_bound)]).T
+    costs[np.isinf(costs)] = np.nan
+    bounds[(bounds == 0) & (costs > 0)] = np.nan
+    ax.step(seconds, costs, where="post", marker=".", label="best cost")
+    ax.step(seconds, bounds, where="post", marker=".", label="proven lower bound")
+    ax.fill_between(seconds, bounds, costs, step="post", color="0.92")
+    ax.set(xlabel="seconds", ylabel="energy", title="The optimum lies between the lines")
+    ax.set_xlim(left=0)
+    ax.legend()
+    return ax

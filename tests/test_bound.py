@@ -1,0 +1,138 @@
+"""Each bound on its own, against the exact solvers, which the other tests hold against enumeration."""
+
+import math
+
+import numpy as np
+import pytest
+from oracles import awkward_problem, uniform_problem
+
+import emvrp
+from emvrp import _core
+
+METHODS = ("quick", "bands", "walks", "closing")
+
+
+def proven(problem, methods, seconds, plan=(), time_limit=math.inf, **options):
+    prover = _core.Prover(problem._instance, **{name: name in methods for name in METHODS}, **options)
+    control = _core.Control(1, None)
+    control.deadline = time_limit
+    prover.improve([problem._rows[route].tolist() for route in plan], math.inf, seconds, control)
+    return prover
+
+
+def solvable(seed, fleet):
+    for attempt in range(100):
+        problem = awkward_problem(100 * seed + attempt, 3 + seed % (6 if fleet else 11), fleet)
+        try:
+            return problem, emvrp.solve(problem)
+        except emvrp.InfeasibleError:
+            continue
+    raise AssertionError("no feasible problem")
+
+
+@pytest.mark.parametrize("fleet", [False, True])
+@pytest.mark.parametrize("method", ["quick", "bands", "walks"])
+def test_no_bound_passes_the_optimum(method, fleet):
+    shares = []
+    for seed in range(150):
+        problem, best = solvable(seed, fleet)
+        for seconds in (0.0005, 0.03):
+            bound = proven(problem, [method], seconds).bound
+            assert 0 <= bound <= best.cost, f"seed {seed}"
+        if best.cost > 0 and (method != "bands" or problem._most_routes == 1):
+            shares.append(bound / best.cost)
+    assert np.median(shares) > {"quick": 0.6, "bands": 0.65, "walks": 0.9}[method]
+
+
+@pytest.mark.parametrize("fleet", [False, True])
+def test_closing_finds_the_optimum_from_a_worse_plan(fleet):
+    closed = 0
+    for seed in range(120):
+        problem, best = solvable(seed, fleet)
+        plans = ([route[::-1] for route in best.routes], [route[1:] + route[:1] for route in best.routes], best.routes)
+        given = next(one for one in (emvrp.evaluate(problem, plan) for plan in plans) if one.feasible)
+        prover = proven(problem, ["walks", "closing"], 0.15, given.routes)
+        assert prover.bound <= best.cost, f"seed {seed}"
+        if prover.is_closed:
+            found = [problem._rows[route].tolist() for route in prover.better_plan] or given.routes
+            assert emvrp.evaluate(problem, found).cost == pytest.approx(best.cost, rel=1e-10), f"seed {seed}"
+            closed += 1
+    assert closed > 80
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_clusters_with_cuts_and_rounded_demands(seed):
+    rng = np.random.default_rng(seed)
+    coords = rng.random((4, 2))[rng.integers(4, size=19)] * 100 + rng.random((19, 2)) * 8
+    demands = np.r_[0, rng.random(18) ** 2]
+    problem = emvrp.Problem(coords, demands, vehicle_weight=seed * demands.sum() / 10, closed=seed % 2 == 0)
+    best = emvrp.solve(problem).cost
+    assert 0.9 * best < proven(problem, ["walks"], 1).bound <= best
+
+
+@pytest.mark.parametrize("time_limit", [0, 1e-4, 1e-3, 3e-3, 1e-2])
+def test_a_bound_is_valid_whenever_it_is_stopped(time_limit):
+    for seed in range(25):
+        problem, best = solvable(seed, seed % 2 == 1)
+        assert proven(problem, METHODS, math.inf, best.routes, time_limit).bound <= best.cost
+
+
+@pytest.mark.parametrize("metric", ["euc_2d", "floor_2d"])
+@pytest.mark.parametrize("stops", [300, 2500])
+def test_rounding_may_make_many_short_legs_cheaper_than_one_long(metric, stops):
+    coords = [(1.49 * step, 0) for step in range(stops + 1)]
+    problem = emvrp.Problem(coords, vehicle_weight=1, metric=metric, closed=False, capacity=stops)
+    outward = emvrp.evaluate(problem, [range(1, stops + 1)]).cost
+    assert 0.7 * outward < proven(problem, ["quick"], 0.01).bound <= outward
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "euc_2d", "att", "haversine", "geo"])
+def test_the_indexed_tree_equals_the_dense_one(metric):
+    coords = np.random.default_rng(0).random((260, 2)) ** 2 * 80
+    problem = emvrp.Problem(coords, np.zeros(260), vehicle_weight=1, metric=metric)
+    rows = np.arange(260)
+    matrix = problem._instance.distances.legs(np.repeat(rows, 260), np.tile(rows, 260)).reshape(260, 260)
+    dense = problem.replace(distances=matrix)
+    assert proven(problem, ["quick"], 0.002).bound == pytest.approx(proven(dense, ["quick"], 0).bound, rel=1e-9)
+    assert 0.95 < proven(problem, ["quick"], 5).bound / emvrp.solve(problem, iterations=3000).cost <= 1
+
+
+def test_the_kernels_agree_to_the_bit():
+    problem = uniform_problem(0, 25)
+    bounds = {proven(problem, ["walks"], 0.2, kernel=kernel).bound for kernel in _core.Kernel}
+    assert len(bounds) == 1
+    assert bounds.pop() > 0
+
+
+@pytest.mark.parametrize("rules", [{}, {"capacity": 90}])
+def test_grams_give_what_kilograms_give(rules):
+    problem = uniform_problem(1, 30, vehicle_weight=100, **rules)
+    grams = problem.replace(demands=problem.demands * 1000, vehicle_weight=100_000, **{name: 1000 * value for name, value in rules.items()})
+    assert emvrp.lower_bound(grams, iterations=10_000) / 1000 == pytest.approx(emvrp.lower_bound(problem, iterations=10_000), rel=2e-3)
+
+
+@pytest.mark.parametrize("rules", [{}, {"capacity": 80}])
+def test_epsilon_stops_once_it_is_proven(rules):
+    result = emvrp.solve(uniform_problem(2, 45, **rules), epsilon=0.05)
+    assert result.status in ("certified", "optimal")
+    assert result.stop_reason in ("epsilon", "optimal")
+    assert result.gap == pytest.approx(result.cost / result.lower_bound - 1)
+    assert result.gap <= 0.05
+
+
+@pytest.mark.parametrize("rules", [{}, {"capacity": 80, "vehicle_weight": 80}])
+def test_a_small_gap_is_closed(rules):
+    result = emvrp.solve(uniform_problem(3, 26, **rules), epsilon=0)
+    assert (result.status, result.stop_reason) == ("optimal", "optimal")
+
+
+def test_an_epsilon_that_is_not_reached_is_not_claimed():
+    result = emvrp.solve(uniform_problem(4, 400, beta=11), epsilon=0.001, time_limit=0.3)
+    assert (result.status, result.stop_reason) == ("feasible", "time_limit")
+    assert result.gap > 0.001
+
+
+def test_a_false_bound_would_be_reported_and_not_clipped(monkeypatch):
+    monkeypatch.setattr("emvrp._incumbent.Incumbent.prove", lambda self, *_: setattr(self, "bound", 2 * self.cost))
+    with pytest.raises(RuntimeError, match="lower bound"):
+        emvrp.solve(uniform_problem(0, 30))

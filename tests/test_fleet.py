@@ -1,0 +1,110 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from oracles import awkward_problem, optimum, route_cost, stops_of, uniform_problem
+
+import emvrp
+
+
+def cost_or_infinity(problem, **options):
+    try:
+        result = emvrp.solve(problem, **options)
+    except emvrp.InfeasibleError:
+        return math.inf
+    assert sorted(itertools.chain(*result.routes)) == stops_of(problem)
+    assert len(result.routes) <= (problem.vehicles or math.inf)
+    return sum(route_cost(problem, route) for route in result.routes)
+
+
+@pytest.mark.parametrize("seed", range(250))
+def test_the_exact_solver_equals_enumeration(seed):
+    problem = awkward_problem(seed, 1 + seed % 6, fleet=True)
+    assert cost_or_infinity(problem) == pytest.approx(optimum(problem), rel=1e-11)
+
+
+@pytest.mark.parametrize("seed", range(250))
+def test_the_search_finds_the_exact_optimum_under_every_rule(seed, request):
+    problem = awkward_problem(seed, 2 + seed % 7, fleet=True)
+    expected = cost_or_infinity(problem)
+    request.getfixturevalue("search_only")
+    assert cost_or_infinity(problem, iterations=2000) == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_fleet_that_is_exactly_large_enough(seed):
+    rng = np.random.default_rng(seed)
+    parts = [np.diff([0, *np.sort(rng.choice(np.arange(1, 100), 5, replace=False)), 100]) for _ in range(7)]
+    demands = np.r_[0, rng.permutation(np.concatenate(parts))]
+    problem = emvrp.Problem(rng.random((43, 2)), demands, vehicle_weight=100, capacity=100, vehicles=7)
+    assert len(emvrp.solve(problem, iterations=3000).routes) == 7
+
+
+def test_more_routes_are_used_when_they_pay():
+    problem = uniform_problem(0, 30, vehicle_weight=0, capacity=1e6)
+    straight = sum(demand * math.dist(problem.coords[0], place) for demand, place in zip(problem.demands, problem.coords, strict=True))
+    assert emvrp.solve(problem).cost == pytest.approx(straight)
+    assert len(emvrp.solve(problem.replace(vehicles=4)).routes) == 4
+
+
+@pytest.mark.parametrize("rules", [{"capacity": 40}, {"capacity": 2000}, {"max_distance": 400, "vehicles": 9}])
+def test_large_fleets_keep_every_rule_and_beat_their_start(rules):
+    problem = uniform_problem(3, 600, vehicle_weight=300, **rules)
+    problem = problem.replace(pickups=np.roll(problem.demands, 7) * (problem.demands > 0))
+    short, longer = (cost_or_infinity(problem, iterations=iterations) for iterations in (300, 6000))
+    assert longer < short < math.inf
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"demands": [0, 6, 6], "capacity": 10, "vehicles": 1}, "total demand is 12, more than 1 vehicle of capacity 10"),
+        ({"demands": [0, 6, 11], "capacity": 10}, "demand of stop 2 is 11"),
+        ({"pickups": [0, 11, 0], "capacity": 10}, "pickup of stop 1 is 11"),
+        ({"max_distance": 3.9}, "serving stop 2 takes at least 4"),
+        ({"distances": [[0, 1, None], [1, 0, None], [1, 1, 0]]}, "no road leads from the depot to stop 2"),
+        ({"distances": [[0, 1, 1], [1, 0, None], [1, None, 0]]}, "forbidden legs and vehicles=1"),
+    ],
+)
+def test_an_impossible_problem_names_its_cause(arguments, cause):
+    with pytest.raises(emvrp.InfeasibleError, match=cause) as error:
+        emvrp.solve(emvrp.Problem([(0, 0), (1, 0), (2, 0)], vehicle_weight=1, **arguments))
+    assert error.value.proven
+
+
+def test_a_plan_that_is_only_not_found_is_not_called_impossible():
+    with pytest.raises(emvrp.InfeasibleError, match="not proven") as error:
+        emvrp.solve(uniform_problem(0, 40, max_distance=270, vehicles=1))
+    assert not error.value.proven
+
+
+def test_decimal_demands_fit_one_vehicle():
+    problem = emvrp.Problem([(0, 0), (1, 0), (2, 0), (3, 0)], [0, 0.1, 0.2, 0.3], vehicle_weight=1, capacity=0.6, vehicles=1)
+    assert emvrp.solve(problem).routes == [[1, 2, 3]]
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_reorder_finds_each_routes_best_order(seed):
+    problem = awkward_problem(seed, 9, fleet=True).replace(vehicles=2)
+    problem = problem.replace(**{name: 1.7 * getattr(problem, name) for name in ("capacity", "max_distance") if getattr(problem, name)})
+    stops = np.random.default_rng(seed).permutation(stops_of(problem)).tolist()
+    given = [stops[:4], stops[4:]]
+    expected = sum(min(route_cost(problem, order) for order in itertools.permutations(route)) for route in given)
+    if expected == math.inf:
+        with pytest.raises(emvrp.InfeasibleError, match="route"):
+            emvrp.reorder(problem, given)
+        return
+    result = emvrp.reorder(problem, given)
+    assert list(map(sorted, result.routes)) == list(map(sorted, given))
+    assert result.cost == pytest.approx(expected, rel=1e-9)
+    assert result.initial_cost == emvrp.evaluate(problem, given).cost
+
+
+def test_reorder_is_never_worse_and_refuses_a_missing_stop():
+    problem = uniform_problem(4, 120, capacity=400)
+    plan = emvrp.solve(problem, iterations=2000)
+    assert emvrp.reorder(problem, plan.routes, iterations=10).cost <= plan.cost
+    assert emvrp.reorder(problem, plan.routes, time_limit=0).routes == plan.routes
+    with pytest.raises(emvrp.InputError, match=f"stop {plan.routes[0][0]} is missing"):
+        emvrp.reorder(problem, [plan.routes[0][1:], *plan.routes[1:]])

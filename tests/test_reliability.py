@@ -1,0 +1,141 @@
+"""Threads, limits, interruption and memory."""
+
+import gc
+import os
+import signal
+import subprocess
+import sys
+import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from oracles import uniform_problem
+
+import emvrp
+
+SANITIZED = "san" in os.environ.get("LD_PRELOAD", "")
+linux_only = pytest.mark.skipif(sys.platform != "linux" or SANITIZED, reason="needs Linux's own allocator and /proc")
+
+KINDS = {
+    "tour": uniform_problem(0, 70),
+    "long tour": uniform_problem(0, 3200),
+    "fleet": uniform_problem(0, 40, capacity=100),
+    "large fleet": uniform_problem(0, 300, capacity=100),
+    "long routes": uniform_problem(0, 300, capacity=1200),
+}
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300, check=True).stdout
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_answer_depends_on_the_seed_and_not_the_threads(kind):
+    def answer(**options):
+        result = emvrp.solve(KINDS[kind], iterations=2500, **options)
+        return result.routes, result.lower_bound
+
+    assert answer(threads=1) == answer(threads=2) == answer(threads=5, time_limit=3000)
+    if len(KINDS[kind].demands) > 100:
+        assert answer(seed=1) != answer(seed=0)
+
+
+def test_concurrent_calls_equal_serial_ones():
+    problems = [KINDS["tour"], KINDS["fleet"]] * 3
+    with ThreadPoolExecutor(6) as pool:
+        together = list(pool.map(lambda problem: emvrp.solve(problem, iterations=600).routes, problems))
+    assert together == [emvrp.solve(problem, iterations=600).routes for problem in problems]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_time_still_gives_a_plan(kind):
+    result = emvrp.solve(KINDS[kind], time_limit=0)
+    assert result.feasible
+    assert result.stop_reason == "time_limit"
+    assert emvrp.solve(KINDS[kind], iterations=0).feasible
+
+
+def test_progress_hears_falling_costs_and_the_result():
+    heard = []
+    result = emvrp.solve(KINDS["large fleet"], time_limit=0.4, progress=heard.append)
+    costs = [progress.cost for progress in heard]
+    assert len(heard) > 1
+    assert costs == sorted(costs, reverse=True)
+    assert (heard[-1].cost, heard[-1].lower_bound) == pytest.approx((result.cost, result.lower_bound))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_exception_in_progress_ends_the_run(kind):
+    with pytest.raises(ZeroDivisionError):
+        emvrp.solve(KINDS[kind], time_limit=3000, progress=lambda _: 1 / 0)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: emvrp.solve(KINDS["long tour"], time_limit=3000),
+        lambda: emvrp.solve(KINDS["large fleet"], epsilon=0, time_limit=3000),
+        lambda: emvrp.ptas.solve(KINDS["tour"], time_limit=3000),
+        lambda: emvrp.reorder(KINDS["tour"], [range(1, 71)], time_limit=3000),
+    ],
+)
+def test_ctrl_c_keeps_the_best_so_far(call):
+    """The signal comes from a Python thread, so this also needs the core to release the GIL."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer = threading.Timer(2 if SANITIZED else 0.4, signal.raise_signal, [signal.SIGINT])
+    timer.start()
+    try:
+        with pytest.raises(emvrp.Interrupted) as interrupt:
+            call()
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, previous)
+    assert interrupt.value.result.feasible
+    assert interrupt.value.result.stop_reason == "interrupted"
+
+
+def test_a_run_keeps_no_reference_to_its_callback():
+    def callback(_):
+        pass
+
+    emvrp.solve(KINDS["fleet"], progress=callback)
+    reference = weakref.ref(callback)
+    del callback
+    gc.collect()
+    assert reference() is None
+
+
+@linux_only
+def test_ten_thousand_solves_do_not_grow_memory():
+    growth = python("""
+import numpy as np, emvrp
+rng = np.random.default_rng(0)
+def pages(solves):
+    for at in range(solves):
+        size = 24 if at % 10 < 2 else 6
+        rules = {"capacity": 5, "distances": rng.random((size, size))} if at % 2 else {}
+        emvrp.solve(emvrp.Problem(rng.random((size, 2)), vehicle_weight=3, **rules), iterations=10, progress=id)
+    return int(open("/proc/self/statm").read().split()[1])
+before = pages(1000)
+print(pages(10_000) - before)
+""")
+    assert int(growth) < 250
+
+
+@linux_only
+def test_a_failed_allocation_is_a_memory_error():
+    outcome = python("""
+import resource, numpy as np, emvrp
+problem = emvrp.Problem(np.random.default_rng(0).random((21, 2)), vehicle_weight=3)
+solve, ptas = emvrp.solve, emvrp.ptas
+ptas.solve(problem, shifts=2)
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 50_000_000, -1))
+for call in (lambda: solve(problem), lambda: ptas.solve(problem, table_size=None, portals=3, crossings=2, threads=2)):
+    try:
+        call()
+    except MemoryError:
+        print("MemoryError")
+""")
+    assert outcome.split() == ["MemoryError"] * 2
