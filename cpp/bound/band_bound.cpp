@@ -1,8 +1,13 @@
 #include "bound/band_bound.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
+#include <tuple>
+#include <utility>
+
+#include "model/spanning_tree.hpp"
 
 
 namespace emvrp::bound {
@@ -17,7 +22,7 @@ using PerBand = std::array<double, kMostBands>;
 // ways: a price for each end, which its node pays, and the rest, which the tree pays.
 class Bands {
 public:
-    Bands(const DeliveryView& view, int bands)
+    Bands(const DeliveryView& view, int bands, const std::vector<double>& tree_prices)
         : view_(view), bands_(bands), end_(view.size), total_(std::accumulate(view.demands.begin(), view.demands.end(), 0.0)),
           halves_(end_ + 1), node_prices_(at(end_ + 1), 0), degrees_(end_ + 1), no_prices_(end_ + 1, 0) {
         for (int band = 0; band < bands; ++band) mass_[band] = view.empty_mass + total_ * band / bands;
@@ -35,6 +40,9 @@ public:
             waiting_[band] = length / bands;
             crossing_[band] = 0.5;
             for (int stop = 1; stop < end_; ++stop) node_prices_[at(stop) + band] = view.demands[stop] * length * band / bands / 2;
+        }
+        for (int stop = 1; stop < count(tree_prices); ++stop) {
+            for (int band = 0; band < bands; ++band) node_prices_[at(stop) + band] -= tree_prices[stop] * view.mass_unit / view.unit;
         }
     }
 
@@ -247,12 +255,12 @@ private:
 
 }  // namespace
 
-double band_bound(const DeliveryView& view, double seconds, double target, Effort& effort) {
+double band_bound(const DeliveryView& view, const std::vector<double>& tree_prices, double seconds, double target, Effort& effort) {
     // More bands lose less of the load to rounding, but each needs its own share of the steps.
     const double total = std::accumulate(view.demands.begin(), view.demands.end(), 0.0);
     const double affordable = std::sqrt(seconds / view.size * 2.5e4 * total);
     const int count = total > 0 ? static_cast<int>(std::clamp(std::min(affordable, view.size / 2.0), 1.0, double{kMostBands})) : 1;
-    Bands bands(view, count);
+    Bands bands(view, count, tree_prices);
     effort.spend(1e-8 * view.size * view.size);
     double best = 0;
     double spent = 0;

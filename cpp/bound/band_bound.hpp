@@ -2,17 +2,15 @@
 // bound, but needs a hundredth of the time. docs/bound.md has the argument.
 #pragma once
 
-#include <array>
-#include <cstddef>
 #include <vector>
 
 #include "bound/delivery_view.hpp"
 #include "bound/effort.hpp"
-#include "model/spanning_tree.hpp"
 
 namespace emvrp::bound {
 
 // Spends about `seconds`. In the view's units; 0 if there was no time.
-double band_bound(const DeliveryView& view, double seconds, double target, Effort& effort);
+// `tree_prices` are Held and Karp's to start from, if there are any.
+double band_bound(const DeliveryView& view, const std::vector<double>& tree_prices, double seconds, double target, Effort& effort);
 
 }  // namespace emvrp::bound

@@ -25,14 +25,16 @@ void Prover::prove_quickly(double share, Effort& effort) {
     const bool dense = !instance_.distances.has_positions();
     if (!view_) paths_ = depot_paths(instance_, seconds / 4, control);
     if (!methods_.quick) return;
-    const double load = load_bound(instance_, *paths_, control);
-    raise(load + instance_.vehicle_weight * length_by_capacity(instance_, *paths_), control);
-    const double per_iteration = 1e-6 * size;
-    const double setting_up = size * (dense ? 1e-8 * size : 1e-5);
-    const int iterations = static_cast<int>(std::clamp((seconds - 2 * setting_up) / per_iteration / 1.5, 0.0, 1000.0));
+    const Floors least = floors(instance_, *paths_, control);
+    raise(least.load + instance_.vehicle_weight * least.length, control);
+    const double per_iteration = 6e-7 * size;
+    const double setting_up = size * (dense || size <= 200 ? 1.5e-8 * size : 1e-5);
+    const int iterations = static_cast<int>(std::clamp((seconds - 2 * setting_up) / per_iteration / 1.3, 0.0, 1000.0));
     quick_is_spent_ = iterations == 1000;
-    if (instance_.vehicle_weight > 0) {
-        raise(load + instance_.vehicle_weight * held_karp(instance_, iterations < 5 ? 0 : iterations, control).length_bound * (1 - 1e-15), control);
+    if (instance_.vehicle_weight > 0 || size <= kLargestWalk) {
+        HeldKarp relaxed = held_karp(instance_, iterations < 5 ? 0 : iterations, control);
+        raise(least.load + instance_.vehicle_weight * relaxed.length_bound * (1 - 1e-15), control);
+        tree_prices_ = std::move(relaxed.prices);
     }
     effort.spend(std::min(seconds, setting_up + iterations * per_iteration));
 }
@@ -42,7 +44,7 @@ void Prover::prove_by_bands(double share, double target, Effort& effort) {
     const double seconds = std::min(share * effort.left(), most);
     if (seconds < 2.5 * band_seconds_) return;
     band_seconds_ = seconds;
-    raise(view_->unit * band_bound(*view_, seconds, target / view_->unit, effort), effort.control());
+    raise(view_->unit * band_bound(*view_, tree_prices_, seconds, target / view_->unit, effort), effort.control());
 }
 
 // Tries ever higher limits. Each search that finishes proves its limit, or finds the optimum below it.
@@ -99,8 +101,8 @@ void Prover::improve(const std::vector<Route>& plan, double target, double secon
     Effort effort(control, seconds);
     better_plan_.clear();
     const double size = instance_.size();
-    const bool small = size > 3 && size - 1 <= kLargestWalk && effort.left() > 1e-6 * size * size;
-    prove_quickly(small ? 0.05 : 1, effort);
+    const bool small = size > 3 && size - 1 <= kLargestWalk && effort.left() > 1e-6 * size * size + (instance_.vehicles == 1 && methods_.quick ? 6e-4 * size : 0);
+    prove_quickly(small ? 0.1 : 1, effort);
     if (!small || bound_ >= target || control.stopped()) return;
     if (!view_) view_.emplace(instance_, *paths_);
     const bool walks = methods_.walks && (walks_ || WalkBound::is_affordable(*view_, effort.left()));

@@ -46,6 +46,7 @@ private:
     std::optional<DepotPaths> paths_;
     std::optional<DeliveryView> view_;
     std::unique_ptr<WalkBound> walks_;
+    std::vector<double> tree_prices_;
     bool quick_is_spent_ = false;
     double quick_seconds_ = 0;  // what each method was last given
     double band_seconds_ = 0;

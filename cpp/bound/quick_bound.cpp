@@ -105,23 +105,24 @@ DepotPaths depot_paths(const Instance& instance, double effort, Control& control
     return paths;
 }
 
-double length_by_capacity(const Instance& instance, const DepotPaths& paths) {
-    double farthest = 0;
-    for (int stop = 1; stop < instance.size(); ++stop) farthest = std::max(farthest, paths.out[stop] + paths.home[stop]);
-    const auto trips = [&](const std::vector<double>& loads) { return (weighted(loads, paths.out) + weighted(loads, paths.home)) / instance.capacity; };
-    return std::max({kSafe * farthest, trips(instance.deliveries), trips(instance.pickups)});
-}
-
-double load_bound(const Instance& instance, const DepotPaths& paths, Control& control) {
+Floors floors(const Instance& instance, const DepotPaths& paths, Control& control) {
     double deliveries = weighted(instance.deliveries, paths.out);
     double pickups = weighted(instance.pickups, paths.home);
+    // A vehicle must reach the farthest stop, and must come back for more.
+    double length = std::max(deliveries + weighted(instance.deliveries, paths.home), pickups + weighted(instance.pickups, paths.out)) / instance.capacity;
+    for (int stop = 1; stop < instance.size(); ++stop) length = std::max(length, kSafe * (paths.out[stop] + paths.home[stop]));
     const Neighbours nearest(instance.distances, 2, control);
-    if (nearest.complete() && instance.size() > 2) {
-        deliveries = std::max(deliveries, delay_bound(instance, instance.deliveries, nearest));
-        // Backward in time a pickup is a delivery. An open route has no leg after its last stop, which that needs.
-        if (instance.closed) pickups = std::max(pickups, delay_bound(instance, instance.pickups, nearest));
+    if (!nearest.complete() || instance.size() <= 2) return {length, deliveries + pickups};
+
+    double halves = 0;  // of each stop's two legs, which differ unless it is alone on its route or ends an open one
+    for (int stop = 1; stop < instance.size(); ++stop) {
+        const int second = instance.closed && nearest[stop][0] != 0 ? 1 : 0;
+        halves += (instance.distances.either_way(stop, nearest[stop][0]) + instance.distances.either_way(stop, nearest[stop][second])) / 2;
     }
-    return deliveries + pickups;
+    deliveries = std::max(deliveries, delay_bound(instance, instance.deliveries, nearest));
+    // Backward in time a pickup is a delivery. An open route has no leg after its last stop, which that needs.
+    if (instance.closed) pickups = std::max(pickups, delay_bound(instance, instance.pickups, nearest));
+    return {std::max(length, kSafe * halves), deliveries + pickups};
 }
 
 }  // namespace emvrp::bound

@@ -19,10 +19,11 @@ struct DepotPaths {
 // With less time, or less `effort` in seconds, they are weaker.
 DepotPaths depot_paths(const Instance& instance, double effort, Control& control);
 
-// No plan is shorter, because a vehicle must come back for more.
-double length_by_capacity(const Instance& instance, const DepotPaths& paths);
+struct Floors {
+    double length = 0;  // no plan is shorter
+    double load = 0;    // no plan spends less on carrying the deliveries and pickups
+};
 
-// No plan spends less on carrying the deliveries and pickups.
-double load_bound(const Instance& instance, const DepotPaths& paths, Control& control);
+Floors floors(const Instance& instance, const DepotPaths& paths, Control& control);
 
 }  // namespace emvrp::bound

@@ -15,7 +15,7 @@
 namespace emvrp::search {
 namespace {
 
-constexpr double kStepsPerIteration = 10;  // which then takes about as long as a kick of the tour search
+constexpr double kStepsPerIteration = 7;  // which then takes about as long as a kick of the tour search
 
 // The annealing runs in rounds. In each, a large fleet is split into groups of nearby routes that are annealed
 // side by side. A small one is annealed whole in two separate chains.
@@ -28,8 +28,11 @@ public:
         Control& control = budget_.control();
         Routes first{savings_plan(instance_, neighbours_, control)};
         first.cost = plan_energy(instance_, first.routes);
-        if (const double cost = plan_energy(instance_, start); !start.empty() && cost <= first.cost) first = {start, cost};
+        for (const auto& other : {start, control.stopped() ? curve_plan(instance_) : std::vector<Route>()}) {
+            if (const double cost = plan_energy(instance_, other); !other.empty() && cost <= first.cost) first = {other, cost};
+        }
         note(first);
+        if (budget_.exhausted()) return best_.routes;
         const double leg = typical_leg_cost(first.routes);
         const Penalties penalties{TUNE(PEN, 100) * leg / instance_.capacity, 100 * leg / instance_.max_distance, 100 * leg};
         chains_.assign(2, {first.routes, instance_.vehicles, penalties, 0, 0, 0, {}, first.cost});
@@ -187,7 +190,7 @@ std::vector<Route> search_fleet(const Instance& instance, const std::vector<Rout
     std::optional<Instance> tabulated;
     if (instance.distances.has_positions() && !budget.exhausted()) tabulated = instance.part(sequence(1, instance.size()));
     const Instance& quick = tabulated ? *tabulated : instance;
-    const Neighbours neighbours(quick.distances, instance.size() > 5000 ? 32 : TUNE(NB, 64), budget.control());
+    const Neighbours neighbours(quick.distances, instance.size() > 5000 ? 24 : TUNE(NB, 64), budget.control());
     if (!neighbours.complete()) return {};
     return FleetSearch(quick, neighbours, budget, seed).run(start);
 }

@@ -32,7 +32,7 @@ double cost_of(const Instance& instance, const Chain& chain) {
 std::vector<Route> savings_plan(const Instance& instance, const Neighbours& neighbours, Control& control) {
     const int size = instance.size();
     const auto from_depot = [&](int stop) { return std::min(instance.distances.either_way(0, stop), instance.distances.longest()); };
-    const int width = size > 10'000 ? 16 : size;
+    const int width = size > 50'000 ? 8 : size > 5000 ? 16 : 32;
     std::vector<std::tuple<float, int, int>> savings;
     for (int stop = 1; stop < size && (stop % 1024 != 0 || !control.stopped()); ++stop) {
         for (const int other : neighbours[stop].first(std::min(width, count(neighbours[stop])))) {
@@ -45,6 +45,7 @@ std::vector<Route> savings_plan(const Instance& instance, const Neighbours& neig
     for (int stop = 1; stop < size; ++stop) chain_at[stop] = {visit(instance, stop), visit(instance, stop)};
     int routes = size - 1;
     // A heap, so that the clock can be watched.
+    if (control.stopped()) savings.clear();
     std::ranges::make_heap(savings);
     for (; !savings.empty() && (savings.size() % 1024 != 0 || !control.stopped()); savings.pop_back()) {
         std::ranges::pop_heap(savings);

@@ -12,7 +12,7 @@ from emvrp import _core
 from emvrp._errors import InputError, Interrupted
 from emvrp._problem import Problem
 from emvrp._run import Run
-from emvrp._solution import Result, Routes, Solution, evaluate, fields_of, relative_gap
+from emvrp._solution import Result, Routes, Solution, evaluate, evaluate_clean, fields_of, relative_gap
 
 OPTIMAL_GAP = 1e-9  # a bound gives up a little for rounding, so it never quite meets the cost
 
@@ -95,7 +95,7 @@ class Incumbent:
         """Routes from the core."""
         self._unchecked = routes  # so that a Ctrl-C during evaluate loses nothing
         if routes and routes != self.routes:
-            self.adopt(evaluate(self.problem, self.renumbered(routes)))
+            self.adopt(evaluate_clean(self.problem, self.renumbered([route for route in routes if route])))
         self._unchecked = []
 
     def adopt(self, solution: Solution) -> None:

@@ -105,7 +105,11 @@ def fields_of(solution: Solution) -> dict[str, Any]:
 def evaluate(problem: Problem, routes: Routes) -> Solution:
     """Price the routes as given, and list every rule that they break."""
     require_problem(problem)
-    cleaned = _clean(problem, routes)
+    return evaluate_clean(problem, _clean(problem, routes))
+
+
+def evaluate_clean(problem: Problem, cleaned: list[list[int]]) -> Solution:
+    """For routes that are known to be lists of stops, none of them empty."""
     sizes = np.array([len(route) for route in cleaned], dtype=np.int64)
     stops = np.fromiter(itertools.chain.from_iterable(cleaned), np.int64, int(sizes.sum()))
     ends = np.cumsum(sizes)
@@ -134,6 +138,8 @@ def evaluate(problem: Problem, routes: Routes) -> Solution:
 
 def _running_sums(values: Floats, groups: Ints) -> Floats:
     """Sums within each run of equal groups. Doubling keeps a heavy route's rounding out of a light one."""
+    if len(groups) == 0 or groups[0] == groups[-1]:
+        return np.cumsum(values)
     sums = values.copy()
     step = 1
     while (same := groups[step:] == groups[:-step]).any():

@@ -71,14 +71,10 @@ class Solver:
             return
         if self.best.epsilon is not None:
             self._alternate(iterations)
-        elif iterations == math.inf and self.run.remaining > _work.default_seconds(self.stops):
+        elif iterations == math.inf and self.run.remaining > _work.default_seconds(self.stops) and self.stops <= _core.LARGEST_WALK:
             self._prove_early()
         else:
-            with self.run.stage(1 - _work.BOUND_SHARE):
-                self.search(iterations)
-            self.best.prove(_work.bound_seconds(self.stops, iterations))
-            if iterations == math.inf:
-                self.search(iterations)  # with whatever the bound could not use
+            self._prove_last(iterations)
 
     def solve_exactly(self) -> bool:
         """False if the problem is too large for that, or the time too short."""
@@ -95,6 +91,19 @@ class Solver:
             best.offer(routes)
             best.exhaustive = True
         return best.exhaustive
+
+    def _prove_last(self, iterations: float) -> None:
+        """The bound gains from a good plan. Where it cannot, it goes first, so that an overrun costs it nothing."""
+        steered = self.stops <= _core.LARGEST_WALK and min(self.run.remaining, iterations / 2e4) > 1e-5 * self.stops**2
+        seconds = _work.bound_seconds(self.stops, iterations)
+        with self.run.stage(0.02 if steered else _work.BOUND_SHARE):
+            self.best.prove(min(seconds / 20, 0.02) if steered else seconds)
+        with self.run.stage(1 - _work.BOUND_SHARE if steered else 1):
+            self.search(iterations)
+        if steered:
+            self.best.prove(seconds)
+            if iterations == math.inf:
+                self.search(iterations)  # with whatever the bound could not use
 
     def _prove_early(self) -> None:
         """With time to spare, the bound comes after a short search, since it may end the run by proving it optimal."""

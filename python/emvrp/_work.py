@@ -11,7 +11,7 @@ from emvrp import _checks
 BOUND_SHARE = 0.17  # of a run, which leaves room below a fifth
 
 _STOPS = np.log([10, 30, 100, 1000, 10_000, 100_000])
-_DEFAULT_SECONDS = np.log([0.02, 0.04, 1, 10, 40, 55])
+_DEFAULT_SECONDS = np.log([0.02, 0.033, 1.1, 10, 40, 55])
 _ITERATIONS_PER_SECOND = np.log([40_000, 30_000, 22_000, 15_000, 15_000, 13_000])
 
 
@@ -38,4 +38,4 @@ def bound_seconds(stops: int, iterations: float) -> float:
 
 def wrap_up_seconds(rows: int) -> float:
     """What to keep back from a time limit for pricing the routes and building the result."""
-    return 1.5e-6 * rows
+    return 1e-6 * rows
