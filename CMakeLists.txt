@@ -32,6 +32,7 @@ target_link_libraries(emvrp_core PUBLIC Threads::Threads)
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE emvrp_core)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11's headers are parsed once
 if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT MSVC)
   pybind11_strip(_core)
 endif()

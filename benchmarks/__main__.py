@@ -5,24 +5,49 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import report, table
+from benchmarks import fleets, gaps, peers, report, speed, table, tours
 from benchmarks.harness import Bench, Report
 
 Suites = dict[str, Callable[[Bench], None]]
 
-QUICK: Suites = {"table-scaling": table.scaling, "table-complete": table.complete}
-PUBLIC: Suites = {"table": table.budgeted}
-BY_NAME: Suites = {"table-reach": table.reach}
+QUICK: Suites = {
+    "table-scaling": table.scaling,
+    "table-complete": table.complete,
+    "calls": speed.calls,
+    "threads": speed.threads,
+    "reading": speed.reading,
+    "gaps": gaps.generated,
+    "peers": peers.generated,
+}
+PUBLIC: Suites = {
+    "files": speed.public_files,
+    "table": table.budgeted,
+    "single": tours.single,
+    "latency": tours.latency,
+    "tsp": tours.tsp,
+    "huge": tours.huge,
+    "fleet": fleets.fleet,
+    "fleet-distance": fleets.distance,
+    "fleet-tight": fleets.tight,
+    "flanders": fleets.flanders,
+    "gaps-single": gaps.single,
+    "gaps-fleet": gaps.fleet,
+    "peers-public": peers.public,
+}
+BY_NAME: Suites = {"table-reach": table.reach, "starts": tours.starts, "reorder": fleets.reorder, "kernel": gaps.kernel}
 
 
 def main(arguments: list[str] | None = None) -> None:
     suites = QUICK | PUBLIC | BY_NAME
     groups = (("run by default", QUICK), ("added by --data", PUBLIC), ("run only by name", BY_NAME))
     listing = "\n".join(
-        f"suites {title}:\n" + "".join(f"  {name:16}{(suite.__doc__ or '').splitlines()[0]}\n" for name, suite in group.items())
+        f"suites {title}:\n"
+        + "".join(f"  {name:16}{(suite.__doc__ or '').splitlines()[0]}\n" for name, suite in group.items())
         for title, group in groups
     )
-    parser = argparse.ArgumentParser("python -m benchmarks", epilog=listing, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks", epilog=listing, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("suites", nargs="*", metavar="SUITE")
     parser.add_argument("--data", type=Path, help="the folder of public instances and reference values")
     parser.add_argument("--out", type=Path, default=Path("benchmark-results"))
@@ -40,7 +65,9 @@ def main(arguments: list[str] | None = None) -> None:
             parser.error(f"the suite {name} needs --data")
     names = options.suites or [*QUICK, *(PUBLIC if options.data else [])]
 
-    bench = Bench(options.data, options.out, list(range(options.seeds)), options.threads, options.time_scale, options.only)
+    bench = Bench(
+        options.data, options.out, list(range(options.seeds)), options.threads, options.time_scale, options.only
+    )
     reports = {}
     for number, name in enumerate(names, 1):
         print(f"[{number}/{len(names)}] {name}", file=sys.stderr, flush=True)

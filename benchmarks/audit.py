@@ -17,7 +17,7 @@ def lengths(problem: Problem, origins: ArrayLike, targets: ArrayLike) -> NDArray
     squared = ((a - b) ** 2).sum(axis=-1)
     if problem.metric == "geo":
         a, b = (3.141592 * (np.trunc(v) + 5 * (v - np.trunc(v)) / 3) / 180 for v in (a, b))
-        q1, q2, q3 = np.cos(a[..., 1] - b[..., 1]), np.cos(a[..., 0] - b[..., 0]), np.cos(a[..., 0] + b[..., 0])
+        q1, q2, q3 = (np.cos(a[..., 1] - b[..., 1]), np.cos(a[..., 0] - b[..., 0]), np.cos(a[..., 0] + b[..., 0]))
         arc = np.arccos(np.clip(0.5 * ((1 + q1) * q2 - (1 - q1) * q3), -1, 1))
         return np.where(squared > 0, np.floor(6378.388 * arc + 1), 0)
     found = {

@@ -35,7 +35,11 @@ def generated(stops: int, *, ratio: float = 1, clusters: int = 0, route_stops: i
     demands = np.r_[0, rng.integers(1, 101, stops)]
     capacity = None if route_stops is None else 50 * route_stops
     problem = emvrp.Problem(coords, demands, vehicle_weight=ratio * (capacity or demands.sum()), capacity=capacity)
-    return Case(f"{'clustered' if clusters else 'uniform'}-{stops}{'-fleet' if capacity else ''}/{ratio:g}", problem, ratio=ratio)
+    return Case(
+        f"{'clustered' if clusters else 'uniform'}-{stops}{'-fleet' if capacity else ''}/{ratio:g}",
+        problem,
+        ratio=ratio,
+    )
 
 
 def find(data: Path, name: str) -> Path:

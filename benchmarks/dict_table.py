@@ -29,7 +29,9 @@ class DictTable:
         root = self._fill(-shift[0] - 0.5, -shift[1] - 0.5, 2 * span, 2 * span, list(self.demands), [])
         return min((cost + self.weight * length for ((*_, length, cost),) in root), default=math.inf)
 
-    def _fill(self, x: float, y: float, width: int, height: int, sites: list[Point], around: list[Portal]) -> list[Entry]:
+    def _fill(
+        self, x: float, y: float, width: int, height: int, sites: list[Point], around: list[Portal]
+    ) -> list[Entry]:
         if width == height and len(sites) <= 1:
             return list(self._leaf(sites, around))
         axis, side = (0 if width == height else 1), height // 2
@@ -93,7 +95,9 @@ class DictTable:
                             yield from strung(done, part, own, others)
                             return
                         cost = now[4] + part[4] + part[2] * now[3]
-                        yield from strung(done, (now[0], part[1], now[2] + part[2], now[3] + part[3], cost), own, others)
+                        yield from strung(
+                            done, (now[0], part[1], now[2] + part[2], now[3] + part[3], cost), own, others
+                        )
 
         table: dict[object, list[Entry]] = defaultdict(list)
         rights = grouped(right, 1)
@@ -117,5 +121,7 @@ class DictTable:
         for own, other in zip(a, b, strict=True):
             longer = own[3] - other[3]
             mass = heaviest - own[2] if longer > 0 else lightest
-            worst += own[4] - other[4] + longer * (self.weight if own[1] == END else heaviest if own[0] == START else mass)
+            worst += (
+                own[4] - other[4] + longer * (self.weight if own[1] == END else heaviest if own[0] == START else mass)
+            )
         return worst <= 0

@@ -44,7 +44,9 @@ class Bench:
         print("  " + "  ".join(f"{key}={show(value)}" for key, value in row.items()), file=sys.stderr, flush=True)
         return row
 
-    def target(self, what: str, values: Iterable[float], summary: Callable[[list[float]], float], **goal: float) -> None:
+    def target(
+        self, what: str, values: Iterable[float], summary: Callable[[list[float]], float], **goal: float
+    ) -> None:
         """Summarise the values, and hold them against `at_most` or `at_least` if one is given."""
         values = list(values)
         if values:
@@ -57,7 +59,13 @@ class Bench:
 
 def show(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 6) + 0.0:.3g}" if abs(value) < 100 else f"{value:.0f}"
+        return (
+            f"{value:,.0f}"
+            if abs(value) >= 1000
+            else f"{round(value, 6) + 0.0:.3g}"
+            if abs(value) < 100
+            else f"{value:.0f}"
+        )
     return "" if value is None else str(value)
 
 

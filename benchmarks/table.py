@@ -30,7 +30,9 @@ def budgeted(bench: Bench) -> None:
 
 def _narrow(stops: int, threads: int) -> Row:
     case = cases.generated(stops)
-    runs = [ptas.solve(case.problem, table_size=8, shifts=2, threads=threads) for _ in range(3)]
+    runs = [
+        ptas.solve(case.problem, table_size=8, shifts=2, threads=threads) for _ in range(3 if stops < 50_000 else 1)
+    ]
     return audited(case, min(runs, key=lambda result: result.runtime))
 
 
@@ -64,7 +66,9 @@ def complete(bench: Bench) -> None:
         if not math.isclose(result.table_cost, expected * rounded.pitch):
             raise AssertionError(f"shift {shift}: the two tables disagree")
         seconds = result.runtime / 50
-        rows.append(bench.add(shift=shift, entries=sum(result.table_sizes), ms=1000 * seconds, times_faster=in_python / seconds))
+        rows.append(
+            bench.add(shift=shift, entries=sum(result.table_sizes), ms=1000 * seconds, times_faster=in_python / seconds)
+        )
     bench.target("seconds a shift, worst", (row["ms"] / 1000 for row in rows), max, at_most=2)
     bench.target("times the speed of Python, median", (row["times_faster"] for row in rows), median, at_least=100)
 
@@ -77,7 +81,15 @@ def reach(bench: Bench) -> None:
             row = {"m": portals, "r": crossings, "stops": stops}
             try:
                 limit = 60 * bench.time_scale
-                result = ptas.solve(problem, table_size=None, portals=portals, crossings=crossings, shifts=4, time_limit=limit, threads=bench.threads)
+                result = ptas.solve(
+                    problem,
+                    table_size=None,
+                    portals=portals,
+                    crossings=crossings,
+                    shifts=4,
+                    time_limit=limit,
+                    threads=bench.threads,
+                )
             except emvrp.InfeasibleError:
                 bench.add(**row, outcome="no light tour")
                 continue
@@ -85,5 +97,8 @@ def reach(bench: Bench) -> None:
                 bench.add(**row, outcome="past a limit")
                 break
             best = emvrp.solve(problem, threads=bench.threads).cost
-            above = {"path_above_%": percent_above(result.table_cost, best), "tour_above_%": percent_above(result.cost, best)}
+            above = {
+                "path_above_%": percent_above(result.table_cost, best),
+                "tour_above_%": percent_above(result.cost, best),
+            }
             bench.add(**row, seconds=result.runtime, largest_table=max(result.table_sizes), **above)

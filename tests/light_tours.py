@@ -103,7 +103,9 @@ def cheapest_light_tour(problem, rounded, shift, portals, crossings, shortest=Fa
             if max(counts) <= crossings:
                 beyond = leaf if to in stops else sum(leaves[to]) - leaf
                 total, rest = cost + mass * length[at][to], left - {to}
-                heapq.heappush(queue, (total + straight_rest(to, rest), next(order), total, to, beyond, rest, tuple(counts)))
+                heapq.heappush(
+                    queue, (total + straight_rest(to, rest), next(order), total, to, beyond, rest, tuple(counts))
+                )
     return math.inf
 
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from oracles import awkward_problem, uniform_problem
 
 import emvrp
 from emvrp import _core
+from oracles import awkward_problem, uniform_problem
 
 METHODS = ("quick", "bands", "walks", "closing")
 
@@ -107,8 +107,12 @@ def test_the_kernels_agree_to_the_bit():
 @pytest.mark.parametrize("rules", [{}, {"capacity": 90}])
 def test_grams_give_what_kilograms_give(rules):
     problem = uniform_problem(1, 30, vehicle_weight=100, **rules)
-    grams = problem.replace(demands=problem.demands * 1000, vehicle_weight=100_000, **{name: 1000 * value for name, value in rules.items()})
-    assert emvrp.lower_bound(grams, iterations=10_000) / 1000 == pytest.approx(emvrp.lower_bound(problem, iterations=10_000), rel=2e-3)
+    grams = problem.replace(
+        demands=problem.demands * 1000, vehicle_weight=100_000, **{name: 1000 * value for name, value in rules.items()}
+    )
+    assert emvrp.lower_bound(grams, iterations=10_000) / 1000 == pytest.approx(
+        emvrp.lower_bound(problem, iterations=10_000), rel=2e-3
+    )
 
 
 @pytest.mark.parametrize("rules", [{}, {"capacity": 80}])

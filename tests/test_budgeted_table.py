@@ -2,10 +2,10 @@ import pickle
 
 import numpy as np
 import pytest
-from oracles import optimum, uniform_problem
 
 import emvrp
 from emvrp import ptas
+from oracles import optimum, uniform_problem
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -5,10 +5,10 @@ import subprocess
 import sys
 
 import pytest
-from oracles import uniform_problem
-from test_tsplib import FLEET
 
 from emvrp.cli import main
+from oracles import uniform_problem
+from test_tsplib import FLEET
 
 STOPS = "name,x,y,weight (kg)\nyard,0,0,0\nmill,30,40,1000\nshop,30,0,10\n"
 
@@ -42,7 +42,10 @@ def test_json_is_all_that_is_printed(run):
 
 def test_distances_in_metres_give_the_same_litres(run, saved):
     saved(STOPS.replace("30", "30000").replace("40", "40000").replace("x,y", "x (m),y (m)"), "metres.csv")
-    litres = [json.loads(run(f"solve {name} --fuel-empty 10 --fuel-full 15 --payload 2000 --json")[1])["fuel"]["used"] for name in ("stops.csv", "metres.csv")]
+    litres = [
+        json.loads(run(f"solve {name} --fuel-empty 10 --fuel-full 15 --payload 2000 --json")[1])["fuel"]["used"]
+        for name in ("stops.csv", "metres.csv")
+    ]
     assert litres[0] == pytest.approx(litres[1])
 
 
@@ -92,8 +95,25 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_saves_the_best(saved):
     rows = "".join(f"{x},{y}\n" for x, y in uniform_problem(0, 500).coords)
     stops = saved("x,y\n" + rows)
     terminal, child_end = os.openpty()
-    command = [sys.executable, "-m", "emvrp", "solve", stops, "--vehicle-weight", "9", "--time-limit", "3000", "-o", stops.with_suffix(".json")]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=child_end, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as child:
+    command = [
+        sys.executable,
+        "-m",
+        "emvrp",
+        "solve",
+        stops,
+        "--vehicle-weight",
+        "9",
+        "--time-limit",
+        "3000",
+        "-o",
+        stops.with_suffix(".json"),
+    ]
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=child_end,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as child:
         os.close(child_end)
         assert b"\r[" in os.read(terminal, 100)
         child.send_signal(signal.SIGINT)

@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from light_tours import cheapest_light_tour, checked_path_cost
-from oracles import optimum, uniform_problem
 
 import emvrp
 from emvrp import ptas
+from light_tours import cheapest_light_tour, checked_path_cost
+from oracles import optimum, uniform_problem
 
 
 def tiny(seed, stops):

@@ -3,9 +3,9 @@ import math
 
 import numpy as np
 import pytest
-from oracles import awkward_problem, optimum, route_cost, stops_of, uniform_problem
 
 import emvrp
+from oracles import awkward_problem, optimum, route_cost, stops_of, uniform_problem
 
 
 def cost_or_infinity(problem, **options):
@@ -43,7 +43,10 @@ def test_a_fleet_that_is_exactly_large_enough(seed):
 
 def test_more_routes_are_used_when_they_pay():
     problem = uniform_problem(0, 30, vehicle_weight=0, capacity=1e6)
-    straight = sum(demand * math.dist(problem.coords[0], place) for demand, place in zip(problem.demands, problem.coords, strict=True))
+    straight = sum(
+        demand * math.dist(problem.coords[0], place)
+        for demand, place in zip(problem.demands, problem.coords, strict=True)
+    )
     assert emvrp.solve(problem).cost == pytest.approx(straight)
     assert len(emvrp.solve(problem.replace(vehicles=4)).routes) == 4
 
@@ -59,7 +62,10 @@ def test_large_fleets_keep_every_rule_and_beat_their_start(rules):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ({"demands": [0, 6, 6], "capacity": 10, "vehicles": 1}, "total demand is 12, more than 1 vehicle of capacity 10"),
+        (
+            {"demands": [0, 6, 6], "capacity": 10, "vehicles": 1},
+            "total demand is 12, more than 1 vehicle of capacity 10",
+        ),
         ({"demands": [0, 6, 11], "capacity": 10}, "demand of stop 2 is 11"),
         ({"pickups": [0, 11, 0], "capacity": 10}, "pickup of stop 1 is 11"),
         ({"max_distance": 3.9}, "serving stop 2 takes at least 4"),
@@ -80,14 +86,18 @@ def test_a_plan_that_is_only_not_found_is_not_called_impossible():
 
 
 def test_decimal_demands_fit_one_vehicle():
-    problem = emvrp.Problem([(0, 0), (1, 0), (2, 0), (3, 0)], [0, 0.1, 0.2, 0.3], vehicle_weight=1, capacity=0.6, vehicles=1)
+    problem = emvrp.Problem(
+        [(0, 0), (1, 0), (2, 0), (3, 0)], [0, 0.1, 0.2, 0.3], vehicle_weight=1, capacity=0.6, vehicles=1
+    )
     assert emvrp.solve(problem).routes == [[1, 2, 3]]
 
 
 @pytest.mark.parametrize("seed", range(120))
 def test_reorder_finds_each_routes_best_order(seed):
     problem = awkward_problem(seed, 9, fleet=True).replace(vehicles=2)
-    problem = problem.replace(**{name: 1.7 * getattr(problem, name) for name in ("capacity", "max_distance") if getattr(problem, name)})
+    problem = problem.replace(
+        **{name: 1.7 * getattr(problem, name) for name in ("capacity", "max_distance") if getattr(problem, name)}
+    )
     stops = np.random.default_rng(seed).permutation(stops_of(problem)).tolist()
     given = [stops[:4], stops[4:]]
     expected = sum(min(route_cost(problem, order) for order in itertools.permutations(route)) for route in given)

@@ -3,12 +3,18 @@ import pickle
 from concurrent.futures import ProcessPoolExecutor
 
 import pytest
-from oracles import uniform_problem
 
 import emvrp
+from oracles import uniform_problem
 
 IMPOSSIBLE = uniform_problem(0, 5, capacity=0.5)
-PROBLEMS = [uniform_problem(1, 35), IMPOSSIBLE, uniform_problem(2, 30, capacity=80), "no problem", uniform_problem(3, 6)]
+PROBLEMS = [
+    uniform_problem(1, 35),
+    IMPOSSIBLE,
+    uniform_problem(2, 30, capacity=80),
+    "no problem",
+    uniform_problem(3, 6),
+]
 
 
 @pytest.fixture(scope="module", params=["processes", "dask"])
@@ -35,7 +41,13 @@ def outcome(result):
 
 def test_results_equal_the_serial_ones_and_a_bad_problem_loses_no_other(executor):
     serial = emvrp.solve_many(PROBLEMS, iterations=400, seed=3)
-    assert [type(result) for result in serial] == [emvrp.Result, emvrp.InfeasibleError, emvrp.Result, emvrp.InputError, emvrp.Result]
+    assert [type(result) for result in serial] == [
+        emvrp.Result,
+        emvrp.InfeasibleError,
+        emvrp.Result,
+        emvrp.InputError,
+        emvrp.Result,
+    ]
     assert outcome(serial[0]) == outcome(emvrp.solve(PROBLEMS[0], iterations=400, seed=3))
     spread = emvrp.solve_many(iter(PROBLEMS), executor=executor, iterations=400, seed=3)
     assert list(map(outcome, spread)) == list(map(outcome, serial))

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from oracles import uniform_problem
 
 import emvrp
+from oracles import uniform_problem
 
 SAMPLES = Path(__file__).with_name("samples")
 NAMES = ["Dépôt", "=1+1", "$x$", "[bold]", "007"]
@@ -68,7 +68,16 @@ def test_geojson_has_longitude_first_and_is_cut_at_the_date_line():
 def test_a_results_json_has_its_fields_and_no_infinity(tmp_path):
     emvrp.write(tmp_path / "a.json", emvrp.solve(uniform_problem(0, 4000), time_limit=0))
     fields = json.loads((tmp_path / "a.json").read_text(), parse_constant=pytest.fail)
-    assert {"format_version", "routes", "cost", "lower_bound", "gap", "status", "stop_reason", "runtime"} <= fields.keys()
+    assert {
+        "format_version",
+        "routes",
+        "cost",
+        "lower_bound",
+        "gap",
+        "status",
+        "stop_reason",
+        "runtime",
+    } <= fields.keys()
 
 
 @pytest.mark.parametrize(
@@ -98,7 +107,9 @@ def test_bad_routes_are_named(saved, text, message):
         emvrp.read_routes(saved(text), PROBLEM)
 
 
-@pytest.mark.parametrize(("name", "message"), [("plan.cvs", "formats are"), ("no/plan.csv", "no folder"), ("plan.geojson", "latitudes")])
+@pytest.mark.parametrize(
+    ("name", "message"), [("plan.cvs", "formats are"), ("no/plan.csv", "no folder"), ("plan.geojson", "latitudes")]
+)
 def test_a_bad_path_is_named(tmp_path, name, message):
     with pytest.raises(emvrp.InputError, match=message):
         emvrp.write(tmp_path / name, emvrp.solve(uniform_problem(0, 3)))
@@ -155,7 +166,10 @@ def test_the_comparison_drives_the_shortest_tour_in_its_better_direction():
 
 def test_the_area_of_the_load_diagram_is_the_cost():
     patches = emvrp.plot.load(PLAN, Figure().add_subplot()).patches
-    areas = [((values - baseline) * np.diff(edges)).sum() for values, edges, baseline in (patch.get_data() for patch in patches)]
+    areas = [
+        ((values - baseline) * np.diff(edges)).sum()
+        for values, edges, baseline in (patch.get_data() for patch in patches)
+    ]
     assert sum(areas) == pytest.approx(PLAN.cost)
 
 

@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 import pytest
-from oracles import distance, optimum, route_cost, stops_of, uniform_problem
 
 import emvrp
 from emvrp import ptas
 from emvrp.ptas._parameters import share_of
 from emvrp.ptas._scheme import meets_theorem
+from oracles import distance, optimum, route_cost, stops_of, uniform_problem
 
 ROOT3 = math.sqrt(3)
 EXAMPLE = emvrp.Problem([(0, 0), (ROOT3 / 2, 0.5), (ROOT3, 0), (ROOT3 / 2, -0.5)], [0, 1, 20, 1], vehicle_weight=1)

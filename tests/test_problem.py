@@ -3,10 +3,10 @@ import pickle
 
 import numpy as np
 import pytest
-from oracles import awkward_problem, route_cost, stops_of
 
 import emvrp
 from emvrp import Problem, evaluate
+from oracles import awkward_problem, route_cost, stops_of
 
 LINE = [(0, 0), (1, 0), (2, 0), (3, 0)]
 
@@ -84,11 +84,15 @@ def test_legs_carry_deliveries_out_and_pickups_home():
 def test_the_diagonal_is_ignored_and_none_is_no_road():
     problem = Problem(distances=[[9999, 1, None], [1, 9999, 1], [1, 1, 9999]], vehicle_weight=0)
     assert evaluate(problem, [[1, 2]]).cost == 3
-    assert evaluate(problem, [[2, 1]]).violations == ["route 1: the leg from the depot to stop 2 is forbidden (no road)"]
+    assert evaluate(problem, [[2, 1]]).violations == [
+        "route 1: the leg from the depot to stop 2 is forbidden (no road)"
+    ]
 
 
 def test_violations_name_the_route_and_the_stop():
-    problem = Problem(LINE, [0, 4, 4, 1], vehicle_weight=1, capacity=7, vehicles=1, max_distance=3.5, names=list("DABC"))
+    problem = Problem(
+        LINE, [0, 4, 4, 1], vehicle_weight=1, capacity=7, vehicles=1, max_distance=3.5, names=list("DABC")
+    )
     assert evaluate(problem, [[1], [1, 2]]).violations == [
         "stop 3 (C) is missing: no route visits it",
         "stop 1 (A) is repeated: visited 2 times (route 1, route 2)",

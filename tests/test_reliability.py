@@ -10,9 +10,9 @@ import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from oracles import uniform_problem
 
 import emvrp
+from oracles import uniform_problem
 
 SANITIZED = "san" in os.environ.get("LD_PRELOAD", "")
 linux_only = pytest.mark.skipif(sys.platform != "linux" or SANITIZED, reason="needs Linux's own allocator and /proc")

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from oracles import awkward_problem, optimum, route_cost, stops_of, uniform_problem
 
 import emvrp
+from oracles import awkward_problem, optimum, route_cost, stops_of, uniform_problem
 
 
 def cost_or_infinity(problem, **options):
@@ -106,7 +106,9 @@ def test_never_worse_than_initial():
         assert again.cost <= again.initial_cost == good.cost
 
 
-@pytest.mark.parametrize(("initial", "cause"), [([[1, 2]], "stop 3 is missing"), ([[1, 2, 3, 2]], "stop 2 is repeated")])
+@pytest.mark.parametrize(
+    ("initial", "cause"), [([[1, 2]], "stop 3 is missing"), ([[1, 2, 3, 2]], "stop 2 is repeated")]
+)
 def test_initial_must_visit_each_stop_once(initial, cause):
     with pytest.raises(emvrp.InputError, match=cause):
         emvrp.solve(uniform_problem(0, 3), initial=initial)
@@ -124,7 +126,9 @@ def test_bad_options_are_named(option):
 @pytest.mark.parametrize("scale", [1e-40, 1e-6, 1e12, 1e40])
 def test_the_scale_does_not_matter(scale):
     problem = uniform_problem(2, 40)
-    scaled = problem.replace(coords=problem.coords * scale, demands=problem.demands * scale, vehicle_weight=problem.vehicle_weight * scale)
+    scaled = problem.replace(
+        coords=problem.coords * scale, demands=problem.demands * scale, vehicle_weight=problem.vehicle_weight * scale
+    )
     result, plain = (emvrp.solve(one, iterations=3000) for one in (scaled, problem))
     assert sorted(result.routes[0]) == stops_of(problem)
     assert result.cost / scale**2 == pytest.approx(plain.cost)

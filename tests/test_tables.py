@@ -29,12 +29,21 @@ def workbook(**sheets):
     return out.getvalue()
 
 
-ROWS = [["Name", "Latitude", "Longitude", "Weight"], ["Depot", 52.5, 13.4, None], ["Café Müller", 52.52, 13.41, 1200.5], ["007", "52,48", -13.35, 30]]
+ROWS = [
+    ["Name", "Latitude", "Longitude", "Weight"],
+    ["Depot", 52.5, 13.4, None],
+    ["Café Müller", 52.52, 13.41, 1200.5],
+    ["007", "52,48", -13.35, 30],
+]
 
 
 def points(rows):
     features = [
-        {"type": "Feature", "properties": {"name": name, "demand": demand}, "geometry": {"type": "Point", "coordinates": [lon, lat, 9]}}
+        {
+            "type": "Feature",
+            "properties": {"name": name, "demand": demand},
+            "geometry": {"type": "Point", "coordinates": [lon, lat, 9]},
+        }
         for name, lat, lon, demand in rows
     ]
     return json.dumps({"type": "FeatureCollection", "features": features})
@@ -59,7 +68,9 @@ SPELLINGS = {
     "units in cells": CLEAN.replace("1200.5", "1200.5 kg").replace("-13.35", "13.35° W"),
     "padding": CLEAN.replace(",", " , ").replace("\n", ",\n"),
     "workbook": workbook(Notes=[["call first"]], Stops=[["Monday"], [], *ROWS]),
-    "geojson": points([("Depot", 52.5, 13.4, None), ("Café Müller", 52.52, 13.41, 1200.5), ("007", 52.48, -13.35, "30")]),
+    "geojson": points(
+        [("Depot", 52.5, 13.4, None), ("Café Müller", 52.52, 13.41, 1200.5), ("007", 52.48, -13.35, "30")]
+    ),
 }
 
 
@@ -71,7 +82,10 @@ def test_spellings_of_one_table(read, spelling):
     assert (problem.demands.tolist(), problem.metric, problem.depot) == ([0, 1200.5, 30], "haversine", 0)
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("長岡駅", "shift_jis"), ("パン屋", "cp932"), ("Zürich", "cp1252"), ("Joe’s Œuvre", "cp1252")])
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("長岡駅", "shift_jis"), ("パン屋", "cp932"), ("Zürich", "cp1252"), ("Joe’s Œuvre", "cp1252")],
+)
 def test_code_pages(read, name, encoding):
     assert read(f"name,x,y\ndepot,0,0\n{name},1,1\n".encode(encoding)).names[1] == name
 
@@ -185,7 +199,11 @@ def test_spellings_of_one_matrix(read, saved, content):
 
 
 def test_one_triangle_stands_for_both(read, saved):
-    assert read(STOPS, distances=saved("0,,\n1,0,\n2,3,0\n", "m")).distances.tolist() == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
+    assert read(STOPS, distances=saved("0,,\n1,0,\n2,3,0\n", "m")).distances.tolist() == [
+        [0, 1, 2],
+        [1, 0, 3],
+        [2, 3, 0],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -207,7 +225,9 @@ def test_a_matrix_that_does_not_fit_is_named(read, saved, content, message):
         read(STOPS, distances=saved(content, "matrix"))
 
 
-@pytest.mark.parametrize(("places", "message"), [([[52.5, 13.4], [52.6, 13.5]], "longitude first"), ([[13.5, 52.6], [13.4, 52.5]], "order")])
+@pytest.mark.parametrize(
+    ("places", "message"), [([[52.5, 13.4], [52.6, 13.5]], "longitude first"), ([[13.5, 52.6], [13.4, 52.5]], "order")]
+)
 def test_an_osrm_table_for_other_points_is_refused(read, saved, places, message):
     reply = json.dumps({"distances": [[0, 1], [1, 0]], "sources": [{"location": place} for place in places]})
     with pytest.raises(emvrp.InputError, match=message):

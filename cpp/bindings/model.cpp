@@ -58,9 +58,7 @@ void bind_distances(py::module_& module) {
                         return Distances(std::shared_ptr<const double>(matrix.data(), release),
                                          static_cast<int>(matrix.shape(0)));
                     })
-        .def_property_readonly("symmetric", &Distances::symmetric)
         .def_property_readonly("has_forbidden_legs", &Distances::has_forbidden_legs)
-        .def_property_readonly("longest", &Distances::longest)
         .def("legs", [](const Distances& distances, const Array<int>& origins, const Array<int>& targets) {
             std::vector<double> lengths(origins.size());
             for (int at = 0; at < count(lengths); ++at) lengths[at] = distances(origins.data()[at], targets.data()[at]);
@@ -84,18 +82,19 @@ void bind_model(py::module_& module) {
         .def(py::init([](const Distances& distances, const Array<double>& deliveries, const Array<double>& pickups,
                          double vehicle_weight, bool closed, int vehicles, double capacity, double max_distance,
                          double service_distance) {
-            return Instance{distances, to_vector(deliveries), to_vector(pickups), vehicle_weight,  closed,
-                            vehicles,  capacity,              max_distance,       service_distance};
+            return Instance{distances, to_vector(deliveries), to_vector(pickups), vehicle_weight, closed, vehicles,
+                            capacity,  max_distance,          service_distance};
         }))
         .def_readonly("distances", &Instance::distances);
-    module.def("route_energy", [](const Instance& instance, const Route& route) { return feasible_energy(instance, round_trip(instance, route)); });
+    module.def("route_energy", [](const Instance& instance, const Route& route) {
+        return feasible_energy(instance, round_trip(instance, route));
+    });
 
     // NOLINTNEXTLINE(bugprone-unused-raii): constructing it registers the class
     py::class_<Control>(module, "_Control");
     py::class_<PythonControl, Control>(module, "Control")
         .def(py::init<int, py::object>())
         .def_property("deadline", &Control::deadline, &Control::set_deadline)
-        .def_property_readonly("threads", &Control::threads)
         .def_property_readonly("elapsed", &Control::elapsed)
         .def_property_readonly("cancelled", &Control::cancelled)
         .def("cancel", &Control::cancel)

@@ -69,9 +69,8 @@ void bind_ptas(py::module_& module) {
         .def_readonly("cost", &Run::cost)
         .def_readonly("table_sizes", &Run::table_sizes)
         .def_readonly("trace", &Run::trace)
-        .def("portal", [](const Run& run, int portal) {
-            return std::pair(run.portals.at(portal).x, run.portals.at(portal).y);
-        });
+        .def("portal",
+             [](const Run& run, int portal) { return std::pair(run.portals.at(portal).x, run.portals.at(portal).y); });
     module.def(
         "fill_complete",
         [](const Sites& sites, const std::vector<GridPoint>& shifts, int portals, int crossings, double memory_limit,
@@ -87,7 +86,8 @@ void bind_ptas(py::module_& module) {
            int portals, int crossings, int table_size, int traced, Control& control) {
             return run_shifts(count(attempts), traced, control, [&](int index) {
                 const auto& [shift, last_site, guide] = attempts[index];
-                return fill_budgeted(sites, outlook, {shift, last_site, guide}, {portals, crossings, table_size}, control);
+                return fill_budgeted(sites, outlook, {shift, last_site, guide}, {portals, crossings, table_size},
+                                     control);
             });
         },
         WithoutGil());

@@ -9,7 +9,6 @@
 
 #include "model/spanning_tree.hpp"
 
-
 namespace emvrp::bound {
 namespace {
 
@@ -23,8 +22,14 @@ using PerBand = std::array<double, kMostBands>;
 class Bands {
 public:
     Bands(const DeliveryView& view, int bands, const std::vector<double>& tree_prices)
-        : view_(view), bands_(bands), end_(view.size), total_(std::accumulate(view.demands.begin(), view.demands.end(), 0.0)),
-          halves_(end_ + 1), node_prices_(at(end_ + 1), 0), degrees_(end_ + 1), no_prices_(end_ + 1, 0) {
+        : view_(view),
+          bands_(bands),
+          end_(view.size),
+          total_(std::accumulate(view.demands.begin(), view.demands.end(), 0.0)),
+          halves_(end_ + 1),
+          node_prices_(at(end_ + 1), 0),
+          degrees_(end_ + 1),
+          no_prices_(end_ + 1, 0) {
         for (int band = 0; band < bands; ++band) mass_[band] = view.empty_mass + total_ * band / bands;
         double length = 0;
         for (int node = 0; node <= end_; ++node) {
@@ -39,10 +44,12 @@ public:
         for (int band = 1; band < bands; ++band) {
             waiting_[band] = length / bands;
             crossing_[band] = 0.5;
-            for (int stop = 1; stop < end_; ++stop) node_prices_[at(stop) + band] = view.demands[stop] * length * band / bands / 2;
+            for (int stop = 1; stop < end_; ++stop)
+                node_prices_[at(stop) + band] = view.demands[stop] * length * band / bands / 2;
         }
         for (int stop = 1; stop < count(tree_prices); ++stop) {
-            for (int band = 0; band < bands; ++band) node_prices_[at(stop) + band] -= tree_prices[stop] * view.mass_unit / view.unit;
+            for (int band = 0; band < bands; ++band)
+                node_prices_[at(stop) + band] -= tree_prices[stop] * view.mass_unit / view.unit;
         }
     }
 
@@ -78,7 +85,8 @@ public:
             degrees_[node_of(half)] += sign;
         }
         for (int node = 0; node <= end_; ++node) {
-            for (int band = 0; band < bands_ && degrees_[node] != 0; ++band) node_prices_[at(node) + band] += size * degrees_[node] * 0.1;
+            for (int band = 0; band < bands_ && degrees_[node] != 0; ++band)
+                node_prices_[at(node) + band] += size * degrees_[node] * 0.1;
         }
         double above = 0;
         double crossings = 0;
@@ -92,8 +100,8 @@ public:
         accumulate_prices();
     }
 
-    // The bound over all pairs of nodes. A leg that the graph lacks is priced so that no node would rather have it,
-    // and joins the graph if the tree takes it.
+    // The bound over all pairs of nodes. A leg that the graph lacks is priced so that no node would rather
+    // have it, and joins the graph if the tree takes it.
     double prove(Control& control) {
         accumulate_prices();
         double bound = 0;
@@ -126,7 +134,10 @@ public:
             int* best = outside.data();
             for (int& node : outside) {
                 const int edge = std::exchange(edge_to[node], -1);
-                const double offer = edge >= 0 ? rest_of(edge).first : rest_of(newest, node, [&](int band) { return whole[newest][band] + whole[node][band]; }).first;
+                const double offer =
+                    edge >= 0 ? rest_of(edge).first : rest_of(newest, node, [&](int band) {
+                                                          return whole[newest][band] + whole[node][band];
+                                                      }).first;
                 if (offer < weight[node]) std::tie(weight[node], parent[node]) = std::pair(offer, newest);
                 if (weight[node] < weight[*best]) best = &node;
             }
@@ -136,7 +147,8 @@ public:
         }
         if (!std::isfinite(bound)) return 0;
         for (int node = 1; node <= end_; ++node) connect(node, parent[node], spare[node], spare[parent[node]]);
-        return bound - 1e-15 * (end_ + bands_) * magnitude + std::accumulate(view_.extra.begin(), view_.extra.end(), 0.0);
+        return bound - 1e-15 * (end_ + bands_) * magnitude +
+               std::accumulate(view_.extra.begin(), view_.extra.end(), 0.0);
     }
 
 private:
@@ -161,7 +173,9 @@ private:
     }
 
     void connect(int a, int b, const PerBand& at_a, const PerBand& at_b) {
-        if (length(a, b) == kInfinity || std::ranges::any_of(halves_[a], [&](int half) { return node_of(half ^ 1) == b; })) return;
+        if (length(a, b) == kInfinity ||
+            std::ranges::any_of(halves_[a], [&](int half) { return node_of(half ^ 1) == b; }))
+            return;
         halves_[a].push_back(2 * count(edges_));
         halves_[b].push_back(2 * count(edges_) + 1);
         edges_.push_back({a, b, 0});
@@ -189,7 +203,8 @@ private:
         const double* halves = &half_prices_[at(2 * edge)];
         const double* a = &node_prices_[at(edges_[edge].a)];
         const double* b = &node_prices_[at(edges_[edge].b)];
-        return rest_of(edges_[edge].a, edges_[edge].b, [&](int band) { return (halves[band] + a[band]) + (halves[bands_ + band] + b[band]); });
+        return rest_of(edges_[edge].a, edges_[edge].b,
+                       [&](int band) { return (halves[band] + a[band]) + (halves[bands_ + band] + b[band]); });
     }
 
     // A stop takes two different legs in one band, or comes in on a higher band than it goes out on.
@@ -225,7 +240,8 @@ private:
     }
 
     [[nodiscard]] int cheapest_half(int node, int band, int except) const {
-        return std::ranges::min(halves_[node], {}, [&](int half) { return half == except ? kInfinity : half_prices_[at(half) + band]; });
+        return std::ranges::min(halves_[node], {},
+                                [&](int half) { return half == except ? kInfinity : half_prices_[at(half) + band]; });
     }
 
     void accumulate_prices() {
@@ -255,11 +271,13 @@ private:
 
 }  // namespace
 
-double band_bound(const DeliveryView& view, const std::vector<double>& tree_prices, double seconds, double target, Effort& effort) {
+double band_bound(const DeliveryView& view, const std::vector<double>& tree_prices, double seconds, double target,
+                  Effort& effort) {
     // More bands lose less of the load to rounding, but each needs its own share of the steps.
     const double total = std::accumulate(view.demands.begin(), view.demands.end(), 0.0);
     const double affordable = std::sqrt(seconds / view.size * 2.5e4 * total);
-    const int count = total > 0 ? static_cast<int>(std::clamp(std::min(affordable, view.size / 2.0), 1.0, double{kMostBands})) : 1;
+    const int count =
+        total > 0 ? static_cast<int>(std::clamp(std::min(affordable, view.size / 2.0), 1.0, double{kMostBands})) : 1;
     Bands bands(view, count, tree_prices);
     effort.spend(1e-8 * view.size * view.size);
     double best = 0;

@@ -11,6 +11,7 @@ namespace emvrp::bound {
 
 // Spends about `seconds`. In the view's units; 0 if there was no time.
 // `tree_prices` are Held and Karp's to start from, if there are any.
-double band_bound(const DeliveryView& view, const std::vector<double>& tree_prices, double seconds, double target, Effort& effort);
+double band_bound(const DeliveryView& view, const std::vector<double>& tree_prices, double seconds, double target,
+                  Effort& effort);
 
 }  // namespace emvrp::bound

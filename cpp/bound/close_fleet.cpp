@@ -14,7 +14,11 @@ constexpr std::size_t kMostRoutes = 500'000;
 class FleetCloser {
 public:
     FleetCloser(const Relaxation& relaxation, double limit, Effort& effort)
-        : relaxation_(relaxation), view_(relaxation.model.view), levels_(relaxation.model.levels), effort_(effort), limit_(limit) {}
+        : relaxation_(relaxation),
+          view_(relaxation.model.view),
+          levels_(relaxation.model.levels),
+          effort_(effort),
+          limit_(limit) {}
 
     Closing run() {
         for (int level = 1; level <= levels_.top; ++level) {
@@ -23,7 +27,8 @@ public:
         std::vector<const Listed*> routes;
         routes.reserve(listed_.size());
         for (const auto& [stops, listed] : listed_) routes.push_back(&listed);
-        std::ranges::sort(routes, {}, [](const Listed* listed) { return std::tie(listed->reduced_cost, listed->route); });
+        std::ranges::sort(routes, {},
+                          [](const Listed* listed) { return std::tie(listed->reduced_cost, listed->route); });
         cover(routes, {}, view_.size - 1, 0, 0);
         return {!abandoned_, best_};
     }
@@ -79,7 +84,8 @@ private:
     }
 
     // Branches on the stop that the fewest routes can still serve.
-    void cover(const std::vector<const Listed*>& routes, const StopSet& served, int left, double reduced_cost, double cost) {
+    void cover(const std::vector<const Listed*>& routes, const StopSet& served, int left, double reduced_cost,
+               double cost) {
         if (left == 0 && cost < best_cost_) {
             best_cost_ = cost;
             limit_ = std::min(limit_, cost);
@@ -136,6 +142,8 @@ private:
 
 }  // namespace
 
-Closing close_fleet(const Relaxation& relaxation, double limit, Effort& effort) { return FleetCloser(relaxation, limit, effort).run(); }
+Closing close_fleet(const Relaxation& relaxation, double limit, Effort& effort) {
+    return FleetCloser(relaxation, limit, effort).run();
+}
 
 }  // namespace emvrp::bound

@@ -9,7 +9,7 @@
 namespace emvrp::bound {
 namespace {
 
-constexpr std::size_t kMostStates = 20'000'000;  // 8 bytes each
+constexpr std::size_t kMostKept = 20'000'000;    // 8 bytes each
 constexpr std::size_t kWidestLayer = 2'000'000;  // 32 bytes each, twice
 
 struct State {
@@ -80,7 +80,8 @@ public:
         }
         if (load > instance.capacity) return;
         const double mass = (instance.vehicle_weight + load) / view_.mass_unit;
-        if (left_.empty() && view_.leg(state.last, 0) < kInfinity) next.offer({{}, state.cost + mass * view_.leg(state.last, 0), 0, index});
+        if (left_.empty() && view_.leg(state.last, 0) < kInfinity)
+            next.offer({{}, state.cost + mass * view_.leg(state.last, 0), 0, index});
         unentered_.clear();
         for (const PricedCut& cut : cuts_) {
             if (!cut.stops.meets(state.visited)) unentered_.push_back(&cut);
@@ -125,7 +126,8 @@ Closing close_tour(const Relaxation& relaxation, double limit, Effort& effort) {
     for (int legs = 0; legs < view.size && !states.empty(); ++legs) {
         Layer next;
         for (int index = 0; index < count(states); ++index) {
-            if (index % 256 == 0 && (effort.exhausted() || next.states.size() > kWidestLayer || total > kMostStates)) return {};
+            if (index % 256 == 0 && (effort.exhausted() || next.states.size() > kWidestLayer || total > kMostKept))
+                return {};
             closer.expand(states[index], index, next);
             effort.spend(closer.seconds_per_state());
         }

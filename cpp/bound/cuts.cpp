@@ -5,7 +5,6 @@
 #include <cmath>
 #include <unordered_set>
 
-
 namespace emvrp::bound {
 namespace {
 
@@ -37,7 +36,8 @@ Flows flows_of(const Master& master, int size) {
 }
 
 // Grows a set by the stop most strongly tied to it, and notes the most violated size in each doubling.
-std::vector<Found> grow(const Instance& instance, const Flows& flows, int largest, std::vector<int>& members, double& work) {
+std::vector<Found> grow(const Instance& instance, const Flows& flows, int largest, std::vector<int>& members,
+                        double& work) {
     std::vector<double> tie(flows.size(), 0);
     std::vector<int> frontier = std::exchange(members, {});
     std::vector<Found> best(std::bit_width(static_cast<unsigned>(largest)) + 1);
@@ -61,13 +61,15 @@ std::vector<Found> grow(const Instance& instance, const Flows& flows, int larges
         const double loads = std::max(deliveries, pickups) / instance.capacity * (1 - 1e-9);
         const int entries = instance.vehicles == 1 ? 1 : std::max(1, static_cast<int>(std::ceil(loads)));
         Found& own = best[std::bit_width(members.size())];
-        if (count(members) > 1 && entries - entered > own.violation) own = {entries - entered, count(members), entries, hash};
+        if (count(members) > 1 && entries - entered > own.violation)
+            own = {entries - entered, count(members), entries, hash};
         work += 2e-9 * count(frontier) + 1e-7;
     }
     return best;
 }
 
-// One vehicle first enters a set while all of the set's demand is still aboard, so later entries do not count.
+// One vehicle first enters a set while all of the set's demand is still aboard, so later entries do not
+// count.
 double early_entries(const WalkModel& model, const Master& master, const Cut& cut, double& work) {
     std::vector<char> inside(model.view.size, 0);
     for (const int stop : cut.stops) inside[stop] = 1;
@@ -96,7 +98,8 @@ std::vector<Cut> violated_cuts(const WalkModel& model, const Master& master, int
     const Flows flows = flows_of(master, size);
     std::unordered_set<std::uint64_t> known;
     for (const Cut& cut : model.cuts) {
-        known.insert(std::accumulate(cut.stops.begin(), cut.stops.end(), std::uint64_t{0}, [](std::uint64_t hash, int stop) { return hash + mix(stop); }));
+        known.insert(std::accumulate(cut.stops.begin(), cut.stops.end(), std::uint64_t{0},
+                                     [](std::uint64_t hash, int stop) { return hash + mix(stop); }));
     }
     std::vector<int> seeds = sequence(1, size);
     rng.shuffle(seeds);

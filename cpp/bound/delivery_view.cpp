@@ -9,7 +9,8 @@ DeliveryView::DeliveryView(const Instance& problem, const DepotPaths& paths)
     : instance(problem),
       size(problem.size()),
       single(problem.vehicles == 1),
-      backward(std::accumulate(problem.pickups.begin(), problem.pickups.end(), 0.0) > std::accumulate(problem.deliveries.begin(), problem.deliveries.end(), 0.0)),
+      backward(std::accumulate(problem.pickups.begin(), problem.pickups.end(), 0.0) >
+               std::accumulate(problem.deliveries.begin(), problem.deliveries.end(), 0.0)),
       empty_mass(problem.vehicle_weight),
       demands(backward ? problem.pickups : problem.deliveries),
       extra(backward ? problem.deliveries : problem.pickups),
@@ -32,7 +33,8 @@ DeliveryView::DeliveryView(const Instance& problem, const DepotPaths& paths)
         typical += 1.5 * shortest / size;
     }
     const double length_unit = typical > 0 ? typical : 1;
-    const double mass = empty_mass + std::min(problem.capacity, std::accumulate(demands.begin(), demands.end(), 0.0)) / 2;
+    const double mass =
+        empty_mass + std::min(problem.capacity, std::accumulate(demands.begin(), demands.end(), 0.0)) / 2;
     mass_unit = mass > 0 ? mass : 1;
     unit = mass_unit * length_unit;
     empty_mass /= mass_unit;

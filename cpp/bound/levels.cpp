@@ -27,7 +27,8 @@ Levels::Levels(const DeliveryView& view, int wanted) : units(view.size, 0), extr
     exact = divisor >= finest * (1 - 1e-6);
     const double pitch = all == 0 ? 1 : exact ? divisor : finest;
 
-    // One vehicle rounds to the nearest unit. A fleet rounds down, and its short routes carry the rest nearly straight.
+    // One vehicle rounds to the nearest unit. A fleet rounds down, and its short routes carry the rest nearly
+    // straight.
     std::vector<double> carried = view.demands;
     for (int stop = 1; stop < view.size; ++stop) {
         const double rounded = std::floor(carried[stop] / pitch + (view.single || exact ? 0.5 : 1e-6));

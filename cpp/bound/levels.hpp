@@ -1,4 +1,5 @@
-// Residual demand in whole units. Their number depends on the time allowed, never on the user's unit of weight.
+// Residual demand in whole units. Their number depends on the time allowed, never on the user's unit of
+// weight.
 #pragma once
 
 #include <vector>

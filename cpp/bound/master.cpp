@@ -4,7 +4,6 @@
 #include <bit>
 #include <cmath>
 
-
 namespace emvrp::bound {
 
 namespace {
@@ -27,7 +26,8 @@ void Master::describe(Column& column) {
         column.cost += model_.levels.mass[level] * view.leg(from, stop);
         ++tally_[stop];
         for (int word = 0; word < words_; ++word) {
-            for (auto entered = cuts_at_[stop * words_ + word] & ~cuts_at_[from * words_ + word]; entered != 0; entered &= entered - 1) {
+            for (auto entered = cuts_at_[stop * words_ + word] & ~cuts_at_[from * words_ + word]; entered != 0;
+                 entered &= entered - 1) {
                 const int cut = 64 * word + std::countr_zero(entered);
                 tally_[view.size + cut] += level >= model_.cuts[cut].level ? 1 : 0;
             }
@@ -61,7 +61,8 @@ void Master::rebuild() {
     words_ = (count(model_.cuts) + 63) / 64;
     cuts_at_.assign(static_cast<std::size_t>(words_) * model_.view.size, 0);
     for (unsigned cut = 0; cut < model_.cuts.size(); ++cut) {
-        for (const int stop : model_.cuts[cut].stops) cuts_at_[stop * words_ + cut / 64] |= std::uint64_t{1} << cut % 64;
+        for (const int stop : model_.cuts[cut].stops)
+            cuts_at_[stop * words_ + cut / 64] |= std::uint64_t{1} << cut % 64;
     }
     std::erase_if(columns_, [&](const Column& column) { return !model_.memory.allows(column.walk); });
     for (Column& column : columns_) describe(column);
@@ -70,7 +71,8 @@ void Master::rebuild() {
 void Master::prune() {
     const int most = 15 * model_.view.size + 500;
     if (count(columns_) < most + most / 4) return;
-    std::ranges::stable_sort(columns_, {}, [](const Column& column) { return column.weight > 0 ? -kInfinity : column.reduced_cost; });
+    std::ranges::stable_sort(columns_, {},
+                             [](const Column& column) { return column.weight > 0 ? -kInfinity : column.reduced_cost; });
     for (; count(columns_) > most; columns_.pop_back()) known_.erase(columns_.back().hash);
 }
 
@@ -81,7 +83,8 @@ Prices Master::propose(const Prices& centre, double centre_bound, double step, i
     std::vector<double> wanted(rows, view.single ? 0 : 1);
     std::vector<double> lowest(rows, 0);
     std::fill_n(lowest.begin(), view.size, -kInfinity);
-    for (int cut = 0; !view.single && cut < count(model_.cuts); ++cut) wanted[view.size + cut] = model_.cuts[cut].entries;
+    for (int cut = 0; !view.single && cut < count(model_.cuts); ++cut)
+        wanted[view.size + cut] = model_.cuts[cut].entries;
     wanted[0] = view.single ? kConvexity : -view.instance.vehicles;
     lowest[0] = view.single ? -kInfinity : 0;
 

@@ -1,4 +1,5 @@
-// Proposes prices from the walks seen so far. Nothing here needs to be exact: only the DP's answer is a bound.
+// Proposes prices from the walks seen so far. Nothing here needs to be exact: only the DP's answer is a
+// bound.
 #pragma once
 
 #include <cstdint>
@@ -10,8 +11,8 @@
 
 namespace emvrp::bound {
 
-// The linear programme that mixes walks, solved by coordinate descent on its augmented Lagrangian. That keeps the
-// prices near a centre, as a bundle method does, and starts warm for nothing.
+// The linear programme that mixes walks, solved by coordinate descent on its augmented Lagrangian. That keeps
+// the prices near a centre, as a bundle method does, and starts warm for nothing.
 class Master {
 public:
     struct Column {
@@ -36,7 +37,8 @@ public:
     // After the cuts or the memory have changed.
     void rebuild();
 
-    // Prices that do best against these walks within reach `step` of the centre, whose bound is `centre_bound`.
+    // Prices that do best against these walks within reach `step` of the centre, whose bound is
+    // `centre_bound`.
     Prices propose(const Prices& centre, double centre_bound, double step, int sweeps);
 
     // The bound that the last proposal would prove if there were no other walks.

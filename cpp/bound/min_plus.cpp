@@ -12,12 +12,12 @@
 namespace emvrp::bound {
 namespace {
 
-constexpr float kNone = std::numeric_limits<float>::infinity();
+constexpr float kNoOffer = std::numeric_limits<float>::infinity();
 
 void scalar(const MinPlus& in, float* best) {
     for (int i = 0; i < in.rows; ++i) {
         const std::size_t row = static_cast<std::size_t>(i) * in.stride;
-        for (int j = 0; j < in.stride && in.base[i] < kNone; ++j) {
+        for (int j = 0; j < in.stride && in.base[i] < kNoOffer; ++j) {
             const float offer = in.base[i] + in.mass * in.legs[row + j] + in.tolls[row + j];
             if (offer < best[j]) best[j] = offer;
         }
@@ -30,7 +30,7 @@ void portable(const MinPlus& in, float* best) {
         const float mass = in.mass;
         const float* legs = in.legs + static_cast<std::size_t>(i) * stride;
         const float* tolls = in.tolls + static_cast<std::size_t>(i) * stride;
-        if (base == kNone) continue;
+        if (base == kNoOffer) continue;
         for (int j = 0; j < stride; ++j) {
             const float offer = base + mass * legs[j] + tolls[j];
             best[j] = offer < best[j] ? offer : best[j];
@@ -46,7 +46,7 @@ __attribute__((target("avx2"))) void avx2(const MinPlus& in, float* best) {
         const __m256 base = _mm256_set1_ps(in.base[i]);
         const float* legs = in.legs + static_cast<std::size_t>(i) * stride;
         const float* tolls = in.tolls + static_cast<std::size_t>(i) * stride;
-        if (in.base[i] == kNone) continue;
+        if (in.base[i] == kNoOffer) continue;
         for (int j = 0; j < stride; j += 8) {
             const __m256 driven = _mm256_add_ps(base, _mm256_mul_ps(mass, _mm256_loadu_ps(legs + j)));
             const __m256 offer = _mm256_add_ps(driven, _mm256_loadu_ps(tolls + j));
@@ -67,7 +67,7 @@ Kernel fastest_kernel() {
 }
 
 void min_plus(Kernel kernel, const MinPlus& in, float* best) {
-    std::fill_n(best, in.stride, kNone);
+    std::fill_n(best, in.stride, kNoOffer);
     if (kernel == Kernel::scalar) return scalar(in, best);
 #ifdef EMVRP_HAS_AVX2_KERNEL
     if (kernel == Kernel::avx2) return avx2(in, best);

@@ -6,7 +6,8 @@
 
 namespace emvrp::bound {
 
-NgMemory::NgMemory(const DeliveryView& view, int remembered) : colours_(view.size, 0), remembered_(view.size), links_(view.size) {
+NgMemory::NgMemory(const DeliveryView& view, int remembered)
+    : colours_(view.size, 0), remembered_(view.size), links_(view.size) {
     const auto gap = [&](int a, int b) { return std::min(view.leg(a, b), view.leg(b, a)); };
     std::vector<unsigned> colour_of(view.size, 0);
     for (int stop = 1; stop < view.size; ++stop) {
@@ -33,10 +34,13 @@ NgMemory::NgMemory(const DeliveryView& view, int remembered) : colours_(view.siz
     update_links();
 }
 
-bool NgMemory::remembers(int stop, int other) const { return std::ranges::find(remembered_[stop], other) != remembered_[stop].end(); }
+bool NgMemory::remembers(int stop, int other) const {
+    return std::ranges::find(remembered_[stop], other) != remembered_[stop].end();
+}
 
 bool NgMemory::can_remember(int stop, int other, int most) const {
-    return count(remembered_[stop]) < most && std::ranges::none_of(remembered_[stop], [&](int known) { return colours_[known] == colours_[other]; });
+    return count(remembered_[stop]) < most &&
+           std::ranges::none_of(remembered_[stop], [&](int known) { return colours_[known] == colours_[other]; });
 }
 
 void NgMemory::connect(int a, int b) {
@@ -91,7 +95,9 @@ void NgMemory::forbid_cycles(std::span<const Route> walks, int most, int cycles)
         const auto cycle = std::span(walks[index]).subspan(start, length + 1);
         const auto inner = cycle.subspan(1, length - 1);
         if (forbidden == cycles) break;
-        if (!std::ranges::all_of(inner, [&](int stop) { return remembers(stop, cycle[0]) || can_remember(stop, cycle[0], most); })) continue;
+        if (!std::ranges::all_of(
+                inner, [&](int stop) { return remembers(stop, cycle[0]) || can_remember(stop, cycle[0], most); }))
+            continue;
         bool is_new = false;
         for (int at = 1; at <= length; ++at) {
             const std::size_t before = links_[cycle[at]].size() + remembered_[cycle[at]].size();

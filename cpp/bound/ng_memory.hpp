@@ -1,4 +1,5 @@
-// Baldacci, Mingozzi and Roberti's ng-routes: a walk may not return to a stop that it has remembered all the way.
+// Baldacci, Mingozzi and Roberti's ng-routes: a walk may not return to a stop that it has remembered all the
+// way.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +10,8 @@
 
 namespace emvrp::bound {
 
-// A memory is a 64-bit mask. Each stop has one of 64 colours, and those that one stop can remember all differ.
+// A memory is a 64-bit mask. Each stop has one of 64 colours, and those that one stop can remember all
+// differ.
 using Memory = std::uint64_t;
 
 class NgMemory {
@@ -29,7 +31,8 @@ public:
     [[nodiscard]] Memory colour(int stop) const { return colours_[stop]; }
     [[nodiscard]] bool allows(const Route& walk) const;
 
-    // Makes the stops on the walks' short cycles remember where each began, up to `most` apiece and `cycles` in all.
+    // Makes the stops on the walks' short cycles remember where each began, up to `most` apiece and `cycles`
+    // in all.
     void forbid_cycles(std::span<const Route> walks, int most, int cycles);
 
 private:

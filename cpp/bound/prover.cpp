@@ -55,10 +55,12 @@ void Prover::close(double plan_cost, double target, double seconds, Effort& whol
     const WalkDp* dp = walks_->filled(prices, relaxed, effort);
     const double unit = view_->unit;
     const double goal = std::min(plan_cost, target * (1 + 2e-9));
-    for (double step = std::max(0.02, 0.1 * (bound_ / unit - relaxed)); dp != nullptr && bound_ < target; step *= 1.15) {
+    for (double step = std::max(0.02, 0.1 * (bound_ / unit - relaxed)); dp != nullptr && bound_ < target;
+         step *= 1.15) {
         const double limit = std::min(goal, std::max(bound_, relaxed * unit) + step * unit);
         const Relaxation relaxation{walks_->model(), *dp, prices, relaxed};
-        const Closing closing = (view_->single ? close_tour : close_fleet)(relaxation, limit / unit * (1 + 1e-12), effort);
+        const Closing closing =
+            (view_->single ? close_tour : close_fleet)(relaxation, limit / unit * (1 + 1e-12), effort);
         const double found = closing.plan.empty() ? kInfinity : plan_energy(instance_, closing.plan);
         if (found < plan_cost * (1 - 1e-13)) {
             better_plan_ = closing.plan;
@@ -75,7 +77,8 @@ void Prover::close(double plan_cost, double target, double seconds, Effort& whol
 void Prover::prove_by_walks(const std::vector<Route>& plan, double target, Effort& effort) {
     const double plan_cost = plan.empty() ? kInfinity : plan_energy(instance_, plan);
     std::vector<Route> oriented;
-    for (const Route& route : plan_cost < kInfinity ? plan : std::vector<Route>()) oriented.push_back(view_->oriented(route));
+    for (const Route& route : plan_cost < kInfinity ? plan : std::vector<Route>())
+        oriented.push_back(view_->oriented(route));
     // The tour search keeps only the cheapest way to each state, which a limit on distance would not allow.
     const bool closable = methods_.closing && plan_cost < kInfinity && instance_.size() - 1 <= kLargestClosed &&
                           !(view_->single && instance_.max_distance < kInfinity);
@@ -89,7 +92,8 @@ void Prover::prove_by_walks(const std::vector<Route>& plan, double target, Effor
         if (closable && !improving && effort.left() > 2 * closing_seconds_) {
             closing_seconds_ = effort.left();
             close(plan_cost, target, effort.left() * 2, effort);
-        } else if (closable && gap < 2.5 && unanswered_seconds_ > 3 * closing_seconds_ + 20 * (effort.spent() - before)) {
+        } else if (closable && gap < 2.5 &&
+                   unanswered_seconds_ > 3 * closing_seconds_ + 20 * (effort.spent() - before)) {
             closing_seconds_ = std::exchange(unanswered_seconds_, 0) / 2;
             close(plan_cost, target, std::min(closing_seconds_, effort.left()), effort);
         }
@@ -101,7 +105,9 @@ void Prover::improve(const std::vector<Route>& plan, double target, double secon
     Effort effort(control, seconds);
     better_plan_.clear();
     const double size = instance_.size();
-    const bool small = size > 3 && size - 1 <= kLargestWalk && effort.left() > 1e-6 * size * size + (instance_.vehicles == 1 && methods_.quick ? 6e-4 * size : 0);
+    const bool small =
+        size > 3 && size - 1 <= kLargestWalk &&
+        effort.left() > 1e-6 * size * size + (instance_.vehicles == 1 && methods_.quick ? 6e-4 * size : 0);
     prove_quickly(small ? 0.1 : 1, effort);
     if (!small || bound_ >= target || control.stopped()) return;
     if (!view_) view_.emplace(instance_, *paths_);

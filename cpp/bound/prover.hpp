@@ -22,12 +22,14 @@ class Prover {
 public:
     explicit Prover(const Instance& instance, Methods methods = {}) : instance_(instance), methods_(methods) {}
 
-    // Works until the bound reaches `target`, or `seconds` of work are done. `plan` is the best known, or empty.
+    // Works until the bound reaches `target`, or `seconds` of work are done. `plan` is the best known, or
+    // empty.
     void improve(const std::vector<Route>& plan, double target, double seconds, Control& control);
 
     [[nodiscard]] double bound() const { return bound_; }
 
-    // An exhaustive search found nothing cheaper than better_plan(), or if that is empty, than the plan given.
+    // An exhaustive search found nothing cheaper than better_plan(), or if that is empty, than the plan
+    // given.
     [[nodiscard]] bool is_closed() const { return closed_; }
     [[nodiscard]] const std::vector<Route>& better_plan() const { return better_plan_; }
 

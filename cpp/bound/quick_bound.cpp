@@ -44,7 +44,8 @@ double rounding_ratio(const Distances& distances, Control& control) {
     const Neighbours nearest(distinct, 1, control);
     if (!nearest.complete() || distinct.size() < 2) return 0;
     double shortest = kInfinity;
-    for (int point = 0; point < distinct.size(); ++point) shortest = std::min(shortest, distinct(point, nearest[point][0]));
+    for (int point = 0; point < distinct.size(); ++point)
+        shortest = std::min(shortest, distinct(point, nearest[point][0]));
     return shortest / (shortest + (distances.metric() == Metric::euc_2d ? 0.5 : 1));
 }
 
@@ -58,7 +59,9 @@ double delay_bound(const Instance& instance, const std::vector<double>& loads, c
     double rebate = 0;
     for (int stop = 1; stop < instance.size(); ++stop) {
         if (loads[stop] == 0) continue;
-        const auto leg = [&](int rank) { return std::min(instance.distances.either_way(stop, nearest[stop][rank]), instance.distances.longest()); };
+        const auto leg = [&](int rank) {
+            return std::min(instance.distances.either_way(stop, nearest[stop][rank]), instance.distances.longest());
+        };
         const double time = (leg(0) + leg(1)) / 2;
         jobs.push_back({time / loads[stop], time, loads[stop]});
         rebate += loads[stop] * (time - leg(0)) / 2;
@@ -90,12 +93,14 @@ DepotPaths depot_paths(const Instance& instance, double effort, Control& control
         paths.out = shortest_paths(instance, true, control);
     } else if (rounds_down) {
         const double ratio = kSafe * rounding_ratio(distances, control);
-        for (int stop = 1; stop < size; ++stop) paths.out[stop] = ratio * straight_line(distances.points()[0], distances.points()[stop]);
+        for (int stop = 1; stop < size; ++stop)
+            paths.out[stop] = ratio * straight_line(distances.points()[0], distances.points()[stop]);
     } else {
         // The triangle inequality holds, but for the last digits and TSPLIB's whole kilometres.
         const bool exact = distances.metric() == Metric::euclidean;
         const double slack = exact || distances.metric() == Metric::haversine ? 0 : 1;
-        for (int stop = 1; stop < size; ++stop) paths.out[stop] = std::max(0.0, distances(0, stop) * (exact ? 1 - 1e-14 : 1 - 1e-7) - slack);
+        for (int stop = 1; stop < size; ++stop)
+            paths.out[stop] = std::max(0.0, distances(0, stop) * (exact ? 1 - 1e-14 : 1 - 1e-7) - slack);
     }
     if (!instance.closed) {
         paths.home.assign(size, 0);
@@ -109,18 +114,24 @@ Floors floors(const Instance& instance, const DepotPaths& paths, Control& contro
     double deliveries = weighted(instance.deliveries, paths.out);
     double pickups = weighted(instance.pickups, paths.home);
     // A vehicle must reach the farthest stop, and must come back for more.
-    double length = std::max(deliveries + weighted(instance.deliveries, paths.home), pickups + weighted(instance.pickups, paths.out)) / instance.capacity;
-    for (int stop = 1; stop < instance.size(); ++stop) length = std::max(length, kSafe * (paths.out[stop] + paths.home[stop]));
+    double length = std::max(deliveries + weighted(instance.deliveries, paths.home),
+                             pickups + weighted(instance.pickups, paths.out)) /
+                    instance.capacity;
+    for (int stop = 1; stop < instance.size(); ++stop)
+        length = std::max(length, kSafe * (paths.out[stop] + paths.home[stop]));
     const Neighbours nearest(instance.distances, 2, control);
     if (!nearest.complete() || instance.size() <= 2) return {length, deliveries + pickups};
 
     double halves = 0;  // of each stop's two legs, which differ unless it is alone on its route or ends an open one
     for (int stop = 1; stop < instance.size(); ++stop) {
         const int second = instance.closed && nearest[stop][0] != 0 ? 1 : 0;
-        halves += (instance.distances.either_way(stop, nearest[stop][0]) + instance.distances.either_way(stop, nearest[stop][second])) / 2;
+        halves += (instance.distances.either_way(stop, nearest[stop][0]) +
+                   instance.distances.either_way(stop, nearest[stop][second])) /
+                  2;
     }
     deliveries = std::max(deliveries, delay_bound(instance, instance.deliveries, nearest));
-    // Backward in time a pickup is a delivery. An open route has no leg after its last stop, which that needs.
+    // Backward in time a pickup is a delivery. An open route has no leg after its last stop, which that
+    // needs.
     if (instance.closed) pickups = std::max(pickups, delay_bound(instance, instance.pickups, nearest));
     return {std::max(length, kSafe * halves), deliveries + pickups};
 }

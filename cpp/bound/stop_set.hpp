@@ -13,7 +13,9 @@ struct StopSet {
     std::array<std::uint64_t, 2> words{};
 
     [[nodiscard]] bool has(unsigned stop) const { return (words[stop / 64] >> stop % 64 & 1U) != 0; }
-    [[nodiscard]] bool meets(const StopSet& other) const { return ((words[0] & other.words[0]) | (words[1] & other.words[1])) != 0; }
+    [[nodiscard]] bool meets(const StopSet& other) const {
+        return ((words[0] & other.words[0]) | (words[1] & other.words[1])) != 0;
+    }
     [[nodiscard]] StopSet with(unsigned stop) const {
         StopSet more = *this;
         more.words[stop / 64] |= std::uint64_t{1} << stop % 64;

@@ -34,7 +34,9 @@ std::optional<std::vector<Route>> best_tour(const Instance& instance, Control& c
     const unsigned all = (1U << stops) - 1;
     const SubsetSums deliveries(instance.deliveries);
     const SubsetSums pickups(instance.pickups);
-    const auto mass = [&](unsigned served) { return instance.vehicle_weight + deliveries(all ^ served) + pickups(served); };
+    const auto mass = [&](unsigned served) {
+        return instance.vehicle_weight + deliveries(all ^ served) + pickups(served);
+    };
     std::array<std::array<double, kMostSubsetStops>, kMostSubsetStops + 1> legs{};  // the depot's row is last
     for (unsigned from = 0; from <= stops; ++from) {
         for (unsigned to = 0; to < stops; ++to) {
@@ -42,7 +44,7 @@ std::optional<std::vector<Route>> best_tour(const Instance& instance, Control& c
         }
     }
     // The least cost of serving a set and ending at one of its stops. That stop's own bit need not be stored.
-    const std::size_t column = (std::size_t{1} << (stops - 1)) + 24;  // the padding spreads them over the cache
+    const std::size_t column = (std::size_t{1} << (stops - 1)) + 24;    // the padding spreads them over the cache
     const std::unique_ptr<double[]> table(new double[column * stops]);  // NOLINT(*-avoid-c-arrays): not zeroed
     const auto cost = [&](unsigned served, unsigned end) -> double& {
         const unsigned below = (1U << end) - 1;
@@ -73,7 +75,8 @@ std::optional<std::vector<Route>> best_tour(const Instance& instance, Control& c
         int end = -1;
         for (unsigned rest = served; rest != 0; rest &= rest - 1) {
             const int stop = std::countr_zero(rest);
-            const double offer = cost(served, stop) + mass(served) * instance.leg(stop + 1, route.empty() ? 0 : route.back());
+            const double offer =
+                cost(served, stop) + mass(served) * instance.leg(stop + 1, route.empty() ? 0 : route.back());
             if (offer < best) std::tie(best, end) = std::pair(offer, stop);
         }
         if (end < 0) return std::vector<Route>();

@@ -58,7 +58,8 @@ void WalkBound::start_prices() {
         centre_[stop] = shortest[1] < kInfinity ? (shortest[0] + shortest[1]) / 2 : 0;
         if (view.single) continue;
         const double share = static_cast<double>(model_.levels.units[stop]) / model_.levels.top;
-        const double trip = (view.instance.closed ? 2 : 1) * view.empty_mass + model_.levels.mass.back() - view.empty_mass;
+        const double trip =
+            (view.instance.closed ? 2 : 1) * view.empty_mass + model_.levels.mass.back() - view.empty_mass;
         centre_[stop] = 0.6 * centre_[stop] + share * trip * view.out[stop];
     }
 }
@@ -124,7 +125,8 @@ bool WalkBound::improve(const std::vector<Route>& plan, double plan_cost, Effort
     if (round_ == 0) master_.add(plan);
     std::array<Prices, 2> trials{centre_, centre_};
     if (round_ > 0) trials[0] = master_.propose(centre_, centre_bound_, step_, kSweeps);
-    // A second trial part of the way there keeps the other thread busy, and often succeeds where the first overshoots.
+    // A second trial part of the way there keeps the other thread busy, and often succeeds where the first
+    // overshoots.
     for (int row = 0; row < count(centre_); ++row) trials[1][row] += 0.35 * (trials[0][row] - centre_[row]);
 
     std::array<double, 2> bounds{};
@@ -154,7 +156,8 @@ bool WalkBound::improve(const std::vector<Route>& plan, double plan_cost, Effort
     if (++round_ % 3 == 0) {
         const double distance = plan_cost < kInfinity ? plan_cost - centre_bound_ : 0.03 * std::abs(centre_bound_);
         const double recent = centre_bound_ - std::exchange(earlier_bounds_[round_ / 3 % 2], centre_bound_);
-        const bool settled = (recent < 0.06 * distance && master_.promise() - centre_bound_ < 0.3 * distance) || round_ > last_growth_ + 90;
+        const bool settled = (recent < 0.06 * distance && master_.promise() - centre_bound_ < 0.3 * distance) ||
+                             round_ > last_growth_ + 90;
         const bool grows = settled && round_ >= last_growth_ + 6;
         if (grows) {
             last_growth_ = round_;

@@ -84,8 +84,10 @@ void WalkDp::extend(int level) {
         least = std::min(least, offers_[stop] = cheapest[stop] - entering_[stop]);
     }
     base_[0] = kNone;
-    for (int stop = 1; stop < size_; ++stop) base_[stop] = offers_[stop] < kInfinity ? narrowed(offers_[stop] - least) : kNone;
-    min_plus(model_.kernel, {base_.data(), legs_into_.data(), tolls_.data(), narrowed(mass), size_, stride_}, far_.data());
+    for (int stop = 1; stop < size_; ++stop)
+        base_[stop] = offers_[stop] < kInfinity ? narrowed(offers_[stop] - least) : kNone;
+    min_plus(model_.kernel, {base_.data(), legs_into_.data(), tolls_.data(), narrowed(mass), size_, stride_},
+             far_.data());
 
     const std::size_t most = labels_.size() < kCrowded ? kMostLabels : 1;
     std::uint32_t* first = &first_label_[static_cast<std::size_t>(level) * size_];
@@ -149,11 +151,13 @@ double WalkDp::solve(const Prices& prices, Control& control) {
         extend(level);
     }
 
-    // The routes of any plan have `total` units between them, and each costs at least this for each of its own.
+    // The routes of any plan have `total` units between them, and each costs at least this for each of its
+    // own.
     least_per_unit_ = kInfinity;
     double magnitude = 0;
     for (int level = model_.view.single ? levels.top : 1; level <= levels.top; ++level) {
-        for (int stop = 1; stop < size_; ++stop) least_per_unit_ = std::min(least_per_unit_, whole_walk(stop, level) / level);
+        for (int stop = 1; stop < size_; ++stop)
+            least_per_unit_ = std::min(least_per_unit_, whole_walk(stop, level) / level);
     }
     double bound = levels.total * least_per_unit_;
     const auto add = [&](double term) {
@@ -217,7 +221,8 @@ std::vector<Route> WalkDp::draw(int wanted, double noise, Rng& rng) {
         int rank = walk % count(starts);
         if (model_.view.single) {
             const double limit = std::get<0>(starts[0]) + (walk == 0 ? 0 : 2 * noise / levels.top);
-            rank = rng.below(static_cast<int>(std::ranges::count_if(starts, [&](const auto& start) { return std::get<0>(start) <= limit; })));
+            rank = rng.below(static_cast<int>(
+                std::ranges::count_if(starts, [&](const auto& start) { return std::get<0>(start) <= limit; })));
         }
         const auto [value, stop, level] = starts[rank];
         walks[walk].push_back(stop);

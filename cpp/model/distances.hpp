@@ -41,7 +41,8 @@ public:
         if (metric_ > Metric::floor_2d) return by_formula(from, to);
         const double length = straight_line(points_[from], points_[to]);
         if (metric_ == Metric::euclidean) return length;
-        return metric_ == Metric::ceil_2d ? round_up(length) : round_down(metric_ == Metric::euc_2d ? length + 0.5 : length);
+        return metric_ == Metric::ceil_2d ? round_up(length)
+                                          : round_down(metric_ == Metric::euc_2d ? length + 0.5 : length);
     }
 
     // The shorter of the two directions.

@@ -27,6 +27,7 @@ Relaxed relax(const Instance& instance, const std::vector<Edge>& tree, const std
     std::vector<Choice> out;
     std::vector<Choice> back;
     std::vector<Choice> dropped;
+    dropped.reserve(tree.size());
     const auto add = [&](double term) {
         relaxed.value += term;
         relaxed.magnitude += std::abs(term);
@@ -36,7 +37,8 @@ Relaxed relax(const Instance& instance, const std::vector<Edge>& tree, const std
         back.emplace_back(instance.leg(stop, 0) + prices[stop], stop);
         add(-2 * prices[stop]);
     }
-    for (const Edge& edge : tree) dropped.emplace_back(-(edge.length + prices[edge.a] + prices[edge.b]), count(dropped));
+    for (const Edge& edge : tree)
+        dropped.emplace_back(-(edge.length + prices[edge.a] + prices[edge.b]), count(dropped));
     std::ranges::partial_sort(out, out.begin() + most_routes);
     std::ranges::partial_sort(back, back.begin() + most_routes);
     std::ranges::partial_sort(dropped, dropped.begin() + (most_routes - 1));
@@ -88,7 +90,8 @@ HeldKarp held_karp(const Instance& instance, int iterations, Control& control) {
     if (size < 2) return best;
     std::vector<Edge> edges;
     double pricing_time = 0;
-    // Prices every pair, keeps the prices if they prove more, and adds the edges that the sparse graph lacked.
+    // Prices every pair, keeps the prices if they prove more, and adds the edges that the sparse graph
+    // lacked.
     const auto prove = [&](const std::vector<double>& prices, bool more_follows) {
         const double start = control.elapsed();
         auto tree = spanning_tree(instance.distances, prices, control);

@@ -8,8 +8,7 @@
 namespace emvrp {
 namespace {
 
-std::optional<std::vector<Edge>> prim(const Distances& distances, const std::vector<double>& prices,
-                                      Control& control) {
+std::optional<std::vector<Edge>> prim(const Distances& distances, const std::vector<double>& prices, Control& control) {
     std::vector<Edge> tree;
     std::vector<int> outside = sequence(2, distances.size());
     std::vector<double> weight(distances.size(), kInfinity);
@@ -46,8 +45,8 @@ std::optional<std::vector<Edge>> boruvka(const Distances& distances, const std::
     std::vector<double> floor(size, -kInfinity);  // no edge out of its component is lighter, now or later
     while (count(tree) < size - 2) {
         for (int node = 0; node < size; ++node) component[node] = sets.find(node);
-        const auto sole_component = index.summarise([&](int node) { return component[node]; },
-                                                    [](int a, int b) { return a == b ? a : -1; });
+        const auto sole_component =
+            index.summarise([&](int node) { return component[node]; }, [](int a, int b) { return a == b ? a : -1; });
         std::vector<double> weight(size, kInfinity);
         std::vector<Edge> lightest(size);
         for (int at = 0; at < size; ++at) {

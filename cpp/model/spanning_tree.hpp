@@ -1,4 +1,5 @@
-// Minimum spanning trees of the stops (every node but 0), where an edge weighs its length plus both ends' prices.
+// Minimum spanning trees of the stops (every node but 0), where an edge weighs its length plus both ends'
+// prices.
 #pragma once
 
 #include <numeric>

@@ -18,7 +18,8 @@ constexpr int kEffort = 64;
 
 std::uint64_t hash_of_ends(std::span<const Portion> portions) {
     std::uint64_t hash = 0;
-    for (const Portion& portion : portions) hash += mix(portion.first + 4) + mix(portion.last == 0 ? 1 : portion.last + 4);
+    for (const Portion& portion : portions)
+        hash += mix(portion.first + 4) + mix(portion.last == 0 ? 1 : portion.last + 4);
     return hash;
 }
 
@@ -33,7 +34,8 @@ BeamJoin::BeamJoin(const Scene& scene, std::vector<Table>& tables, std::vector<c
       ends_(scene),
       linking_(scene, ends_) {}
 
-// The whole tour's cost if the rest of it goes as expected, less what the outside would cost at the mean mass.
+// The whole tour's cost if the rest of it goes as expected, less what the outside would cost at the mean
+// mass.
 double BeamJoin::value(std::span<const Portion> portions, double charges, int cell) const {
     const double empty = scene_.sites.vehicle_weight;
     const double outside = scene_.outlook.total_share - scene_.surroundings.share(cell);
@@ -85,8 +87,8 @@ void BeamJoin::prepare(int side_index) {
         const int end = other_begin + 2 * other;
         for (int own = 0; own < owns; ++own) {
             const int to = own_begin + 2 * own;
-            row(own)[other] =
-                static_cast<float>(scene_.surroundings.half_leg(ends_[end].site, ends_[to].site, ends_.length(end, to)));
+            row(own)[other] = static_cast<float>(
+                scene_.surroundings.half_leg(ends_[end].site, ends_[to].site, ends_.length(end, to)));
         }
         row(owns)[other] = static_cast<float>(ends_[end].charge);
         row(owns + 1)[other] = static_cast<float>(ends_[end + 1].charge);
@@ -190,7 +192,7 @@ void BeamJoin::record(double estimate) {
     double charges = 0;
     std::uint64_t key = 0;
     for (const Portion& portion : made_) {
-        auto classes = static_cast<std::uint64_t>(static_cast<std::int64_t>(portion.demand * classes_per_demand_ + 0.5));
+        auto classes = static_cast<std::uint64_t>(static_cast<std::int64_t>(portion.demand * classes_per_demand_));
         for (const bool last : {false, true}) {
             const int end = ends_.end_of(portion, last);
             charges += end < 0 ? 0 : ends_[end].charge;

@@ -25,7 +25,8 @@ Outlook::Outlook(const Sites& sites, int iterations, Control& control) {
     places.reserve(size);
     for (int site = 0; site < size; ++site) places.push_back(sites.place(site));
     const std::vector<double> nothing(size, 0);
-    const HeldKarp relaxation = held_karp({Distances(places, Metric::euclidean), nothing, nothing}, iterations, control);
+    const HeldKarp relaxation =
+        held_karp({Distances(places, Metric::euclidean), nothing, nothing}, iterations, control);
     prices = relaxation.prices;
     shares = nothing;
     for (const Edge& edge : relaxation.tree) {
@@ -41,8 +42,8 @@ Outlook::Outlook(const Sites& sites, int iterations, Control& control) {
     prices[0] = total_share / size - legs[1];
 }
 
-Run fill_budgeted(const Sites& sites, const Outlook& outlook, const Attempt& attempt,
-                  const BudgetedOptions& options, Control& control) {
+Run fill_budgeted(const Sites& sites, const Outlook& outlook, const Attempt& attempt, const BudgetedOptions& options,
+                  Control& control) {
     const Quadtree tree(sites, attempt.shift, false);
     const Surroundings surroundings(sites, outlook, tree);
     const Guide guide(sites, attempt);

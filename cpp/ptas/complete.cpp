@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <exception>
 #include <memory>
 #include <string>
 #include <tuple>
@@ -19,7 +20,7 @@ constexpr int kMostPortions = 5 * kMostCompleteCrossings / 2 + 2;
 // A join that would try more pairs than this for each byte of the memory limit is refused before it starts.
 constexpr double kPairsPerByte = 1.0 / 8;
 
-struct Stopped {};
+struct Stopped : std::exception {};
 
 std::uint64_t end_pair(const Portion& portion) {
     return static_cast<std::uint64_t>(portion.first + 2) << 32U | static_cast<std::uint64_t>(portion.last + 2);
@@ -250,8 +251,9 @@ private:
         table_.write(entry, candidate, from_, {recipe_.data(), static_cast<std::size_t>(steps)});
     }
 
-    // Entries with the same portals and demands differ in their lengths. One is dropped if another costs no more
-    // whatever residual demand each portion turns out to carry (step 4(d)). Returns -1 if the candidate is.
+    // Entries with the same portals and demands differ in their lengths. One is dropped if another costs no
+    // more whatever residual demand each portion turns out to carry (step 4(d)). Returns -1 if the candidate
+    // is.
     int place_for(std::uint64_t key, std::span<const Portion> candidate) {
         double lightest = shift_.sites.vehicle_weight;
         double heaviest = lightest + shift_.total_demand;
@@ -349,8 +351,8 @@ Run fill_complete(const Sites& sites, GridPoint shift, const CompleteOptions& op
     const int cells = count(tree.cells);
     if (cells > 1) refuse_hopeless(options, cells);
     Portals portals(tree, options.portals);
-    Shift state{sites, options, control, std::move(tree), std::move(portals), std::vector<Table>(cells),
-                sites.total_demand()};
+    Shift state{
+        sites, options, control, std::move(tree), std::move(portals), std::vector<Table>(cells), sites.total_demand()};
     try {
         std::vector<std::unique_ptr<CellFiller>> fillers(control.threads());
         bottom_up(state.tree, control, [&](int cell, int worker) {

@@ -19,7 +19,8 @@ Guide::Guide(const Sites& sites, const Attempt& attempt) : order_(attempt.guide)
     order_.push_back(attempt.last_site == 0 ? 0 : -1);
 }
 
-// The path from place to place, without the demands at its two ends. Place -1 is before the depot's own demand.
+// The path from place to place, without the demands at its two ends. Place -1 is before the depot's own
+// demand.
 Portion Guide::between(int from, int to) const {
     const double start = from < 0 ? 0 : reach_[from];
     const double demand = served_[to - 1] - (from < 0 ? 0 : served_[from]);

@@ -67,7 +67,8 @@ void guess_leaf(const Sites& sites, const Portals& portals, int cell, int site, 
     Guesser guesser{portals.places(), guessed, {}, {}};
     auto begin = around.begin();
     for (Guesser::Side& side : guesser.sides) {
-        const auto end = std::find_if(begin, around.end(), [&](int p) { return portals.arm(p) != portals.arm(*begin); });
+        const auto end =
+            std::find_if(begin, around.end(), [&](int p) { return portals.arm(p) != portals.arm(*begin); });
         side = {{begin, end}, begin == end ? 0 : crossings};
         begin = end;
     }
@@ -77,15 +78,20 @@ void guess_leaf(const Sites& sites, const Portals& portals, int cell, int site, 
     }
     const double demand = sites.demands[site];
     const auto via_site = [&](int first, int last, double served) {
-        const auto reach = [&](int end) { return end < 0 ? 0 : straight_line(portals.places()[end], sites.place(site)); };
-        return join(join(single_stop(first, 0), reach(first), single_stop(site, served)), reach(last), single_stop(last, 0));
+        const auto reach = [&](int end) {
+            return end < 0 ? 0 : straight_line(portals.places()[end], sites.place(site));
+        };
+        return join(join(single_stop(first, 0), reach(first), single_stop(site, served)), reach(last),
+                    single_stop(last, 0));
     };
     if (around.empty()) guesser.serve({via_site(kTourStart, kTourEnd, demand)});
     for (const int one : around) {
-        if (!sites.closed) guesser.serve({site == 0 ? via_site(kTourStart, one, demand) : via_site(one, kTourEnd, demand)});
+        if (!sites.closed)
+            guesser.serve({site == 0 ? via_site(kTourStart, one, demand) : via_site(one, kTourEnd, demand)});
         for (const int other : around) {
             if (site != 0) guesser.serve({via_site(one, other, demand)});
-            if (site == 0 && sites.closed) guesser.serve({via_site(kTourStart, one, demand), via_site(other, kTourEnd, 0)});
+            if (site == 0 && sites.closed)
+                guesser.serve({via_site(kTourStart, one, demand), via_site(other, kTourEnd, 0)});
         }
     }
 }

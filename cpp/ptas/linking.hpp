@@ -28,8 +28,8 @@ public:
 
     // Calls found(estimate) for linkings whose length is estimated below `limit`, which it may lower.
     // `bound` is the estimate if each end cost only least[end]. Returns the effort spent.
-    int search(double bound, std::span<const float> least_left, std::span<const float> least_right,
-               const double& limit, const std::function<void(double)>& found);
+    int search(double bound, std::span<const float> least_left, std::span<const float> least_right, const double& limit,
+               const std::function<void(double)>& found);
 
     // Strings the parts as they are linked now.
     void string_parts(std::vector<Portion>& portions, std::vector<Step>& recipe);

@@ -1,4 +1,5 @@
-// Where a light tour may cross. Splitting a square draws four arms from its centre, each the side of two quarters.
+// Where a light tour may cross. Splitting a square draws four arms from its centre, each the side of two
+// quarters.
 #pragma once
 
 #include <vector>

@@ -16,7 +16,11 @@ class Budget {
 public:
     // `good_enough` is a cost at which to stop early.
     Budget(Control& control, double iterations, double good_enough)
-        : control_(control), iterations_(iterations), good_enough_(good_enough), start_(control.elapsed()), end_(control.deadline()) {}
+        : control_(control),
+          iterations_(iterations),
+          good_enough_(good_enough),
+          start_(control.elapsed()),
+          end_(control.deadline()) {}
 
     // For a part of the problem, whose costs mean nothing to the caller.
     static Budget for_part(Control& control, double iterations, double seconds) {
@@ -26,7 +30,15 @@ public:
         return budget;
     }
 
+    [[nodiscard]] Budget share(double fraction) const {
+        return for_part(control_, fraction * (iterations_ - spent_), fraction * (end_ - control_.elapsed()));
+    }
+
+    [[nodiscard]] double spent() const { return spent_; }
     [[nodiscard]] Control& control() const { return control_; }
+
+    // Setting up is no part of the schedule, and would distort the measured speed.
+    void start_now() { start_ = control_.elapsed(); }
 
     // Only between parallel rounds, so that no thread's decisions depend on another's speed.
     void spend(double iterations) { spent_ += iterations; }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-
 namespace emvrp::search {
 namespace {
 
@@ -40,7 +39,8 @@ void LegCounts::replace(const Order& before, const Order& after) {
     const auto add_own_legs = [&](const Order& order, const Order& other, int sign) {
         for (int place = 0; place < count(other); ++place) place_[other[place]] = place;
         for (int place = 1; place < count(order); ++place) {
-            if (std::abs(place_[order[place]] - place_[order[place - 1]]) != 1) add(order[place - 1], order[place], sign);
+            if (std::abs(place_[order[place]] - place_[order[place - 1]]) != 1)
+                add(order[place - 1], order[place], sign);
         }
     };
     add_own_legs(before, after, -1);
@@ -133,7 +133,8 @@ void Crossover::restore() {
     for (const Change& change : changes_) {
         for (const int node : {change.a, change.b}) {
             const int place = tour_->place(node);
-            links_[node] = {tour_->node(place == 0 ? size - 1 : place - 1), tour_->node(place + 1 == size ? 0 : place + 1)};
+            links_[node] = {tour_->node(place == 0 ? size - 1 : place - 1),
+                            tour_->node(place + 1 == size ? 0 : place + 1)};
         }
     }
     changes_.clear();
@@ -168,7 +169,9 @@ void Crossover::trace_loops() {
 }
 
 bool Crossover::merge_smallest_loop() {
-    const auto runs_of = [&](int loop) { return std::span(runs_).subspan(loop_begin_[loop], loop_begin_[loop + 1] - loop_begin_[loop]); };
+    const auto runs_of = [&](int loop) {
+        return std::span(runs_).subspan(loop_begin_[loop], loop_begin_[loop + 1] - loop_begin_[loop]);
+    };
     int smallest = 0;
     for (int loop = 0, fewest = problem_.size(); loop + 1 < count(loop_begin_); ++loop) {
         int nodes = 0;
@@ -185,7 +188,8 @@ bool Crossover::merge_smallest_loop() {
             in_loop_[walk_.back()] = stamp_;
             demand += problem_.demands[walk_.back()];
         }
-        length += std::abs(tour_->reach(run.to) - tour_->reach(run.from)) + tour_->reach(tour_->last()) / problem_.size();
+        length +=
+            std::abs(tour_->reach(run.to) - tour_->reach(run.from)) + tour_->reach(tour_->last()) / problem_.size();
     }
     if (smallest == 0) length = demand = 0;  // the first node's loop stays where it is
     const auto is_loose = [&](int a, int b) { return std::min(a, b) != 0 || std::max(a, b) != problem_.last(); };
@@ -205,7 +209,8 @@ bool Crossover::merge_smallest_loop() {
                 const int after_a = links_[a][way / 2];
                 const int before_b = links_[b][way % 2];
                 if ((directed_ && way / 2 == way % 2) || !is_loose(a, after_a) || !is_loose(b, before_b)) continue;
-                const auto [p, q, r, s] = way == 1 ? std::array{after_a, a, b, before_b} : std::array{a, after_a, before_b, b};
+                const auto [p, q, r, s] =
+                    way == 1 ? std::array{after_a, a, b, before_b} : std::array{a, after_a, before_b, b};
                 const double cost = base + mass * (leg(p, s) + leg(r, q) - leg(p, q) - leg(r, s));
                 if (cost < best) std::tie(best, merge) = std::pair(cost, std::array{p, q, r, s});
             }
@@ -220,7 +225,8 @@ bool Crossover::merge_smallest_loop() {
     return true;
 }
 
-std::vector<Run> Crossover::best_child(const Tour& tour, const Order& other, const LegCounts& counts, Rng& rng, int& tried) {
+std::vector<Run> Crossover::best_child(const Tour& tour, const Order& other, const LegCounts& counts, Rng& rng,
+                                       int& tried) {
     tour_ = &tour;
     directed_ = !problem_.distances.symmetric() && rng.chance(0.75);
     link_up(tour.order(), links_);

@@ -33,8 +33,9 @@ class Crossover {
 public:
     explicit Crossover(const PathProblem& problem);
 
-    // Each child takes one alternating cycle of legs from `other`. Gives the runs of `tour` that form the child
-    // with the most gain for the variety that it costs, or none if no child gains. `tried` counts the children.
+    // Each child takes one alternating cycle of legs from `other`. Gives the runs of `tour` that form the
+    // child with the most gain for the variety that it costs, or none if no child gains. `tried` counts the
+    // children.
     std::vector<Run> best_child(const Tour& tour, const Order& other, const LegCounts& counts, Rng& rng, int& tried);
 
 private:

@@ -20,17 +20,22 @@ struct Member {
     double cost = kInfinity;
 };
 
-// Crossover spreads good local detail through the population for almost nothing, but seldom changes the order of
-// whole regions. That comes from the variety of the starts, and from reheating the better members.
+// Crossover spreads good local detail through the population for almost nothing, but seldom changes the order
+// of whole regions. That comes from the variety of the starts, and from reheating the better members.
 class Evolution {
 public:
     Evolution(const PathProblem& problem, std::vector<Order> starts, Budget& budget, Rng& rng)
-        : problem_(problem), starts_(std::move(starts)), budget_(budget), rng_(rng), workers_(budget.control().threads()) {
+        : problem_(problem),
+          starts_(std::move(starts)),
+          budget_(budget),
+          rng_(rng),
+          workers_(budget.control().threads()) {
         for (const Order& start : starts_) note({start, problem.cost(start)});
         std::ranges::stable_sort(starts_, std::greater(), [&](const Order& order) { return problem.cost(order); });
     }
 
     Order run() {
+        budget_.start_now();
         while (!budget_.exhausted()) {
             populate();
             recombine();
@@ -152,7 +157,9 @@ private:
         for (Member& mutant : mutants) {
             if (mutant.cost == kInfinity) continue;
             note(mutant);
-            const auto same = [&](const Member& member) { return std::abs(member.cost - mutant.cost) <= 1e-9 * mutant.cost; };
+            const auto same = [&](const Member& member) {
+                return std::abs(member.cost - mutant.cost) <= 1e-9 * mutant.cost;
+            };
             const auto worst = std::ranges::max_element(members_, {}, &Member::cost);
             if (std::ranges::none_of(members_, same) && mutant.cost < worst->cost) *worst = std::move(mutant);
         }

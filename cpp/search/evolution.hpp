@@ -7,7 +7,8 @@
 
 namespace emvrp::search {
 
-// The problem needs its candidates and has no fixed legs. The result costs no more than any start, of which there must be one.
+// The problem needs its candidates and has no fixed legs. The result costs no more than any start, of which
+// there must be one.
 Order evolve(const PathProblem& problem, std::vector<Order> starts, Budget& budget, Rng& rng);
 
 }  // namespace emvrp::search

@@ -4,12 +4,11 @@
 #include <array>
 #include <cmath>
 
-#include "model/tune.hpp"
-
 namespace emvrp::search {
 namespace {
 
 constexpr int kBatch = 50;
+constexpr double kLongestString = 10;
 
 // A rule's price rises while the search mostly breaks it, and falls while it mostly keeps it.
 void adapt(double& price, int broken, double natural, bool feasible_yet) {
@@ -73,16 +72,18 @@ void FleetAnnealer::run(Stint& stint, Rng& rng) {
     };
     keep_if_feasible();
     Penalties& penalties = stint.penalties;
-    const double longest = std::min(TUNE(LMAX, 10), static_cast<double>(count(stops_)) / plan_.vehicles());
-    for (double done = 0; done < stint.iterations && !control_.stopped(); done += kBatch) {
-        const double temperature = stint.first_temperature * std::pow(stint.last_temperature / stint.first_temperature, done / stint.iterations);
+    const double longest = std::min(kLongestString, static_cast<double>(count(stops_)) / plan_.vehicles());
+    for (int done = 0; done < stint.iterations && !control_.stopped(); done += kBatch) {
+        const double temperature = stint.first_temperature *
+                                   std::pow(stint.last_temperature / stint.first_temperature, done / stint.iterations);
         std::array<int, 3> broken{};
         for (int step = 0; step < kBatch; ++step) {
             const int stop = stops_[rng.below(count(stops_))];
             const double allowed = -temperature * std::log(rng.uniform());
-            const bool moved = step % static_cast<int>(TUNE(TAILS, 3)) == 1 ? moves_.exchange_tails(stop, allowed, rng)
+            const bool moved = step % 3 == 1 ? moves_.exchange_tails(stop, allowed, rng)
                                              : moves_.rebuild_near(stop, longest, allowed, penalties, rng);
-            for (int at = 0; moved && at < count(plan_.changed()); ++at) plan_.reverse_if_cheaper(plan_.changed()[at], penalties);
+            for (int at = 0; moved && at < count(plan_.changed()); ++at)
+                plan_.reverse_if_cheaper(plan_.changed()[at], penalties);
             if (moved && plan_.change(penalties) < allowed) {
                 best_.note_changes(plan_);
                 last_.note_changes(plan_);
@@ -95,7 +96,8 @@ void FleetAnnealer::run(Stint& stint, Rng& rng) {
             Excess worst;
             for (int vehicle = 0; vehicle < plan_.vehicles(); ++vehicle) {
                 const Excess& own = plan_[vehicle].excess;
-                worst = {worst.load + own.load, worst.distance + own.distance, worst.forbidden_legs + own.forbidden_legs};
+                worst = {worst.load + own.load, worst.distance + own.distance,
+                         worst.forbidden_legs + own.forbidden_legs};
             }
             broken[0] += worst.load > 0 ? 1 : 0;
             broken[1] += worst.distance > 0 ? 1 : 0;

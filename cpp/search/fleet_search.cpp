@@ -2,56 +2,66 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <memory>
 #include <optional>
 #include <utility>
 
-#include "model/tune.hpp"
+#include "search/coarsening.hpp"
 #include "search/fleet_annealer.hpp"
-#include "search/savings.hpp"
 #include "search/reorder.hpp"
+#include "search/savings.hpp"
 
 namespace emvrp::search {
 namespace {
 
 constexpr double kStepsPerIteration = 7;  // which then takes about as long as a kick of the tour search
+constexpr int kLongRoute = 50;            // stops
+constexpr int kSmallestSplit = 150;
+constexpr int kGroupSize = 750;
 
-// The annealing runs in rounds. In each, a large fleet is split into groups of nearby routes that are annealed
-// side by side. A small one is annealed whole in two separate chains.
+// The annealing runs in rounds. In each, a large fleet is split into groups of nearby routes that are
+// annealed side by side. A small one is annealed whole in two separate chains.
 class FleetSearch {
 public:
     FleetSearch(const Instance& instance, const Neighbours& neighbours, Budget& budget, std::uint64_t seed)
-        : instance_(instance), neighbours_(neighbours), budget_(budget), rng_(seed), annealers_(budget.control().threads()) {}
+        : instance_(instance),
+          neighbours_(neighbours),
+          budget_(budget),
+          rng_(seed),
+          annealers_(budget.control().threads()) {}
 
     std::vector<Route> run(const std::vector<Route>& start) {
         Control& control = budget_.control();
         Routes first{savings_plan(instance_, neighbours_, control)};
         first.cost = plan_energy(instance_, first.routes);
         for (const auto& other : {start, control.stopped() ? curve_plan(instance_) : std::vector<Route>()}) {
-            if (const double cost = plan_energy(instance_, other); !other.empty() && cost <= first.cost) first = {other, cost};
+            if (const double cost = plan_energy(instance_, other); !other.empty() && cost <= first.cost)
+                first = {other, cost};
         }
         note(first);
         if (budget_.exhausted()) return best_.routes;
+        budget_.start_now();
+        if (first.routes != start) reshape(first);
         const double leg = typical_leg_cost(first.routes);
-        const Penalties penalties{TUNE(PEN, 100) * leg / instance_.capacity, 100 * leg / instance_.max_distance, 100 * leg};
+        const Penalties penalties{100 * leg / instance_.capacity, 100 * leg / instance_.max_distance, 100 * leg};
         chains_.assign(2, {first.routes, instance_.vehicles, penalties, 0, 0, 0, {}, first.cost});
 
         const double stops = instance_.size();
         const auto steps_left = [&] { return kStepsPerIteration * budget_.left(); };
         // A short run cannot afford to melt its start.
-        const double hottest = leg * std::clamp(TUNE(T0, 3) * std::pow(steps_left() / stops / 3000, TUNE(TP, 0.4)), 0.05, TUNE(TMAX, 4));
-        const double coldest = std::min(hottest / 4, leg * TUNE(T1, 0.04));
+        const double hottest = leg * std::clamp(3 * std::pow(steps_left() / stops / 3000, 0.4), 0.05, 4.0);
+        const double coldest = std::min(hottest / 4, leg * 0.04);
+        const double begun = budget_.progress();
         double tidied = 0;
         for (double most = 2 * stops; !budget_.exhausted(); most *= 2) {
-            const double progress = budget_.progress();
+            const double progress = (budget_.progress() - begun) / (1 - begun + 1e-9);
             const double left = steps_left();
-            const double steps = std::min({most, left, std::max(left / (1 - progress + 1e-9) / 100, 10 * stops), 400 * stops});
+            const double steps =
+                std::min({most, left, std::max(left / (1 - progress + 1e-9) / 100, 10 * stops), 400 * stops});
             const auto temperature = [&](double at) { return hottest * std::pow(coldest / hottest, at); };
             anneal(steps, temperature(progress), temperature(progress + (1 - progress) * steps / std::max(left, 1.0)));
             budget_.spend(std::max(steps, 100.0) / kStepsPerIteration);
-            if (TUNE(FLOG, 0)) std::printf("t %.2f routes %d cost %.6g best %.6g pen %.3g\n", control.elapsed(), count(chains_[0].routes), chains_[0].cost, best_.cost, chains_[0].penalties.load * instance_.capacity / leg);
-            if (progress > tidied + TUNE(TIDY, 0.3) && best_.cost < kInfinity) {
+            if (progress > tidied + 0.3 && best_.cost < kInfinity) {
                 tidied = progress;
                 catch_up();
             }
@@ -66,6 +76,26 @@ private:
         budget_.found(found.cost);
     }
 
+    // Replans long routes in the large, where the time is too short for the annealing to do that.
+    void reshape(Routes& plan) {
+        const int stops = instance_.size() - 1;
+        const int run_length = std::min(5, stops / count(plan.routes) / 10);
+        const double per_stop = budget_.left() / stops;
+        if (run_length < 3 || stops < 1000 || per_stop < 2 || per_stop > 500 || plan.cost == kInfinity ||
+            instance_.max_distance < kInfinity)
+            return;
+        const Coarsening coarsening(instance_, plan.routes, run_length);
+        Budget part = budget_.share(0.4);
+        Routes found{coarsening.expand(search_fleet(coarsening.instance(), {}, part, rng_.next()))};
+        if (found.routes.empty()) return;
+        const double kicks = std::min(0.1 * budget_.left(), 2.0 * stops);
+        found.routes = reorder(instance_, found.routes, kicks, false, rng_.next(), budget_.control());
+        budget_.spend(part.spent() + kicks);
+        found.cost = plan_energy(instance_, found.routes);
+        note(found);
+        if (found.cost < kInfinity) plan = std::move(found);
+    }
+
     // The energy of a leg between two near stops, at half load.
     [[nodiscard]] double typical_leg_cost(const std::vector<Route>& routes) const {
         double length = 0;
@@ -77,15 +107,17 @@ private:
             load += instance_.deliveries[stop] + instance_.pickups[stop];
         }
         length = std::max(length, 1e-3 * instance_.distances.longest()) / instance_.size();
-        const double cost = (instance_.vehicle_weight + load / std::min(count(routes), instance_.vehicles) / 2) * length;
+        const double cost =
+            (instance_.vehicle_weight + load / std::min(count(routes), instance_.vehicles) / 2) * length;
         return cost > 0 ? cost : 1;
     }
 
-    // Both chains go on from the better, and its long routes get the tour search, which reorders them far better.
+    // Both chains go on from the better, and its long routes get the tour search, which reorders them far
+    // better.
     void catch_up() {
         Stint& leader = chains_[chains_[1].cost < chains_[0].cost ? 1 : 0];
         const int stops = instance_.size() - 1;
-        if (stops > TUNE(LONG, 50) * count(leader.routes) && leader.cost < kInfinity) {
+        if (stops > kLongRoute * count(leader.routes) && leader.cost < kInfinity) {
             const double kicks = std::min(0.1 * budget_.left(), 30.0 * stops);
             leader.routes = reorder(instance_, leader.routes, kicks, false, rng_.next(), budget_.control());
             budget_.spend(kicks);
@@ -98,7 +130,8 @@ private:
     void run_stints(std::vector<Stint>& stints) {
         const std::uint64_t seed = rng_.next();
         budget_.control().for_each(count(stints), [&](int index, int thread) {
-            if (!annealers_[thread]) annealers_[thread] = std::make_unique<FleetAnnealer>(instance_, neighbours_, budget_.control());
+            if (!annealers_[thread])
+                annealers_[thread] = std::make_unique<FleetAnnealer>(instance_, neighbours_, budget_.control());
             Rng rng(seed + index);
             annealers_[thread]->run(stints[index], rng);
         });
@@ -113,19 +146,26 @@ private:
         if (chains_[0].cost == kInfinity && chains_[1].cost < kInfinity) chains_[0] = chains_[1];
         Stint& whole = chains_[0];
         const int stops = instance_.size() - 1;
-        if (whole.cost == kInfinity || stops < TUNE(SPLIT, 150) || count(whole.routes) < 8) {
+        if (whole.cost == kInfinity || stops < kSmallestSplit || count(whole.routes) < 8) {
             run_stints(chains_);
             for (const Stint& chain : chains_) note(chain.best);
             return;
         }
-        const int parts = 2 * std::clamp(stops / static_cast<int>(TUNE(GROUP, 1500)), 1, count(whole.routes) / 8);
+        const int parts = 2 * std::clamp(stops / (2 * kGroupSize), 1, count(whole.routes) / 8);
         std::vector<Stint> groups;
         split(whole.routes, parts, groups);
         const int spare = instance_.vehicles - count(whole.routes);
         for (int at = 0; at < count(groups); ++at) {
             Stint& group = groups[at];
             const int most_vehicles = count(group.routes) + (spare + at) / count(groups);
-            group = {std::move(group.routes), most_vehicles, whole.penalties, steps / count(groups), first_temperature, last_temperature, {}, 0};
+            group = {std::move(group.routes),
+                     most_vehicles,
+                     whole.penalties,
+                     steps / count(groups),
+                     first_temperature,
+                     last_temperature,
+                     {},
+                     0};
         }
         run_stints(groups);
         Routes best{{}, 0};
@@ -145,7 +185,8 @@ private:
     // Halves the routes by which of two random stops they lie nearer to.
     void split(std::span<Route> routes, int parts, std::vector<Stint>& groups) {
         if (parts == 1 || routes.size() < 2) {
-            groups.emplace_back().routes.assign(std::make_move_iterator(routes.begin()), std::make_move_iterator(routes.end()));
+            groups.emplace_back().routes.assign(std::make_move_iterator(routes.begin()),
+                                                std::make_move_iterator(routes.end()));
             return;
         }
         const auto random_stop = [&] {
@@ -158,7 +199,8 @@ private:
         int total = 0;
         for (Route& route : routes) {
             double key = 0;
-            for (int sample = 0; sample < 8; ++sample) key += instance_.distances.lean(route[sample * count(route) / 8], one, other);
+            for (int sample = 0; sample < 8; ++sample)
+                key += instance_.distances.lean(route[sample * count(route) / 8], one, other);
             total += count(route);
             keyed.emplace_back(key, std::move(route));
         }
@@ -166,7 +208,7 @@ private:
         std::size_t middle = 1;
         for (int at = 0, stops = 0; at < count(keyed); ++at) {
             routes[at] = std::move(keyed[at].second);
-            if (at > 0 && (stops + count(routes[at]) / 2.0) * parts < static_cast<double>(total) * (parts / 2)) middle = at + 1;
+            if (at > 0 && (stops + count(routes[at]) / 2.0) * parts < total * std::floor(parts / 2.0)) middle = at + 1;
             stops += count(routes[at]);
         }
         middle = std::min(middle, routes.size() - 1);
@@ -188,9 +230,10 @@ private:
 std::vector<Route> search_fleet(const Instance& instance, const std::vector<Route>& start, Budget& budget,
                                 std::uint64_t seed) {
     std::optional<Instance> tabulated;
-    if (instance.distances.has_positions() && !budget.exhausted()) tabulated = instance.part(sequence(1, instance.size()));
+    if (instance.distances.has_positions() && !budget.exhausted())
+        tabulated = instance.part(sequence(1, instance.size()));
     const Instance& quick = tabulated ? *tabulated : instance;
-    const Neighbours neighbours(quick.distances, instance.size() > 5000 ? 24 : TUNE(NB, 64), budget.control());
+    const Neighbours neighbours(quick.distances, instance.size() > 5000 ? 24 : 64, budget.control());
     if (!neighbours.complete()) return {};
     return FleetSearch(quick, neighbours, budget, seed).run(start);
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-
 namespace emvrp::search {
 
 namespace {
@@ -46,7 +45,8 @@ void LocalSearch::consider(const std::array<Run, Size>& runs) {
 }
 
 // Lin and Kernighan's chain of removed and added legs, followed only while it shortens the tour, and priced
-// exactly at its end. A longer tour may still be cheaper, so the simplest moves are tried whatever their length.
+// exactly at its end. A longer tour may still be cheaper, so the simplest moves are tried whatever their
+// length.
 bool LocalSearch::improve(int node) {
     const int place = tour_.place(node);
     const int last = tour_.last();
@@ -71,7 +71,8 @@ bool LocalSearch::improve(int node) {
                 if (gain > 0) try_third_cut(first, second, gain + removed(second.cut));
                 for (int moved = 1 + side; moved <= kLongestUnprunedRun && rank <= unpruned; ++moved) {
                     const CutEnd third{first.cut + (2 * side - 1) * moved, 1 - side};
-                    if (closes(first, second, third) && tour_.can_cut_after(third.cut)) consider(three_opt(first, second, third, last));
+                    if (closes(first, second, third) && tour_.can_cut_after(third.cut))
+                        consider(three_opt(first, second, third, last));
                 }
             }
             if (best_size_ > 0) break;
@@ -116,7 +117,8 @@ void LocalSearch::descend(double known_optimum) {
     queue_.clear();
 }
 
-// A double bridge. Its cuts are mostly close along the tour, sometimes close in space, and sometimes anywhere.
+// A double bridge. Its cuts are mostly close along the tour, sometimes close in space, and sometimes
+// anywhere.
 bool LocalSearch::kick(Rng& rng) {
     const int last = tour_.last();
     const double kind = rng.uniform();

@@ -24,7 +24,8 @@ public:
     // Most kicks are simply undone, so it stops on coming back to the cost of a `known_optimum`.
     void descend(double known_optimum = kInfinity);
 
-    // Kicks and descends `kicks` times, cooling from `heat` typical legs. With any heat, the tour may end worse.
+    // Kicks and descends `kicks` times, cooling from `heat` typical legs. With any heat, the tour may end
+    // worse.
     void anneal(int kicks, double heat, Rng& rng);
 
 private:
@@ -35,7 +36,9 @@ private:
     bool kick(Rng& rng);
     void queue(int node);
 
-    [[nodiscard]] double removed(int cut) const { return tour_.is_forbidden_after(cut) ? kInfinity : tour_.leg_after(cut); }
+    [[nodiscard]] double removed(int cut) const {
+        return tour_.is_forbidden_after(cut) ? kInfinity : tour_.leg_after(cut);
+    }
 
     const PathProblem& problem_;
     Control& control_;

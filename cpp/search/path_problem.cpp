@@ -11,8 +11,8 @@ namespace {
 
 PathProblem unfixed(Distances distances) {
     const int size = distances.size();
-    return {std::move(distances), std::vector<double>(size), 0, 0, 0, -1, std::vector<int>(size, -1),
-            std::vector<double>(size), {}, {}};
+    return {std::move(distances),       std::vector<double>(size), 0,  0, 0, -1,
+            std::vector<int>(size, -1), std::vector<double>(size), {}, {}};
 }
 
 }  // namespace
@@ -38,8 +38,8 @@ PathProblem PathProblem::of_route(const Instance& instance, const Route& route) 
 
 // A portion (d, q, c) costs the same in both directions as a leg of length d with demand c / d at its far end
 // and the rest at its near end. With asymmetric distances only the forward direction is exact.
-PathProblem PathProblem::shrunk(const Order& order, int from, int to, double mass_after_to,
-                                std::span<const int> loose, std::vector<int>& places) const {
+PathProblem PathProblem::shrunk(const Order& order, int from, int to, double mass_after_to, std::span<const int> loose,
+                                std::vector<int>& places) const {
     places.clear();
     for (int at = 0; at <= count(loose); ++at) {
         const int begin = at == 0 ? from : loose[at - 1] + 1;
@@ -95,7 +95,8 @@ bool PathProblem::find_candidates(Control& control) {
         const auto add = [&](int other) {
             const double length = node == free_end || other == free_end ? 0 : distances.either_way(node, other);
             const bool known = std::ranges::find(own(), other, &Candidate::node) != own().end();
-            if (!known && other != node && !is_fixed(node, other) && length < kInfinity) candidates.push_back({other, length});
+            if (!known && other != node && !is_fixed(node, other) && length < kInfinity)
+                candidates.push_back({other, length});
         };
         for (const int other : neighbours[node]) {
             const auto hides = [&](const Candidate& nearer) {

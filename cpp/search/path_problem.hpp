@@ -35,7 +35,9 @@ struct PathProblem {
     [[nodiscard]] int last() const { return size() - 1; }
     [[nodiscard]] bool is_fixed(int a, int b) const { return partner[a] == b; }
     [[nodiscard]] double new_leg(int from, int to) const { return to == free_end ? 0 : distances(from, to); }
-    [[nodiscard]] double leg(int from, int to) const { return is_fixed(from, to) ? fixed_length[from] : new_leg(from, to); }
+    [[nodiscard]] double leg(int from, int to) const {
+        return is_fixed(from, to) ? fixed_length[from] : new_leg(from, to);
+    }
     [[nodiscard]] std::span<const Candidate> near(int node) const {
         return {candidates.data() + candidates_begin[node], candidates.data() + candidates_begin[node + 1]};
     }

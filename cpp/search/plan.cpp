@@ -70,7 +70,8 @@ void Plan::refresh(int index) {
             gap.peak_before = peak = std::max(peak, gap.load);
         }
         double later = 0;
-        for (int place = size - 1; place >= 0; --place) gaps[place].peak_after = later = std::max(later, gaps[place].load);
+        for (int place = size - 1; place >= 0; --place)
+            gaps[place].peak_after = later = std::max(later, gaps[place].load);
     }
     double length = 0;
     double carried = 0;
@@ -158,7 +159,8 @@ void Plan::roll_back() {
         Vehicle& vehicle = vehicles_[changed_[at]];
         broken_routes_ += (saved_[at].excess.any() ? 1 : 0) - (vehicle.excess.any() ? 1 : 0);
         std::swap(vehicle, saved_[at]);
-        for (int place = 1; place < count(vehicle.gaps); ++place) seats_[vehicle.gaps[place].node] = {changed_[at], place};
+        for (int place = 1; place < count(vehicle.gaps); ++place)
+            seats_[vehicle.gaps[place].node] = {changed_[at], place};
     }
     changed_.clear();
 }

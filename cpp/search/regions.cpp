@@ -30,8 +30,8 @@ constexpr Effort kCoarseEffort{2, 0.01};
 constexpr double kCoarseWork = 2 * kCoarseCuts * (kCoarseEffort.kicks_per_node + 1);
 
 // The stretch's nodes in a better order, found by moving only the legs after the `loose` places.
-std::optional<Order> rearranged(const PathProblem& problem, const Order& order, Stretch stretch,
-                                std::vector<int> loose, Effort effort, Rng& rng, Control& control) {
+std::optional<Order> rearranged(const PathProblem& problem, const Order& order, Stretch stretch, std::vector<int> loose,
+                                Effort effort, Rng& rng, Control& control) {
     std::ranges::sort(loose);
     loose.erase(std::ranges::unique(loose).begin(), loose.end());
     if (count(loose) < 3 || control.stopped()) return std::nullopt;
@@ -52,14 +52,16 @@ std::optional<Order> rearranged(const PathProblem& problem, const Order& order, 
     for (const int node : found.order()) {
         if (before >= 0 && part.is_fixed(before, node)) {
             const int step = before < node ? 1 : -1;
-            for (int place = places[before] + step; place != places[node]; place += step) better.push_back(order[place]);
+            for (int place = places[before] + step; place != places[node]; place += step)
+                better.push_back(order[place]);
         }
         better.push_back(order[places[node]]);
         before = node;
     }
     // Shrinking is not exact for reversed portions of an asymmetric tour.
     const auto present = std::span(order).subspan(stretch.from, better.size());
-    if (part.is_general() && problem.cost(better, stretch.mass_after) > problem.cost(present, stretch.mass_after)) return std::nullopt;
+    if (part.is_general() && problem.cost(better, stretch.mass_after) > problem.cost(present, stretch.mass_after))
+        return std::nullopt;
     return better;
 }
 
@@ -71,7 +73,8 @@ void split_into_regions(const Distances& distances, std::span<int> nodes, int pa
         return;
     }
     const auto far_from = [&](int node) {
-        const std::array drawn{nodes[rng.below(count(nodes))], nodes[rng.below(count(nodes))], nodes[rng.below(count(nodes))]};
+        const std::array drawn{nodes[rng.below(count(nodes))], nodes[rng.below(count(nodes))],
+                               nodes[rng.below(count(nodes))]};
         return std::ranges::max(drawn, {}, [&](int other) { return distances.either_way(node, other); });
     };
     const int one = far_from(nodes[rng.below(count(nodes))]);
@@ -86,7 +89,8 @@ void split_into_regions(const Distances& distances, std::span<int> nodes, int pa
     split_into_regions(distances, nodes.subspan(middle), parts - parts / 2, rng, regions);
 }
 
-void improve_stretch(const PathProblem& problem, Order& order, Stretch stretch, Effort effort, Rng& rng, Control& control) {
+void improve_stretch(const PathProblem& problem, Order& order, Stretch stretch, Effort effort, Rng& rng,
+                     Control& control) {
     if (stretch.to - stretch.from < 3 || control.stopped()) return;
     std::vector<int> nodes(order.begin() + stretch.from + 1, order.begin() + stretch.to);
     std::vector<std::span<int>> regions;
@@ -126,8 +130,10 @@ std::vector<int> coarse_cuts(const PathProblem& problem, const Order& order, con
     const int last = problem.last();
     std::vector<int> place_of(problem.size());
     std::vector<std::pair<double, int>> legs;
+    legs.reserve(last);
     for (int place = 0; place <= last; ++place) place_of[order[place]] = place;
-    for (int place = 0; place < last; ++place) legs.emplace_back(-problem.leg(order[place], order[place + 1]) * rng.uniform(), place);
+    for (int place = 0; place < last; ++place)
+        legs.emplace_back(-problem.leg(order[place], order[place + 1]) * rng.uniform(), place);
     const int longest = std::min(last, kCoarseCuts / 4);
     std::ranges::partial_sort(legs, legs.begin() + longest);
     std::vector<int> loose{0, last - 1};
@@ -148,13 +154,15 @@ std::vector<int> coarse_cuts(const PathProblem& problem, const Order& order, con
     return loose;
 }
 
-void improve_coarse_order(const PathProblem& problem, Order& order, const Neighbours& neighbours, Effort effort, Rng& rng, Control& control) {
+void improve_coarse_order(const PathProblem& problem, Order& order, const Neighbours& neighbours, Effort effort,
+                          Rng& rng, Control& control) {
     std::array<std::optional<Order>, 2> found;
     const std::uint64_t seed = rng.next();
     control.for_each(count(found), [&](int index, int) {
         Rng own(seed + index);
         const Stretch whole{0, problem.last(), problem.mass_after};
-        found[index] = rearranged(problem, order, whole, coarse_cuts(problem, order, neighbours, own), effort, own, control);
+        found[index] =
+            rearranged(problem, order, whole, coarse_cuts(problem, order, neighbours, own), effort, own, control);
     });
     for (auto& better : found) {
         if (better && problem.cost(*better) < problem.cost(order)) order = std::move(*better);
@@ -165,6 +173,7 @@ void improve_coarse_order(const PathProblem& problem, Order& order, const Neighb
 
 void improve_by_regions(const PathProblem& problem, Order& order, Budget& budget, Rng& rng) {
     Control& control = budget.control();
+    budget.start_now();
     std::optional<Neighbours> neighbours;
     const double size = problem.size();
     for (int round = 0; !budget.exhausted(); ++round) {

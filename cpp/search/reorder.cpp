@@ -22,10 +22,12 @@ std::vector<Route> reorder(const Instance& instance, std::vector<Route> routes, 
         Instance own = instance.part(route);
         own.vehicles = 1;
         const double size = count(route);
-        const double kicks = size <= 12 ? std::min(iterations * size / stops, 4 * size * size) : iterations * size / stops;
+        const double kicks =
+            size <= 12 ? std::min(iterations * size / stops, 4 * size * size) : iterations * size / stops;
         const double slice = kicks < kInfinity ? kInfinity : seconds * size / stops;
         const auto cost = [&](const Route& order) { return feasible_energy(own, round_trip(own, order)); };
-        const bool rules_may_bind = own.max_distance < kInfinity || (own.capacity < kInfinity && std::ranges::max(own.pickups) > 0);
+        const bool rules_may_bind =
+            own.max_distance < kInfinity || (own.capacity < kInfinity && std::ranges::max(own.pickups) > 0);
         const double share = within_rules && rules_may_bind ? 0.5 : 1;
 
         Route best = sequence(1, own.size());

@@ -3,12 +3,17 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/tune.hpp"
-
 namespace emvrp::search {
 
+namespace {
+
+constexpr double kMeanRemoved = 10;
+constexpr std::size_t kNeighboursTried = 16;
+
+}  // namespace
+
 void RuinRecreate::ruin(int stop, double longest, Rng& rng) {
-    const double most_strings = 4 * TUNE(REMOVED, 10) / (1 + longest) - 1;
+    const double most_strings = 4 * kMeanRemoved / (1 + longest) - 1;
     const int strings = 1 + static_cast<int>(rng.uniform() * most_strings);
     removed_.clear();
     const auto near = neighbours_[stop];
@@ -23,7 +28,7 @@ void RuinRecreate::ruin(int stop, double longest, Rng& rng) {
         const int length = std::min(stops, 1 + static_cast<int>(rng.uniform() * std::min<double>(stops, longest)));
         int spared = 0;
         if (length > 1 && length < stops && rng.chance(0.5)) {
-            for (spared = 1; length + spared < stops && rng.chance(TUNE(SPARE, 0.9));) ++spared;
+            for (spared = 1; length + spared < stops && rng.chance(0.9);) ++spared;
         }
         const int window = length + spared;
         const int earliest = std::max(1, place - window + 1);
@@ -52,7 +57,8 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
     const double delivery = instance_.deliveries[stop];
     const double pickup = instance_.pickups[stop];
     const bool symmetric = instance_.distances.symmetric();
-    const bool only_capacity = !plan_.has_pickups() && instance_.max_distance == kInfinity && !instance_.distances.has_forbidden_legs();
+    const bool only_capacity =
+        !plan_.has_pickups() && instance_.max_distance == kInfinity && !instance_.distances.has_forbidden_legs();
     const int spare = plan_.spare_vehicle();
     double best = kInfinity;
     Plan::Seat seat{std::max(spare, 0), 0};
@@ -75,9 +81,11 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
             there = driven(there, 1);
             const double detour = there + driven(onward, 1) - driven(gap.leg, -1);
             const double length = vehicle.length + detour;
-            const double peak = plan_.has_pickups() ? std::max(gap.peak_before + delivery, gap.peak_after + pickup) : vehicle.peak + delivery;
+            const double peak = plan_.has_pickups() ? std::max(gap.peak_before + delivery, gap.peak_after + pickup)
+                                                    : vehicle.peak + delivery;
             cost = mass * detour + delivery * (gap.reach + there) + pickup * (length - gap.reach - there) +
-                   penalties.of(excess(instance_, peak, length, vehicle.stops() + 1, forbidden)) - penalties.of(vehicle.excess);
+                   penalties.of(excess(instance_, peak, length, vehicle.stops() + 1, forbidden)) -
+                   penalties.of(vehicle.excess);
         }
         if (cost >= best) return;
         if (--until_blink % 100 == 0 && best < kInfinity) return;
@@ -93,7 +101,7 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
     if (spare >= 0) offer(spare, 0, 0, out, home);
 
     // First beside its neighbours, which usually leaves few vehicles that could still do better.
-    for (const int other : neighbours_[stop].first(std::min<std::size_t>(neighbours_[stop].size(), TUNE(BESIDE, 16)))) {
+    for (const int other : neighbours_[stop].first(std::min<std::size_t>(neighbours_[stop].size(), kNeighboursTried))) {
         const auto [index, place] = plan_.seat(other);
         if (index < 0) continue;
         const double overload = overload_of(index);
@@ -101,7 +109,8 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
         const Plan::Gap* gap = &plan_[index].gaps[place];
         const double there = instance_.leg(other, stop);
         offer(index, place, overload, there, instance_.leg(stop, gap->next));
-        offer(index, place - 1, overload, instance_.leg((gap - 1)->node, stop), symmetric ? there : instance_.leg(stop, other));
+        offer(index, place - 1, overload, instance_.leg((gap - 1)->node, stop),
+              symmetric ? there : instance_.leg(stop, other));
     }
     // Then on the long legs to and from the depot.
     const double carried = instance_.distances.has_positions() ? delivery * out : 0;
@@ -148,7 +157,8 @@ bool RuinRecreate::exchange_tails(int stop, double allowed, Rng& rng) {
     if (within && std::abs(cut - other_cut) < 2) return false;
     if (!within && !plan_.has_pickups()) {
         const double first = a.deliveries - x.load + (head_to_head ? b.deliveries - y.load : y.load);
-        if (std::max(first, a.deliveries + b.deliveries - first) > std::max({instance_.capacity, a.peak, b.peak})) return false;
+        if (std::max(first, a.deliveries + b.deliveries - first) > std::max({instance_.capacity, a.peak, b.peak}))
+            return false;
     }
     const double added = head_to_head ? instance_.leg(x.node, y.node) + instance_.leg(x.next, y.next)
                                       : instance_.leg(x.node, y.next) + instance_.leg(y.node, x.next);

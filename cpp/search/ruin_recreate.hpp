@@ -35,8 +35,6 @@ private:
     Plan& plan_;
     std::vector<int> removed_;
     std::vector<std::pair<double, int>> keyed_;
-    std::vector<double> floors_;
-    std::vector<int> open_;
     Route one_;
     Route other_;
     Route spliced_;

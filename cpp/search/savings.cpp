@@ -16,7 +16,9 @@ struct Chain {
     Trip forward;
     Trip backward;
 
-    [[nodiscard]] Chain ending_at(int stop) const { return forward.portion.last == stop ? *this : Chain{backward, forward}; }
+    [[nodiscard]] Chain ending_at(int stop) const {
+        return forward.portion.last == stop ? *this : Chain{backward, forward};
+    }
 };
 
 double cost_of(const Instance& instance, const Trip& trip) {
@@ -31,13 +33,16 @@ double cost_of(const Instance& instance, const Chain& chain) {
 
 std::vector<Route> savings_plan(const Instance& instance, const Neighbours& neighbours, Control& control) {
     const int size = instance.size();
-    const auto from_depot = [&](int stop) { return std::min(instance.distances.either_way(0, stop), instance.distances.longest()); };
+    const auto from_depot = [&](int stop) {
+        return std::min(instance.distances.either_way(0, stop), instance.distances.longest());
+    };
     const int width = size > 50'000 ? 8 : size > 5000 ? 16 : 32;
     std::vector<std::tuple<float, int, int>> savings;
     for (int stop = 1; stop < size && (stop % 1024 != 0 || !control.stopped()); ++stop) {
         for (const int other : neighbours[stop].first(std::min(width, count(neighbours[stop])))) {
             const double saved = from_depot(stop) + from_depot(other) - instance.distances.either_way(stop, other);
-            if (other != 0 && saved > -kInfinity) savings.emplace_back(saved / (instance.distances.longest() + 1e-300), stop, other);
+            if (other != 0 && saved > -kInfinity)
+                savings.emplace_back(saved / (instance.distances.longest() + 1e-300), stop, other);
         }
     }
     std::vector<Chain> chain_at(size);  // kept at both ends of each route
@@ -70,7 +75,8 @@ std::vector<Route> savings_plan(const Instance& instance, const Neighbours& neig
         const bool forward = cost_of(instance, chain.forward) <= cost_of(instance, chain.backward);
         if ((forward ? chain.forward : chain.backward).portion.first != stop) continue;
         Route& route = plan.emplace_back();
-        for (int before = 0, at = stop; at != 0; before = std::exchange(at, links[at][0] + links[at][1] - before)) route.push_back(at);
+        for (int before = 0, at = stop; at != 0; before = std::exchange(at, links[at][0] + links[at][1] - before))
+            route.push_back(at);
     }
     return plan;
 }

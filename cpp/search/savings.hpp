@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "model/neighbours.hpp"
 #include "model/instance.hpp"
+#include "model/neighbours.hpp"
 
 namespace emvrp::search {
 

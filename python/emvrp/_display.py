@@ -42,7 +42,9 @@ def legs_by_route(solution: Solution) -> Iterator[list[Leg]]:
 
 def printable(text: str) -> str:
     """Control characters would move the cursor or change colours."""
-    return "".join(repr(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") else char for char in text)
+    return "".join(
+        repr(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") else char for char in text
+    )
 
 
 def figure(value: float) -> str:
@@ -90,7 +92,9 @@ def _verdict(solution: Solution) -> list[str]:
     gap = getattr(solution, "gap", None)
     if gap is None:
         more = len(solution.violations) - _MOST_LINES
-        faults = [f"  {printable(fault)}" for fault in solution.violations[:_MOST_LINES]] + [f"  and {more:,} more"] * (more > 0)
+        faults = [f"  {printable(fault)}" for fault in solution.violations[:_MOST_LINES]] + [f"  and {more:,} more"] * (
+            more > 0
+        )
         return [f"Infeasible: {_count(len(solution.violations), 'violation')}", *faults] if faults else ["Feasible."]
     if getattr(solution, "status", "") == "optimal":
         return ["Proven optimal."]
@@ -131,7 +135,12 @@ def _table(solution: Solution, fuel: Fuel | None, units: Units) -> list[list[str
             if isinstance(at, int):
                 stops = solution.routes[at]
                 names = ", ".join(name(stop, 16) for stop in stops[:3]) + ", ..." * (len(stops) > 3)
-                at = [str(at + 1), f"{len(stops)}: {names}", figure(max(leg.load for leg in routes[at])), *spent(routes[at])]
+                at = [
+                    str(at + 1),
+                    f"{len(stops)}: {names}",
+                    figure(max(leg.load for leg in routes[at])),
+                    *spent(routes[at]),
+                ]
             rows.append(at)
         return rows
     weights = {"Drop": problem.demands} | ({} if problem.pickups is None else {"Pickup": problem.pickups})

@@ -34,14 +34,18 @@ def _require_room(problem: Problem, capacity: float) -> None:
         for together in (1, 2, 3):
             bulky = int((loads * (together + 1) > room).sum())
             if bulky > together * vehicles:
-                raise _impossible(f"{bulky} stops have a {kind} so large that only {together} fit a vehicle, too many for {fleet}")
+                raise _impossible(
+                    f"{bulky} stops have a {kind} so large that only {together} fit a vehicle, too many for {fleet}"
+                )
 
 
 def _require_reach(problem: Problem, run: Run) -> None:
     out, home = (np.asarray(lengths)[problem._rows] for lengths in _core.depot_paths(problem._instance, run.control))
     for lengths, cause in ((out, "from the depot to {}"), (home, "from {} back to the depot")):
         if np.isinf(lengths).any():
-            raise _impossible(f"no road leads {cause.format(problem._label(int(lengths.argmax())))}: those legs are forbidden")
+            raise _impossible(
+                f"no road leads {cause.format(problem._label(int(lengths.argmax())))}: those legs are forbidden"
+            )
     trips = out + home + problem.service_distance
     trips[problem.depot] = 0
     if problem.max_distance is not None and trips.max() > problem.max_distance * (1 + TOLERANCE):

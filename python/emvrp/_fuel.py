@@ -26,9 +26,14 @@ class Fuel:
     co2_factor: float | None = None  # kg for each unit; diesel's if the unit is litres and none is given
 
     def __post_init__(self) -> None:
-        values = {name: _checks.number(name, getattr(self, name), positive=name != "empty") for name in ("empty", "full", "payload", "per")}
+        values = {
+            name: _checks.number(name, getattr(self, name), positive=name != "empty")
+            for name in ("empty", "full", "payload", "per")
+        }
         if self.full <= self.empty:
-            raise InputError(f"the consumption when full ({self.full:g}) must be above that when empty ({self.empty:g})")
+            raise InputError(
+                f"the consumption when full ({self.full:g}) must be above that when empty ({self.empty:g})"
+            )
         unit = _UNITS.get(str(self.unit).lower())
         if unit is None:
             raise InputError(f"the fuel's unit must be litres or kWh, not {self.unit!r}")

@@ -52,7 +52,9 @@ class Tracker:
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, run: Run, tracker: Tracker | None = None, epsilon: float | None = None) -> None:
+    def __init__(
+        self, problem: Problem, run: Run, tracker: Tracker | None = None, epsilon: float | None = None
+    ) -> None:
         self.problem, self.run, self.epsilon = problem, run, epsilon
         self.tracker = tracker or Tracker(None)
         self.solution: Solution | None = None
@@ -127,7 +129,9 @@ class Incumbent:
             raise RuntimeError(f"a fault in emvrp: the lower bound {self.bound!r} passes a plan's cost {self.cost!r}")
         gap = relative_gap(self.cost, bound)
         status = "optimal" if gap <= OPTIMAL_GAP else "certified" if gap <= self.wanted_gap else "feasible"
-        reason = {"optimal": "optimal", "certified": "epsilon"}.get(status, "time_limit" if self.run.timed_out else otherwise)
+        reason = {"optimal": "optimal", "certified": "epsilon"}.get(
+            status, "time_limit" if self.run.timed_out else otherwise
+        )
         self.tracker.note(self.run.control.elapsed, self.cost, bound)
         return fields_of(self.solution) | {
             "lower_bound": bound,

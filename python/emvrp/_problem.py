@@ -162,6 +162,13 @@ def require_problem(problem: object) -> None:
         raise InputError(f"expected a Problem, not a {type(problem).__name__}; emvrp.read makes one from a file")
 
 
+def in_degrees(problem: Problem) -> Floats:
+    """Rows of (lat, lon) for a spherical metric. TSPLIB's `geo` writes degrees.minutes."""
+    assert problem.coords is not None
+    whole: Floats = np.trunc(problem.coords)
+    return whole + (problem.coords - whole) * (5 / 3) if problem.metric == "geo" else problem.coords
+
+
 def _coords(coords: ArrayLike, metric: str) -> Floats:
     points = _checks.array("coords", coords, 2)
     if points.shape[1] != 2:

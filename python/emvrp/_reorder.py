@@ -41,8 +41,14 @@ def reorder(
         best.offer(found)
         if best.solution is not None:
             with run.stage(_work.BOUND_SHARE if run.remaining > run.control.elapsed else 1):
-                best.prove(_work.bound_seconds(stops, min(work, _work.default_iterations(stops))) / 2, may_move_stops=False)
+                best.prove(
+                    _work.bound_seconds(stops, min(work, _work.default_iterations(stops))) / 2, may_move_stops=False
+                )
     if not best.has_solution():
         faults = evaluate(problem, best.renumbered(found)).violations
-        raise Interrupted() if run.interrupted else InfeasibleError(f"no order was found that keeps the rules: {faults[0]}")
+        raise (
+            Interrupted()
+            if run.interrupted
+            else InfeasibleError(f"no order was found that keeps the rules: {faults[0]}")
+        )
     return best.result("iterations")

@@ -47,7 +47,9 @@ class Run:
         try:
             yield
         finally:
-            self.timed_out = self.timed_out or self.control.elapsed >= max(self.control.deadline, 0.5 * (self.time_limit or 0))
+            self.timed_out = self.timed_out or self.control.elapsed >= max(
+                self.control.deadline, 0.5 * (self.time_limit or 0)
+            )
             self.control.deadline = outer
 
     @contextmanager

@@ -124,7 +124,9 @@ def evaluate_clean(problem: Problem, cleaned: list[list[int]]) -> Solution:
     if problem.pickups is not None:
         loads = loads + _running_sums(problem.pickups[origins], route_of)
     driven = (destinations != problem.depot) | problem.closed
-    distances = np.where(driven, problem._instance.distances.legs(problem._rows[origins], problem._rows[destinations]), 0)
+    distances = np.where(
+        driven, problem._instance.distances.legs(problem._rows[origins], problem._rows[destinations]), 0
+    )
     forbidden = np.isinf(distances)
     costs = (problem.vehicle_weight + loads) * np.where(forbidden, 0, distances)
     costs[forbidden] = math.inf

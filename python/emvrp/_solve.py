@@ -71,7 +71,11 @@ class Solver:
             return
         if self.best.epsilon is not None:
             self._alternate(iterations)
-        elif iterations == math.inf and self.run.remaining > _work.default_seconds(self.stops) and self.stops <= _core.LARGEST_WALK:
+        elif (
+            iterations == math.inf
+            and self.run.remaining > _work.default_seconds(self.stops)
+            and self.stops <= _core.LARGEST_WALK
+        ):
             self._prove_early()
         else:
             self._prove_last(iterations)

@@ -21,7 +21,14 @@ if TYPE_CHECKING:
 __all__ = ["convergence", "load", "quadtree", "routes"]
 
 _MOST_LABELS = 40
-_FALLBACK_FONTS = ("Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic", "Microsoft YaHei", "IPAexGothic", "Arial Unicode MS")
+_FALLBACK_FONTS = (
+    "Noto Sans CJK JP",
+    "Hiragino Sans",
+    "Yu Gothic",
+    "Microsoft YaHei",
+    "IPAexGothic",
+    "Arial Unicode MS",
+)
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -82,7 +89,7 @@ def routes(solution: Solution, ax: Axes | None = None) -> Axes:
         ax.add_collection(LineCollection(segments, linewidths=widths, colors=f"C{number % 10}", capstyle="round"))
     sizes = thin**2 * (12 + 50 * problem.demands / (problem.demands.max() or 1))
     ax.scatter(points[:, 0], points[:, 1], sizes, "white", edgecolors="0.15", linewidths=thin, zorder=3)
-    ax.scatter(*points[problem.depot], s=70, c="black", marker="s", zorder=4)
+    ax.plot(*points[problem.depot], "s", color="black", markersize=9, zorder=4)
     for row in range(len(points)) if len(points) <= _MOST_LABELS else [problem.depot]:
         _label(ax, solution, row, (points[row, 0], points[row, 1]))
     ax.margins(0.08)
@@ -106,7 +113,11 @@ def load(solution: Solution, ax: Axes | None = None) -> Axes:
         start = edges[-1]
     ax.stairs([empty], [0, start], fill=True, color="0.85", label="the vehicle itself")
     ax.margins(x=0.02, y=0.15)
-    ax.set(xlabel="distance driven", ylabel="vehicle weight + load", title=f"The area is the energy: {_display.figure(solution.cost)}")
+    ax.set(
+        xlabel="distance driven",
+        ylabel="vehicle weight + load",
+        title=f"The area is the energy: {_display.figure(solution.cost)}",
+    )
     ax.set_ylim(bottom=0)
     ax.legend(loc="lower left")
     return ax
@@ -139,7 +150,16 @@ def quadtree(result: PtasResult, ax: Axes | None = None) -> Axes:
     ax.set_aspect("equal", adjustable="box")
     ax.margins(0.1)
     ax.autoscale_view()
-    ax.plot(*portals[:, :2].T, ".", color="C1", markersize=3.5 * thin, label="portals", scalex=False, scaley=False, zorder=1.5)
+    ax.plot(
+        *portals[:, :2].T,
+        ".",
+        color="C1",
+        markersize=3.5 * thin,
+        label="portals",
+        scalex=False,
+        scaley=False,
+        zorder=1.5,
+    )
     ax.set_title(f"Shift {result.shift}, m = {result.portals}, r = {result.crossings}")
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4, frameon=False, fontsize="small")
     return ax

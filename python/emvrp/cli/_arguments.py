@@ -64,13 +64,21 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("fuel").add_argument
     add("--fuel-empty", type=float, metavar="F", help="consumption for 100 km with nothing aboard")
     add("--fuel-full", type=float, metavar="F", help="consumption for 100 km with the payload aboard")
-    add("--payload", type=float, metavar="Q", help="in the unit of the demands; also the capacity, if there is no other")
+    add(
+        "--payload", type=float, metavar="Q", help="in the unit of the demands; also the capacity, if there is no other"
+    )
     add("--fuel-unit", metavar="UNIT", help="litres (the default) or kWh")
     add("--co2-factor", type=float, metavar="KG", help="for each litre or kWh (2.66 for litres, as diesel)")
     add("--distance-unit", choices=KM_PER_UNIT, help="of x and y or of the matrix, if the file does not say (km)")
 
     add = parser.add_argument_group("output").add_argument
-    add("-o", "--output", action="append", metavar="FILE", help=".csv, .json, .sol, .geojson, .png or .svg; may be repeated")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        metavar="FILE",
+        help=".csv, .json, .sol, .geojson, .png or .svg; may be repeated",
+    )
     add("--json", action="store_true", help="print the result's fields, and nothing else")
     add("--compare", nargs="?", const="shortest", metavar="ROUTES", help="with these routes, or else with the shortest")
 
@@ -86,7 +94,9 @@ def parser() -> argparse.ArgumentParser:
         "check": "price given routes and name each broken rule",
     }
     for name, summary in summaries.items():
-        command = commands.add_parser(name, help=summary, description=summary, argument_default=argparse.SUPPRESS, allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=summary, description=summary, argument_default=argparse.SUPPRESS, allow_abbrev=False
+        )
         command.usage = f"emvrp {name} FILE{' ROUTES' if name in ('reorder', 'check') else ''} [options]"
         command.add_argument("file", metavar="FILE", help="the stops: CSV, TSV, xlsx, GeoJSON, TSPLIB or VRPLIB")
         if name in ("reorder", "check"):

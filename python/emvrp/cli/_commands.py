@@ -155,7 +155,9 @@ def _save(options: Options, solution: Solution, fuel: Fuel | None) -> int:
     return status
 
 
-def _report(options: Options, solution: Solution, comparison: Comparison | None, fuel: Fuel | None, units: Units) -> str:
+def _report(
+    options: Options, solution: Solution, comparison: Comparison | None, fuel: Fuel | None, units: Units
+) -> str:
     if options.get("json"):
         fields = _formats.fields(solution, fuel)
         if comparison:
@@ -166,7 +168,9 @@ def _report(options: Options, solution: Solution, comparison: Comparison | None,
         wanted = options.get("epsilon") if options["command"] == "solve" else None
         if wanted is not None and solution.status == "feasible":
             lines.append(f"The gap of {100 * wanted:g}% that was asked for is not proven; more time may prove it.")
-        lines.append(f"{'Interrupted after' if solution.stop_reason == 'interrupted' else 'Took'} {solution.runtime:.2f} s.")
+        lines.append(
+            f"{'Interrupted after' if solution.stop_reason == 'interrupted' else 'Took'} {solution.runtime:.2f} s."
+        )
     if isinstance(solution, emvrp.ptas.PtasResult):
         lines += ["", *_scheme_lines(solution)]
     if comparison:
@@ -176,7 +180,9 @@ def _report(options: Options, solution: Solution, comparison: Comparison | None,
 
 def _scheme_lines(result: emvrp.ptas.PtasResult) -> list[str]:
     table = "the complete table" if result.table_size is None else f"at most {result.table_size} entries a square"
-    lines = [f"Ran m = {result.portals}, r = {result.crossings} and {table}. Best of {result.shifts_run} shifts: {result.shift}."]
+    lines = [
+        f"Ran m = {result.portals}, r = {result.crossings} and {table}. Best of {result.shifts_run} shifts: {result.shift}."
+    ]
     if result.shifts_without_tour:
         lines.append(f"{result.shifts_without_tour} of the shifts have no light tour.")
     if result.shortcut:
@@ -184,4 +190,7 @@ def _scheme_lines(result: emvrp.ptas.PtasResult) -> list[str]:
     if result.guarantee is not None:
         return [*lines, f"These meet the theorem, which promises 1 + {result.guarantee:g}."]
     theorem = result.parameters
-    return [*lines, f"The theorem needs m = {theorem.m}, r = {theorem.r} and every entry, so it promises nothing for this run."]
+    return [
+        *lines,
+        f"The theorem needs m = {theorem.m}, r = {theorem.r} and every entry, so it promises nothing for this run.",
+    ]

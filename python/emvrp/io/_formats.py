@@ -16,7 +16,17 @@ from emvrp._solution import Result, Solution
 FORMAT_VERSION = 1
 
 _RESULT_FIELDS = ("lower_bound", "gap", "status", "stop_reason", "runtime", "initial_cost")
-_PTAS_FIELDS = ("shortcut", "guarantee", "portals", "crossings", "table_size", "shift", "shifts_run", "shifts_without_tour", "table_cost")
+_PTAS_FIELDS = (
+    "shortcut",
+    "guarantee",
+    "portals",
+    "crossings",
+    "table_size",
+    "shift",
+    "shifts_run",
+    "shifts_without_tour",
+    "table_cost",
+)
 
 
 def as_csv_text(text: str) -> str:
@@ -32,10 +42,29 @@ def driver_list(solution: Solution, fuel: Fuel | None) -> str:
     """One line for each leg, named by the stop that it reaches."""
     problem, out = solution.problem, io.StringIO()
     writer = csv.writer(out)
-    writer.writerow(["route", "order", "stop", "row", "drop", "pickup", "load", "distance", "energy", *([fuel.unit] if fuel else [])])
+    writer.writerow(
+        [
+            "route",
+            "order",
+            "stop",
+            "row",
+            "drop",
+            "pickup",
+            "load",
+            "distance",
+            "energy",
+            *([fuel.unit] if fuel else []),
+        ]
+    )
     for number, legs in enumerate(legs_by_route(solution), 1):
         for order, (_, row, distance, load, cost) in enumerate(legs, 1):
-            figures = [problem.demands[row], 0 if problem.pickups is None else problem.pickups[row], load, distance, cost]
+            figures = [
+                problem.demands[row],
+                0 if problem.pickups is None else problem.pickups[row],
+                load,
+                distance,
+                cost,
+            ]
             figures += [fuel.for_leg(distance, load)] if fuel else []
             writer.writerow([number, order, as_csv_text(name_of(problem, row)), row, *map(_number, figures)])
     return "\ufeff" + out.getvalue()  # without the mark, Excel reads UTF-8 as the local code page

@@ -10,6 +10,7 @@ import numpy as np
 
 from emvrp._display import legs_by_route, name_of
 from emvrp._errors import InputError, LimitError
+from emvrp._problem import in_degrees
 from emvrp._solution import Solution
 from emvrp.io import _headers
 from emvrp.io._grid import Row
@@ -21,9 +22,17 @@ _MOST_PROPERTIES = 500
 
 def read_points(document: Any, layout: Layout) -> Stops:
     kind = document.get("type") if isinstance(document, dict) else None
-    features = [document] if kind in ("Feature", "MultiPoint") else document.get("features") if kind == "FeatureCollection" else None
+    features = (
+        [document]
+        if kind in ("Feature", "MultiPoint")
+        else document.get("features")
+        if kind == "FeatureCollection"
+        else None
+    )
     if not isinstance(features, list):
-        raise InputError("this JSON is no GeoJSON FeatureCollection of points (a saved OSRM table goes with --distances)")
+        raise InputError(
+            "this JSON is no GeoJSON FeatureCollection of points (a saved OSRM table goes with --distances)"
+        )
     if (crs := document.get("crs")) and not any(name in str(crs) for name in ("CRS84", "4326")):
         raise InputError(f"the crs is {str(crs)[:100]}, but GeoJSON must be in WGS 84 longitude and latitude")
     points: list[tuple[int, list[Any], dict[str, Any]]] = []
@@ -31,13 +40,19 @@ def read_points(document: Any, layout: Layout) -> Stops:
         feature = feature if isinstance(feature, dict) else {}
         geometry, properties = feature.get("geometry", feature), feature.get("properties")
         geometry = geometry if isinstance(geometry, dict) else {}
-        properties = ({"id": feature["id"]} if "id" in feature else {}) | (properties if isinstance(properties, dict) else {})
+        properties = ({"id": feature["id"]} if "id" in feature else {}) | (
+            properties if isinstance(properties, dict) else {}
+        )
         if geometry.get("type") in ("LineString", "MultiLineString") and "route" in properties:
             continue  # the lines of a plan that emvrp wrote
         places = geometry.get("coordinates")
-        places = [places] if geometry.get("type") == "Point" else places if geometry.get("type") == "MultiPoint" else None
+        places = (
+            [places] if geometry.get("type") == "Point" else places if geometry.get("type") == "MultiPoint" else None
+        )
         if not isinstance(places, list) or not all(isinstance(place, list) and len(place) >= 2 for place in places):
-            raise InputError(f"feature {number} is not a point with coordinates (its geometry is {geometry.get('type')})")
+            raise InputError(
+                f"feature {number} is not a point with coordinates (its geometry is {geometry.get('type')})"
+            )
         if len(places) > 1 and properties:
             raise InputError(f"feature {number} has several points but one set of properties: make each a Point")
         points += [(number, place, properties) for place in places]
@@ -47,7 +62,10 @@ def read_points(document: Any, layout: Layout) -> Stops:
     if len(points) > MOST_ROWS or len(keys) > _MOST_PROPERTIES:
         raise LimitError(f"the limit is {MOST_ROWS:,} points with {_MOST_PROPERTIES} properties")
     places_too = [key for key in keys if _headers.candidates([key], {}).keys() & {"x", "y", "lat", "lon"}]
-    roles = _headers.choose(keys, layout.named, [*layout.ignored, *places_too]) | {"lon": len(keys), "lat": len(keys) + 1}
+    roles = _headers.choose(keys, layout.named, [*layout.ignored, *places_too]) | {
+        "lon": len(keys),
+        "lat": len(keys) + 1,
+    }
     header = [*keys, "longitude", "latitude"]
     rows: list[Row] = [[*map(properties.get, keys), *place[:2]] for _, place, properties in points]
     return from_rows(header, rows, roles, lambda index, at: f"feature {points[index][0]}'s {header[at]}", "", layout)
@@ -63,15 +81,16 @@ def _lines(places: list[list[float]]) -> dict[str, Any]:
             lines[-1].append([edge, crossing])
             lines.append([[-edge, crossing]])
         lines[-1].append([to_east, to_north])
-    return {"type": "LineString", "coordinates": lines[0]} if len(lines) == 1 else {"type": "MultiLineString", "coordinates": lines}
+    return (
+        {"type": "LineString", "coordinates": lines[0]}
+        if len(lines) == 1
+        else {"type": "MultiLineString", "coordinates": lines}
+    )
 
 
 def plan(solution: Solution) -> dict[str, Any]:
     problem = solution.problem
-    assert problem.coords is not None
-    degrees = problem.coords[:, ::-1].copy()
-    if problem.metric == "geo":
-        degrees = np.trunc(degrees) + (degrees - np.trunc(degrees)) * 5 / 3
+    degrees = in_degrees(problem)[:, ::-1].copy()
     degrees[:, 0] -= 360 * np.sign(degrees[:, 0]) * (np.abs(degrees[:, 0]) > 180)
     places = degrees.tolist()
     features = []
@@ -83,9 +102,15 @@ def plan(solution: Solution) -> dict[str, Any]:
     for row, place in enumerate(places):
         properties = {"name": name_of(problem, row), "row": row, **visits.get(row, {}), "demand": problem.demands[row]}
         properties |= {} if problem.pickups is None else {"pickup": problem.pickups[row]}
-        features.append({"type": "Feature", "geometry": {"type": "Point", "coordinates": place}, "properties": properties})
+        features.append(
+            {"type": "Feature", "geometry": {"type": "Point", "coordinates": place}, "properties": properties}
+        )
     for number, legs in enumerate(legs_by_route(solution), 1):
-        totals = {"route": number, "distance": sum(leg.distance for leg in legs), "energy": sum(leg.cost for leg in legs)}
+        totals = {
+            "route": number,
+            "distance": sum(leg.distance for leg in legs),
+            "energy": sum(leg.cost for leg in legs),
+        }
         geometry = _lines([places[problem.depot], *(places[leg.destination] for leg in legs)])
         features.append({"type": "Feature", "geometry": geometry, "properties": totals})
     return {"type": "FeatureCollection", "features": features}

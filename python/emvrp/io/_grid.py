@@ -98,7 +98,9 @@ def _require_modest(data: bytes) -> None:
             row_pattern = rb' r=["\'][A-Z]*(\d{%d,15})' % len(str(_MOST_CELLS // columns))
             rows = max(map(int, re.findall(row_pattern, xml)), default=1)
             if rows * columns > _MOST_CELLS:
-                raise LimitError(f"a sheet spans more than the limit of {_MOST_CELLS:,} cells: clear any stray far cell")
+                raise LimitError(
+                    f"a sheet spans more than the limit of {_MOST_CELLS:,} cells: clear any stray far cell"
+                )
 
 
 def from_workbook(data: bytes, sheet: str | None, score: Callable[[list[Row]], float]) -> Grid:
@@ -119,5 +121,7 @@ def from_workbook(data: bytes, sheet: str | None, score: Callable[[list[Row]], f
         raise InputError(f"the workbook is damaged: {error}") from None
     fitting = [grid for grid in grids if score(grid.rows[:HEADER_ROWS]) >= 1]
     if len(fitting) > 1:
-        raise InputError(f"the sheets {' and '.join(repr(grid.sheet) for grid in fitting)} could each be meant: choose with --sheet")
+        raise InputError(
+            f"the sheets {' and '.join(repr(grid.sheet) for grid in fitting)} could each be meant: choose with --sheet"
+        )
     return (fitting or grids or [Grid([])])[0]

@@ -69,7 +69,7 @@ def candidates(row: Row, named: Mapping[str, str], ignored: Collection[str] = ()
     skipped = {normalise(name).words for name in ignored}
     free = {at for at, header in enumerate(headers) if header.words not in skipped}.difference(*found.values())
     for at in sorted(free):
-        role = _ROLES.get(headers[at].words)
+        role = _ROLES.get(headers[at].words, "")
         if role and role not in named:
             found.setdefault(role, []).append(at)
             free.remove(at)
@@ -99,7 +99,9 @@ def choose(row: Row, named: Mapping[str, str], ignored: Collection[str]) -> dict
 
     for role, name in named.items():
         if role not in found:
-            raise InputError(f"there is no column {name!r} for --{role}-column; there are {listed(list(range(len(row))))}")
+            raise InputError(
+                f"there is no column {name!r} for --{role}-column; there are {listed(list(range(len(row))))}"
+            )
     if "rule" in found:
         raise InputError(
             f"the column {listed(found['rule'])} looks like a rule, such as a time window, that emvrp does not model: "

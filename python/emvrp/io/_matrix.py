@@ -46,7 +46,9 @@ def _from_npy(data: bytes, size: int) -> Any:
     try:
         file = io.BytesIO(data)
         first_version = np.lib.format.read_magic(file) == (1, 0)
-        shape, _, kind = (np.lib.format.read_array_header_1_0 if first_version else np.lib.format.read_array_header_2_0)(file)
+        shape, _, kind = (
+            np.lib.format.read_array_header_1_0 if first_version else np.lib.format.read_array_header_2_0
+        )(file)
         if shape == (size, size) and kind.kind in "fiu":
             return np.load(io.BytesIO(data), allow_pickle=False)
     except Exception as error:  # numpy lets the tokenizer's and the parser's own errors through
@@ -63,7 +65,9 @@ def _from_json(reply: Any, stops: Stops, size: int) -> Any:
         only = "only durations" if "durations" in reply else "no distances"
         raise InputError(f"the OSRM table has {only}: ask for it with annotations=distance")
     try:
-        metres = np.array([[math.inf if cell is None else cell for cell in row] for row in reply["distances"]], dtype=float)
+        metres = np.array(
+            [[math.inf if cell is None else cell for cell in row] for row in reply["distances"]], dtype=float
+        )
     except (TypeError, ValueError, OverflowError):
         raise InputError("the OSRM table's distances are not rows of numbers") from None
     if metres.shape != (size, size):
@@ -89,20 +93,26 @@ def _require_same_places(reply: dict[str, Any], stops: Stops) -> None:
                 raise InputError("the OSRM table was asked with latitude first, but OSRM takes longitude first")
             others = np.abs(asked[row] - own).max(axis=1)
             if others.min() < min(misses[row] / 20, misses[others.argmin()] / 20):
-                raise InputError(f"the OSRM table's point {row} is at row {others.argmin()} of the stops: ask in their order")
+                raise InputError(
+                    f"the OSRM table's point {row} is at row {others.argmin()} of the stops: ask in their order"
+                )
 
 
 def _order(labels: list[str], stops: Stops, size: int) -> list[int]:
     """Where each stop is among the labels."""
-    for own, fold in itertools.product(stops.labels, (str, str.casefold)):
+    for own, fold in itertools.product(stops.labels, (str.strip, str.casefold)):
         if labels == own:
             return list(range(size))
         place = {fold(label): at for at, label in enumerate(labels)}
-        if len(place) == len(labels) and len(set(map(fold, own))) == size and all(fold(label) in place for label in own):
+        if (
+            len(place) == len(labels)
+            and len(set(map(fold, own))) == size
+            and all(fold(label) in place for label in own)
+        ):
             return [place[fold(label)] for label in own]
     for first in (0, 1):
         if sorted(labels) == sorted(map(str, range(first, first + size))):
-            return np.argsort([int(label) for label in labels]).tolist()
+            return sorted(range(size), key=lambda at: int(labels[at]))
     if not stops.labels and len(labels) == size:
         return list(range(size))
     missing = [label for label in (stops.labels or [[]])[0] if label not in set(labels)]
@@ -112,23 +122,41 @@ def _order(labels: list[str], stops: Stops, size: int) -> list[int]:
 
 def _from_grid(grid: Grid, stops: Stops, size: int, decimal: str | None) -> Any:
     rows = [(number, row) for number, row in enumerate(grid.rows) if not is_blank(row)]
-    while size > 2 and len(rows) > size and sum(bool(as_text(cell)) for cell in rows[0][1]) == 1 and not as_text(rows[0][1][0])[:1].isdigit():
+    while (
+        size > 2
+        and len(rows) > size
+        and sum(bool(as_text(cell)) for cell in rows[0][1]) == 1
+        and not as_text(rows[0][1][0])[:1].isdigit()
+    ):
         rows.pop(0)  # a title
-    last_used = (max(at for at, cell in enumerate(row) if as_text(cell)) if as_text(row[-1]) == "" else len(row) - 1 for _, row in rows)
+    last_used = (
+        max(at for at, cell in enumerate(row) if as_text(cell)) if as_text(row[-1]) == "" else len(row) - 1
+        for _, row in rows
+    )
     width = 1 + max(last_used, default=-1)
-    start = min((next(at for at, cell in enumerate(row) if as_text(cell)) for _, row in rows), default=0) if width > size else 0
+    start = (
+        min((next(at for at, cell in enumerate(row) if as_text(cell)) for _, row in rows), default=0)
+        if width > size
+        else 0
+    )
     has_header = len(rows) > size
     count = len(rows) - has_header
     has_labels = width - start == count + 1
     if count < size or width - start - has_labels != count:
-        raise InputError(f"the matrix has {len(rows)} rows of up to {width - start} cells, but there are {size} rows of stops")
+        raise InputError(
+            f"the matrix has {len(rows)} rows of up to {width - start} cells, but there are {size} rows of stops"
+        )
     first = start + has_labels
     across = [as_text(cell) for cell in rows[0][1][:width]][-count:] if has_header else []
     rows = rows[has_header:]
     down = [as_text(row[start]) for _, row in rows] if has_labels else across
     cells = [cell for _, row in rows for cell in (*row[first:width], *[""] * (width - max(len(row), first)))]
-    no_road = np.array([isinstance(cell, str) and not cell[:1].isdigit() and cell.strip().lower() in _NO_ROAD for cell in cells])
-    by_row, by_column = (_order(labels, stops, size) if labels else list(range(size)) for labels in (down, across or down))
+    no_road = np.array(
+        [isinstance(cell, str) and not cell[:1].isdigit() and cell.strip().lower() in _NO_ROAD for cell in cells]
+    )
+    by_row, by_column = (
+        _order(labels, stops, size) if labels else list(range(size)) for labels in (down, across or down)
+    )
     unread = no_road.reshape(count, count).copy()
     unread[by_row, by_column] = True  # the diagonal is ignored, whatever it holds
     for at in np.flatnonzero(unread).tolist():
@@ -144,5 +172,7 @@ def _from_grid(grid: Grid, stops: Stops, size: int, decimal: str | None) -> Any:
         return np.where(blank, matrix.T, matrix)
     if blank.any():
         row, column_at = np.argwhere(blank)[0]
-        raise InputError(f"{column.where(by_row[row] * count + by_column[column_at])} is empty: write inf if there is no road")
+        raise InputError(
+            f"{column.where(by_row[row] * count + by_column[column_at])} is empty: write inf if there is no road"
+        )
     return matrix

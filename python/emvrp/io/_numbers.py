@@ -94,10 +94,14 @@ def _value(column: Column, index: int, pieces: tuple[str, str, str], mark: str |
     else:
         whole, _, fraction = digits.partition(mark or ".")
         groups = re.split(r"[.,' ]", whole)
-        grouped_well = len(groups) == 1 or (1 <= len(groups[0]) <= 3 and len(groups[-1]) == 3 and all(len(g) in (2, 3) for g in groups[1:]))
+        grouped_well = len(groups) == 1 or (
+            1 <= len(groups[0]) <= 3 and len(groups[-1]) == 3 and all(len(g) in (2, 3) for g in groups[1:])
+        )
         if not grouped_well or (fraction and not fraction.isdecimal()):
             mark_name = "comma" if mark == "," else "point"
-            raise InputError(f"{column.where(index)} is {digits!r}, which is not a number with a decimal {mark_name} (see --decimal)")
+            raise InputError(
+                f"{column.where(index)} is {digits!r}, which is not a number with a decimal {mark_name} (see --decimal)"
+            )
         whole = "".join(groups)
     value = float(f"{sign}{whole or 0}.{fraction or 0}{exponent}")
     if math.isinf(value):
@@ -118,15 +122,26 @@ def parse_columns(columns: list[Column], delimiter: str, decimal: str | None) ->
     plain = [_plain(column, doubt_dots) for column in columns]
     if all(values is not None for values in plain):
         return [values for values in plain if values is not None]
-    parsed = [[] if values is not None else [_pieces(column, at) for at in range(len(column.cells))] for column, values in zip(columns, plain, strict=True)]
+    parsed = [
+        [] if values is not None else [_pieces(column, at) for at in range(len(column.cells))]
+        for column, values in zip(columns, plain, strict=True)
+    ]
     shown: list[set[str | None]] = []
     for column, values, cells in zip(columns, plain, parsed, strict=True):
         if values is None:
-            shown.append({_shown_mark(cell[1], bool(column.hemispheres)) for cell in cells if isinstance(cell, tuple)} - {None})
+            shown.append(
+                {_shown_mark(cell[1], bool(column.hemispheres)) for cell in cells if isinstance(cell, tuple)} - {None}
+            )
         else:
             shown.append({"."} if any("." in cell for cell in column.cells if isinstance(cell, str)) else set())
     # Coordinates are often pasted with points into a sheet that otherwise has commas.
-    in_file = set().union(*(marks for marks, column in zip(shown, columns, strict=True) if delimiter == "," or not column.hemispheres or "," in marks))
+    in_file = set().union(
+        *(
+            marks
+            for marks, column in zip(shown, columns, strict=True)
+            if delimiter == "," or not column.hemispheres or "," in marks
+        )
+    )
 
     found = []
     for column, values, cells, own in zip(columns, plain, parsed, shown, strict=True):

@@ -46,7 +46,13 @@ def read_with_units(path: FilePath, **keywords: Any) -> tuple[Problem, Stops]:
         if keywords.get(name) is None:
             keywords.pop(name, None)
     depot = keywords.pop("depot", None)
-    layout = Layout(named, [ignored] if isinstance(ignored, str) else list(ignored), decimal, depot, keywords.get("distances") is None)
+    layout = Layout(
+        named,
+        [ignored] if isinstance(ignored, str) else list(ignored),
+        decimal,
+        depot,
+        keywords.get("distances") is None,
+    )
     with _text.naming(path):
         stops = _read_stops(_text.read_bytes(path), encoding, sheet, layout)
     arguments = stops.arguments
@@ -59,7 +65,9 @@ def read_with_units(path: FilePath, **keywords: Any) -> tuple[Problem, Stops]:
         keywords["distances"] = _matrix.read_matrix(keywords["distances"], stops, size, encoding, decimal)
     with _text.naming(path):
         if "vehicle_weight" not in arguments | keywords:
-            raise InputError("the file gives no vehicle weight: pass vehicle_weight (--vehicle-weight), or fuel figures")
+            raise InputError(
+                "the file gives no vehicle weight: pass vehicle_weight (--vehicle-weight), or fuel figures"
+            )
         return Problem(**(arguments | keywords)), stops
 
 

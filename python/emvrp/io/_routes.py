@@ -28,7 +28,9 @@ def read_routes(path: _text.FilePath, problem: Problem, *, encoding: str | None 
         for number, route in enumerate(routes, 1):
             for stop in route:
                 if not 0 <= stop < len(problem.demands):
-                    raise InputError(f"route {number} has stop {stop}, but the problem's rows end at {len(problem.demands) - 1}")
+                    raise InputError(
+                        f"route {number} has stop {stop}, but the problem's rows end at {len(problem.demands) - 1}"
+                    )
         return [part for route in routes for part in _between_depots(route, problem.depot)]
 
 
@@ -100,7 +102,12 @@ class _Matcher:
         if row is not None and (row in rows or not self._has_names or not name or name == str(row)):
             return row
         # A spreadsheet program turns the name 007 into 7.
-        if row is not None and row < len(self._names) and name.isdecimal() and self._names[row].lstrip("0") == name.lstrip("0"):
+        if (
+            row is not None
+            and row < len(self._names)
+            and name.isdecimal()
+            and self._names[row].lstrip("0") == name.lstrip("0")
+        ):
             return row
         if len(rows) == 1:
             return rows[0]
@@ -150,7 +157,11 @@ def _from_grid(grid: Grid, problem: Problem) -> list[list[int]]:
         if is_blank(row) or row == grid.rows[top]:
             continue
         cells = {role: as_text(row[at]) if at < len(row) else "" for role, at in columns.items()}
-        whole = {role: _whole(cells[role], grid.cell_name(number, columns[role])) for role in ("order", "row") if cells.get(role)}
+        whole = {
+            role: _whole(cells[role], grid.cell_name(number, columns[role]))
+            for role in ("order", "row")
+            if cells.get(role)
+        }
         where = grid.cell_name(number, columns.get("stop", 0))
         label = cells.get("route") or label  # a merged cell names the route on its first line only
         if "order" in columns and "order" not in whole:

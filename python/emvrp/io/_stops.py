@@ -18,7 +18,10 @@ from emvrp.io._numbers import Column, parse_columns
 
 _NUMERIC = ("x", "y", "lat", "lon", "demand", "pickup")
 _DEPOT_WORDS = {"depot", "dépôt", "depósito", "deposito", "デポ"}
-_FOOTER = re.compile(r"#|(grand |sub)?totals?\b|sum\b|summe\b|gesamt|合計|(source|notes?):|(exported|generated|printed|page)\b|\(?\d+ rows", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"#|(grand |sub)?totals?\b|sum\b|summe\b|gesamt|合計|(source|notes?):|(exported|generated|printed|page)\b|\(?\d+ rows",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -63,7 +66,9 @@ class Layout:
 def from_grid(grid: Grid, layout: Layout) -> Stops:
     scores = [layout.header_score(row) for row in grid.rows[:HEADER_ROWS]]
     if not scores or max(scores) < 1:
-        likeliest = next((row for row in grid.rows[scores.index(max(scores)) :] if not is_blank(row)), []) if scores else []
+        likeliest = (
+            next((row for row in grid.rows[scores.index(max(scores)) :] if not is_blank(row)), []) if scores else []
+        )
         raise InputError(
             "found no header with x and y, or latitude and longitude (the likeliest is "
             f"{[as_text(cell)[:30] for cell in likeliest[:10]]}): add one, or name the columns with "
@@ -113,18 +118,25 @@ def _data_rows(grid: Grid, top: int, header: Row, roles: dict[str, int]) -> tupl
 
 
 def from_rows(
-    header: Row, rows: list[Row], roles: dict[str, int], where: Callable[[int, int], str], delimiter: str, layout: Layout
+    header: Row,
+    rows: list[Row],
+    roles: dict[str, int],
+    where: Callable[[int, int], str],
+    delimiter: str,
+    layout: Layout,
 ) -> Stops:
     def column_of(role: str) -> Column:
         at = roles[role]
         hemispheres = {"lat": "NS", "lon": "EW"}.get(role, "")
-        return Column([row[at] for row in rows], lambda index: where(index, at), hemispheres, _headers.normalise(header[at]).unit)
+        return Column(
+            [row[at] for row in rows], lambda index: where(index, at), hemispheres, _headers.normalise(header[at]).unit
+        )
 
     columns = {role: column_of(role) for role in _NUMERIC if role in roles}
     for role in columns.keys() & {"demand", "pickup"}:  # accountants write nothing as a dash
         columns[role].cells = ["0" if cell in ("-", "–") else cell for cell in columns[role].cells]
     values = dict(zip(columns, parse_columns(list(columns.values()), delimiter, layout.decimal), strict=True))
-    texts = {role: [as_text(row[roles[role]]) for row in rows] for role in ("name", "id", "type") if role in roles}
+    texts: dict[str, list[str]] = {role: [as_text(row[roles[role]]) for row in rows] for role in ("name", "id", "type") if role in roles}
     stops = Stops({}, [texts[role] for role in ("name", "id") if role in texts])
     if stops.labels:
         fallback = stops.labels[-1]
@@ -141,7 +153,11 @@ def from_rows(
         stops.arguments["coords"] = np.column_stack([values[role] for role in pair])
         stops.distance_unit = _one_unit(columns, pair)
     if pair[0] == "lat":
-        require("lat", np.abs(values["lat"]) <= 90, "is beyond ±90: are the latitude and longitude columns swapped? (--lat-column, --lon-column)")
+        require(
+            "lat",
+            np.abs(values["lat"]) <= 90,
+            "is beyond ±90: are the latitude and longitude columns swapped? (--lat-column, --lon-column)",
+        )
         require("lon", np.abs(values["lon"]) <= 360, "is no longitude: it is beyond ±360")
         stops.arguments["metric"] = "haversine"
 
@@ -155,11 +171,22 @@ def from_rows(
             require(role, has_any, "is empty: write 0 if nothing is delivered there")
         weights: Floats = np.nan_to_num(values[role])
         require(role, weights >= 0, "is negative: a weight cannot be, and goods to collect go in a column 'pickup'")
-        require(role, ~is_depot | (weights == 0), f"gives the depot a {role}: add a row called depot, or name one with --depot")
+        require(
+            role,
+            ~is_depot | (weights == 0),
+            f"gives the depot a {role}: add a row called depot, or name one with --depot",
+        )
         stops.arguments[f"{role}s"] = weights
-    others = [cell for at, cell in enumerate(header) if at not in roles.values() and as_text(cell) not in ("", *layout.ignored)]
+    others = [
+        cell
+        for at, cell in enumerate(header)
+        if at not in roles.values() and as_text(cell) not in ("", *layout.ignored)
+    ]
     if not loads and (unused := [as_text(cell) for cell in others[:50] if not _headers.candidates([cell], {})]):
-        warnings.warn(f"no column was taken as the demand, so each stop gets 1; --demand-column can name one of {unused[:8]}", stacklevel=2)
+        warnings.warn(
+            f"no column was taken as the demand, so each stop gets 1; --demand-column can name one of {unused[:8]}",
+            stacklevel=2,
+        )
     return stops
 
 
@@ -173,7 +200,9 @@ def _one_unit(columns: dict[str, Column], roles: Collection[str]) -> str:
 def _depot(stops: Stops, texts: dict[str, list[str]], given: str | int | None) -> int:
     if given is not None:
         return stops.row_called(given) if isinstance(given, str) else given
-    rows = sorted({row for labels in texts.values() for row, label in enumerate(labels) if label.casefold() in _DEPOT_WORDS})
+    rows = sorted(
+        {row for labels in texts.values() for row, label in enumerate(labels) if label.casefold() in _DEPOT_WORDS}
+    )
     if len(rows) > 1:
         raise InputError(f"{len(rows)} rows are called depot, but emvrp does not model more than one depot")
     return rows[0] if rows else 0

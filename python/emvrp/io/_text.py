@@ -28,7 +28,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _NOT_WESTERN = re.compile("[^\0-\x7f\xa0À-ÿŠšŽžŒœ‘’“”„–—…€°²ºª§´·«»®©™µ½]|[À-ÿ]{4}|(?<=[a-z])[“„Œ]")
-_NOT_JAPANESE = re.compile("[^\0-\x7f\u2010-\u26ff\u3000-\u30ff\u3200-\u33ff\u4e00-\u9fff\uff01-\uff9f°×]|(?<=[a-z])[\uff61-\uff9f]")
+_NOT_JAPANESE = re.compile(
+    "[^\0-\x7f\u2010-\u26ff\u3000-\u30ff\u3200-\u33ff\u4e00-\u9fff\uff01-\uff9f°×]|(?<=[a-z])[\uff61-\uff9f]"
+)
 _JAPANESE_WORD = re.compile("[\u3040-\u30ff]|[\u4e00-\u9fff]{2}")
 
 
@@ -94,7 +96,11 @@ def _detect(data: bytes) -> str:
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
     western, japanese = _decoded(sample, "cp1252"), _decoded(sample, "cp932")
     is_western = western is not None and not _NOT_WESTERN.search(western)
-    if japanese is not None and not _NOT_JAPANESE.search(japanese) and not (is_western and not _JAPANESE_WORD.search(japanese)):
+    if (
+        japanese is not None
+        and not _NOT_JAPANESE.search(japanese)
+        and not (is_western and not _JAPANESE_WORD.search(japanese))
+    ):
         return "cp932"
     if is_western:
         return "cp1252"
@@ -103,7 +109,9 @@ def _detect(data: bytes) -> str:
     guess = charset_normalizer.from_bytes(sample).best()
     if guess is None or b"\0" in sample:
         raise InputError("this is not text in a known encoding: name it with --encoding, or save it as UTF-8")
-    warnings.warn(f"the file is not UTF-8 and was read as {guess.encoding}; if names look wrong, use --encoding", stacklevel=2)
+    warnings.warn(
+        f"the file is not UTF-8 and was read as {guess.encoding}; if names look wrong, use --encoding", stacklevel=2
+    )
     return guess.encoding
 
 

@@ -78,7 +78,9 @@ def _render(suffix: str, solution: Solution, fuel: Fuel | None) -> bytes:
     if suffix == ".sol":
         return _formats.sol(solution).encode()
     if suffix in (".json", ".geojson"):
-        return _formats.as_json(_formats.fields(solution, fuel) if suffix == ".json" else _geojson.plan(solution)).encode()
+        return _formats.as_json(
+            _formats.fields(solution, fuel) if suffix == ".json" else _geojson.plan(solution)
+        ).encode()
     import matplotlib
     from matplotlib.figure import Figure
 

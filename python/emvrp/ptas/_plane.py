@@ -7,7 +7,7 @@ import numpy as np
 from emvrp import _checks
 from emvrp._checks import Floats
 from emvrp._errors import InputError
-from emvrp._problem import SPHERICAL_METRICS, Problem, require_problem
+from emvrp._problem import SPHERICAL_METRICS, Problem, in_degrees, require_problem
 
 _KM_PER_DEGREE = 111.195
 
@@ -41,9 +41,7 @@ def plane(problem: Problem) -> Floats:
         raise InputError("the paper's scheme needs coords, and this problem has only distances")
     if problem.metric not in SPHERICAL_METRICS:
         return problem.coords
-    degrees = problem.coords
-    if problem.metric == "geo":
-        degrees = np.trunc(degrees) + (degrees - np.trunc(degrees)) * 5 / 3
+    degrees = in_degrees(problem)
     north, east = (degrees - degrees[problem.depot]).T
-    east = (east + 180) % 360 - 180
-    return np.column_stack([east * np.cos(np.radians(degrees[:, 0].mean())), north]) * _KM_PER_DEGREE
+    east = ((east + 180) % 360 - 180) * np.cos(np.radians(degrees[:, 0].mean()))
+    return np.column_stack([east * _KM_PER_DEGREE, north * _KM_PER_DEGREE])

@@ -129,8 +129,10 @@ def _result(incumbent: Incumbent, passes: Passes, best: Pass, theorem: Parameter
     proven = meets_theorem(theorem, passes.portals, passes.crossings, best.table_size is None, every_shift)
     incumbent.adopt(solution)
     reason = "interrupted" if run.interrupted else "time_limit" if run.timed_out else "shifts"
+    fields = incumbent.result_fields(reason)
+    fields["stop_reason"] = reason
     return PtasResult(
-        **incumbent.result_fields(reason) | {"stop_reason": reason},
+        **fields,
         shortcut=sites.shortest,
         guarantee=incumbent.epsilon if proven and problem.metric == "euclidean" and problem.closed else None,
         parameters=theorem,

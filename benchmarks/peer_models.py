@@ -1,0 +1,103 @@
+"""The peers, each modelled as near to our objective as it allows. All run on one thread.
+
+Each returns its routes, and its (seconds, objective) over time if it tracks energy.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.audit import lengths
+from emvrp import Problem
+
+Outcome = tuple[list[list[int]], list[tuple[float, float]]]
+
+_SCALE = 100  # they take whole numbers
+
+
+def _matrix(problem: Problem) -> NDArray[np.int64]:
+    rows = np.arange(len(problem.demands))
+    return np.rint(_SCALE * lengths(problem, rows[:, None], rows[None, :])).astype(np.int64)
+
+
+def _vehicles(problem: Problem) -> int:
+    return 1 if problem.capacity is None else math.ceil(1.4 * problem.demands.sum() / problem.capacity) + 2
+
+
+def ortools(problem: Problem, seconds: float) -> Outcome:
+    """Our objective exactly, with guided local search. Its load only grows, so it drives each route backward."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    matrix, vehicles = _matrix(problem), _vehicles(problem)
+    manager = pywrapcp.RoutingIndexManager(len(matrix), vehicles, 0)
+    model = pywrapcp.RoutingModel(manager)
+    empty = np.rint(problem.vehicle_weight * matrix).astype(np.int64)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(empty.tolist()))
+    model.AddDimension(
+        model.RegisterTransitMatrix(matrix.tolist()), 0, int(matrix.max()) * len(matrix), True, "distance"
+    )
+    demands = model.RegisterUnaryTransitVector(problem.demands.astype(int).tolist())
+    model.AddDimension(demands, 0, int(problem.capacity or problem.demands.sum()), True, "load")
+    for vehicle in range(vehicles):
+        model.SetPathEnergyCostOfVehicle("load", "distance", 1, vehicle)
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    parameters.time_limit.FromMilliseconds(int(1000 * seconds))
+    curve: list[tuple[float, float]] = []
+    start = time.perf_counter()
+
+    def note() -> None:
+        if not curve or model.CostVar().Min() < curve[-1][1]:
+            curve.append((time.perf_counter() - start, model.CostVar().Min()))
+
+    model.AddAtSolutionCallback(note)
+    solution = model.SolveWithParameters(parameters)
+    routes = []
+    for vehicle in range(vehicles if solution else 0):
+        route, index = [], solution.Value(model.NextVar(model.Start(vehicle)))
+        while not model.IsEnd(index):
+            route.append(manager.IndexToNode(index))
+            index = solution.Value(model.NextVar(index))
+        routes += [route[::-1]] if route else []
+    return routes, curve
+
+
+def pyvrp(problem: Problem, seconds: float) -> Outcome:
+    """The shortest routes: it has no cost that depends on the load."""
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    assert problem.coords is not None
+    matrix = _matrix(problem)
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(x, y) for x, y in problem.coords.tolist()],
+        clients=[pyvrp.Client(row, delivery=[int(problem.demands[row])]) for row in range(1, len(matrix))],
+        depots=[pyvrp.Depot(0)],
+        vehicle_types=[pyvrp.VehicleType(_vehicles(problem), [int(problem.capacity or problem.demands.sum())])],
+        distance_matrices=[matrix],
+        duration_matrices=[0 * matrix],
+    )
+    best = pyvrp.solve(data, MaxRuntime(seconds), collect_stats=False).best
+    routes = [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
+    return routes if best.is_feasible() else [], []
+
+
+def lkh(problem: Problem, seconds: float) -> Outcome:
+    """The shortest tour, by one run of LKH. It takes no time limit."""
+    import elkai
+
+    return [elkai.DistanceMatrix(_matrix(problem).tolist()).solve_tsp(runs=1)[1:-1]], []
+
+
+# The module that each needs, and whether it plans fleets.
+PEERS: dict[str, tuple[Callable[[Problem, float], Outcome], str, bool]] = {
+    "OR-Tools": (ortools, "ortools", True),
+    "PyVRP": (pyvrp, "pyvrp", True),
+    "LKH": (lkh, "elkai", False),
+}

@@ -1,0 +1,104 @@
+"""Latency of small calls, time limits, threads and readers."""
+
+from __future__ import annotations
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import emvrp
+from benchmarks import cases
+from benchmarks.harness import Bench, audited
+
+
+def _import_ms() -> float:
+    code = "import time, numpy; t = time.perf_counter(); import emvrp; print(time.perf_counter() - t)"
+    return 1000 * float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
+
+
+def calls(bench: Bench) -> None:
+    """Default calls, the import, and how closely time limits hold."""
+    for stops, repeats, goal in ((20, 3, {"at_most": 1000}), (30, 21, {"at_most": 50}), (100, 1, {})):
+        case = cases.generated(stops)
+        runs = [audited(case, emvrp.solve(case.problem, seed=seed, threads=bench.threads)) for seed in range(repeats)]
+        bench.add(**runs[-1])
+        bench.target(
+            f"ms for {stops} stops by default, median", (1000 * run["seconds"] for run in runs), median, **goal
+        )
+    bench.target("ms to import, beyond numpy, median", (_import_ms() for _ in range(5)), median, at_most=50)
+    overruns = []
+    for stops in (100, 3000, 100_000):
+        for case in (cases.generated(stops), cases.generated(stops, route_stops=20)):
+            for limit in (0.1, 1):
+                start = time.perf_counter()
+                result = emvrp.solve(case.problem, time_limit=limit, threads=bench.threads)
+                overruns.append(1000 * (time.perf_counter() - start - limit))
+                bench.add(**audited(case, result), limit=limit)
+    bench.target("ms past a time limit of 0.1 or 1 s, worst", overruns, max, at_most=50)
+
+
+def threads(bench: Bench) -> None:
+    """Fixed work on one thread and on two."""
+    tour, fleet, long = cases.generated(500), cases.generated(500, route_stops=15), cases.generated(10_000)
+    jobs = {
+        "table": lambda count: emvrp.ptas.solve(tour.problem, shifts=24, threads=count),
+        "tour": lambda count: emvrp.solve(tour.problem, iterations=12_000, threads=count),
+        "fleet": lambda count: emvrp.solve(fleet.problem, iterations=12_000, threads=count),
+        "long tour": lambda count: emvrp.solve(long.problem, iterations=25_000, threads=count),
+    }
+    rows = []
+    for name, job in jobs.items():
+        one, two = job(1), job(2)  # type: ignore[no-untyped-call]
+        if one.routes != two.routes:
+            raise AssertionError(f"{name}: the number of threads changed the answer")
+        rows.append(
+            bench.add(
+                work=name, one_thread=one.runtime, two_threads=two.runtime, times_faster=one.runtime / two.runtime
+            )
+        )
+        bench.target(f"times faster on two threads, {name}", [rows[-1]["times_faster"]], max, at_least=1.7)
+
+
+def reading(bench: Bench) -> None:
+    """100,000 rows of CSV."""
+    problem = cases.generated(99_999).problem
+    assert problem.coords is not None
+    rows = (f"stop {row},{x:.5f},{y:.5f},{problem.demands[row]:g}\n" for row, (x, y) in enumerate(problem.coords))
+    plain = "name,x,y,demand\n" + "".join(rows)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in (("plain", plain), ("decimal commas", plain.replace(",", ";").replace(".", ","))):
+            path = Path(folder, "stops.csv")
+            path.write_text(text, encoding="utf-8")
+            start = time.perf_counter()
+            emvrp.read(path, vehicle_weight=1)
+            bench.target(f"seconds for 100,000 rows, {name}", [time.perf_counter() - start], max, at_most=1)
+
+
+def public_files(bench: Bench) -> None:
+    """Every public instance is read, and every plan has the length that it states."""
+    assert bench.data
+    refused, wrong = [], []
+    for path in sorted(path for path in bench.data.rglob("*") if path.suffix in (".vrp", ".tsp", ".atsp")):
+        try:
+            problem = emvrp.read(path, vehicle_weight=1)
+        except emvrp.InputError as error:
+            bench.add(case=path.stem, outcome=str(error).split(": ", 1)[1])
+            refused.append("FIXED_EDGES" not in str(error))
+            continue
+        refused.append(False)
+        if (plan := path.with_suffix(".sol")).exists():
+            problem = problem.replace(metric="euclidean") if "Golden" in path.stem else problem
+            stated = float(re.findall(r"(?i)cost:?\s+(\S+)", plan.read_text())[0])
+            solution = emvrp.evaluate(problem, emvrp.read_routes(plan, problem))
+            wrong.append(abs(solution.distance - stated) > 0.011 or not solution.feasible)
+            if wrong[-1]:
+                bench.add(case=path.stem, outcome=f"{solution.distance} against {stated} {solution.violations[:1]}")
+    for name, length in (("pcb442", 221_440), ("att532", 309_636), ("gr666", 423_710)):  # TSPLIB's own checks
+        problem = emvrp.read(cases.find(bench.data, name), vehicle_weight=1)
+        wrong.append(emvrp.evaluate(problem, [range(len(problem.demands))]).distance != length)
+    bench.target(f"refused, of {len(refused)}, other than for fixed edges", refused, sum, at_most=0)
+    bench.target(f"plans with another length, of {len(wrong)}", wrong, sum, at_most=0)
