@@ -60,6 +60,7 @@ def test_straightening_never_raises_the_cost():
         assert checked_path_cost(result) == pytest.approx(result.table_cost)
 
 
+@pytest.mark.slow
 def test_every_shift_is_at_least_as_good_as_any():
     problem = uniform_problem(1, 3)
     everything = ptas.solve(problem, epsilon=0.9, table_size=None, shifts="all")

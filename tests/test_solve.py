@@ -45,6 +45,7 @@ def test_the_depot_alone():
     assert (result.routes, result.cost, result.gap, result.status) == ([], 0, 0, "optimal")
 
 
+@pytest.mark.slow
 def test_twenty_stops_are_solved_exactly():
     problem = uniform_problem(0, 20, beta=11)
     result = emvrp.solve(problem)
@@ -89,6 +90,7 @@ def test_a_long_tour_comes_near_the_expected_length(closed):
     assert result.distance < 1.1 * 0.7124 * math.sqrt(4000) * 100
 
 
+@pytest.mark.slow
 def test_a_long_asymmetric_tour_improves_on_its_start():
     rng = np.random.default_rng(0)
     points = rng.random((3100, 2))

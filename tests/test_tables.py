@@ -62,6 +62,8 @@ SPELLINGS = {
     "comma thousands": CLEAN.replace("1200.5", '"1,200.5"'),
     "title and blanks": "Deliveries, Monday\n,,,\n" + CLEAN.replace("007", "\n,,,\n007") + "\n\n",
     "total": CLEAN + "Total,,,1230.5\n",
+    "total of every column": CLEAN + "Total,157.5,13.46,1230.5\n",
+    "row of units": CLEAN.replace("Depot", "-,deg,deg,(kg)\nDepot"),
     "separator hint": "sep=;\n" + EUROPEAN,
     "headers": CLEAN.replace("name,lat,lon,demand", "Stop, Latitude , LNG ,Weight (kg)"),
     "joined headers": CLEAN.replace("name,lat,lon,demand", "customerName,stop_lat,stop_lon,demand_kg"),
@@ -118,6 +120,7 @@ def test_a_guessed_code_page_is_announced_and_can_be_named(read):
         ("name,x,y\ndepot,0,0\nDepot,1,1\n", "more than one depot"),
         ("x,y,Time window\n0,0,9-12\n", "'Time window'.*--ignore-columns"),
         ('x,y,name\n0,0,a\n1,1,"b\n2,2,c\n3,3,d\n', "quotation mark"),
+        ("name,x,y\nÉté à Nîmes,0,0\nZürich Höngg Süd,1,1\n".encode() + b"\xe9,2,2", "line 4 is not utf-8"),
         ("0,0,0\n1,1,1\n", "no header"),
         ("x,y\n", "no stops"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\0\0\x01", "not text|not a text"),
@@ -232,3 +235,7 @@ def test_an_osrm_table_for_other_points_is_refused(read, saved, places, message)
     reply = json.dumps({"distances": [[0, 1], [1, 0]], "sources": [{"location": place} for place in places]})
     with pytest.raises(emvrp.InputError, match=message):
         read("lat,lon\n52.5,13.4\n52.6,13.5\n", distances=saved(reply, "table.json"))
+
+
+def test_a_stop_may_be_called_total(read):
+    assert read("name,x,y,kg\ndepot,0,0,0\na,1,1,5\nTotal,4,7,3\n").names[-1] == "Total"

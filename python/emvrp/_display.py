@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from emvrp._problem import Problem
     from emvrp._solution import Leg, Solution
 
+Cell = str | float
+
 _MOST_LINES = 30
 _WIDEST_NAME = 40
 
@@ -105,6 +107,20 @@ def _verdict(solution: Solution) -> list[str]:
     return [f"Proven to be at most {percent:,.{decimals}f}% above the optimum."]
 
 
+def _figures(rows: list[list[Cell]]) -> list[list[str]]:
+    """Each column's numbers get the same decimals: enough for four digits of the largest, or none if all are whole."""
+
+    def column_of(cells: tuple[Cell, ...]) -> list[str]:
+        numbers = [cell for cell in cells if not isinstance(cell, str) and math.isfinite(cell)]
+        largest = max(numbers, default=0)
+        needed = next((places for places in range(6) if all(round(n, places) == n for n in numbers)), 6)
+        decimals = min(needed, max(0, 3 - math.floor(math.log10(largest or 1))))
+        style = f",.{decimals}f" if largest == 0 or 1e-3 <= largest < 1e15 else ".4g"
+        return [cell if isinstance(cell, str) else format(cell, style) for cell in cells]
+
+    return [list(row) for row in zip(*map(column_of, zip(*rows, strict=True)), strict=True)]
+
+
 def _table(solution: Solution, fuel: Fuel | None, units: Units) -> list[list[str]]:
     """Stop by stop while that is short or there is one route, otherwise route by route."""
     problem = solution.problem
@@ -114,11 +130,11 @@ def _table(solution: Solution, fuel: Fuel | None, units: Units) -> list[list[str
         text = printable(name_of(problem, row))
         return text if len(text) <= widest else text[: widest - 1] + "…"
 
-    def spent(legs: list[Leg]) -> list[str]:
+    def spent(legs: list[Leg]) -> list[float]:
         energy = sum(fuel.for_leg(leg.distance, leg.load) if fuel else leg.cost for leg in legs)
-        return [figure(sum(leg.distance for leg in legs)), figure(energy)]
+        return [sum(leg.distance for leg in legs), energy]
 
-    def shortened(count: int, noun: str, columns: int) -> Iterator[int | list[str]]:
+    def shortened(count: int, noun: str, columns: int) -> Iterator[int | list[Cell]]:
         hidden = count - _MOST_LINES + 6
         if hidden <= 6:
             yield from range(count)
@@ -130,7 +146,7 @@ def _table(solution: Solution, fuel: Fuel | None, units: Units) -> list[list[str
     measures = [_titled("Load", units.load), _titled("Distance", units.distance), last]
     routes = list(legs_by_route(solution))
     if len(routes) > 1 and len(solution.legs) > _MOST_LINES:
-        rows = [["Route", "Stops", *measures]]
+        rows: list[list[Cell]] = [["Route", "Stops", *measures]]
         for at in shortened(len(routes), "routes", len(rows[0])):
             if isinstance(at, int):
                 stops = solution.routes[at]
@@ -138,11 +154,11 @@ def _table(solution: Solution, fuel: Fuel | None, units: Units) -> list[list[str
                 at = [
                     str(at + 1),
                     f"{len(stops)}: {names}",
-                    figure(max(leg.load for leg in routes[at])),
+                    max(leg.load for leg in routes[at]),
                     *spent(routes[at]),
                 ]
             rows.append(at)
-        return rows
+        return _figures(rows)
     weights = {"Drop": problem.demands} | ({} if problem.pickups is None else {"Pickup": problem.pickups})
     rows = [["#", "Stop", *(_titled(title, units.load) for title in weights), *measures]]
     for number, legs in enumerate(routes, 1):
@@ -150,10 +166,10 @@ def _table(solution: Solution, fuel: Fuel | None, units: Units) -> list[list[str
             if isinstance(at, int):
                 stop = legs[at].destination
                 order = "" if stop == problem.depot else f"{number}.{at + 1}" if len(routes) > 1 else str(at + 1)
-                handled = [figure(values[stop]) if order else "" for values in weights.values()]
-                at = [order, name(stop), *handled, figure(legs[at].load), *spent([legs[at]])]
+                handled: list[Cell] = [float(values[stop]) if order else "" for values in weights.values()]
+                at = [order, name(stop), *handled, legs[at].load, *spent([legs[at]])]
             rows.append(at)
-    return rows
+    return _figures(rows)
 
 
 def _footer(solution: Solution, fuel: Fuel | None, units: Units) -> list[str]:

@@ -49,10 +49,13 @@ def _fonts() -> list[str]:
     return ["sans-serif", *(name for name in _FALLBACK_FONTS if name in installed)]
 
 
-def _label(ax: Axes, solution: Solution, row: int, place: tuple[float, float], rotation: int = 0) -> None:
+def _label(
+    ax: Axes, solution: Solution, row: int, place: tuple[float, float], rotation: int = 0, corner: int = 0
+) -> None:
     text = _display.printable(_display.name_of(solution.problem, row))
     style = {"fontsize": 8, "parse_math": False, "usetex": False, "family": _fonts(), "rotation": rotation}
-    ax.annotate(text, place, xytext=(4, 4), textcoords="offset points", zorder=6, **style)  # type: ignore[arg-type]
+    offset, side = (((4, 4), "left"), ((4, -10), "left"), ((-4, -10), "right"), ((-4, 4), "right"))[corner % 4]
+    ax.annotate(text, place, xytext=offset, ha=side, textcoords="offset points", zorder=6, **style)  # type: ignore[arg-type]
 
 
 def _map(ax: Axes, solution: Solution) -> Floats:
@@ -91,7 +94,8 @@ def routes(solution: Solution, ax: Axes | None = None) -> Axes:
     ax.scatter(points[:, 0], points[:, 1], sizes, "white", edgecolors="0.15", linewidths=thin, zorder=3)
     ax.plot(*points[problem.depot], "s", color="black", markersize=9, zorder=4)
     for row in range(len(points)) if len(points) <= _MOST_LABELS else [problem.depot]:
-        _label(ax, solution, row, (points[row, 0], points[row, 1]))
+        crowd = (np.abs(points[:row] - points[row]) < np.ptp(points, axis=0) * (0.12, 0.04)).all(axis=1).sum()
+        _label(ax, solution, row, (points[row, 0], points[row, 1]), corner=int(crowd))
     ax.margins(0.08)
     ax.set_title(f"Energy {_display.figure(solution.cost)}. Wider lines carry more")
     return ax
@@ -102,13 +106,15 @@ def load(solution: Solution, ax: Axes | None = None) -> Axes:
     ax = _axes(ax)
     if solution.distance == math.inf:
         raise InputError("these routes use a forbidden leg, so they have no length to draw")
-    empty, start = solution.problem.vehicle_weight, 0.0
+    empty, start, labelled = solution.problem.vehicle_weight, 0.0, -math.inf
     for number, legs in enumerate(_display.legs_by_route(solution)):
         edges = start + np.cumsum([0, *(leg.distance for leg in legs)])
         masses = [empty + leg.load for leg in legs]
         ax.stairs(masses, edges, baseline=empty, fill=True, color=f"C{number % 10}", alpha=0.75)
         for leg, end, mass in zip(legs, edges[1:], masses, strict=True):
-            if len(solution.legs) <= _MOST_LABELS and leg.destination != solution.problem.depot:
+            has_room = len(solution.legs) <= _MOST_LABELS and end - labelled >= 0.025 * solution.distance
+            if has_room and leg.destination != solution.problem.depot:
+                labelled = end
                 _label(ax, solution, leg.destination, (end, mass), rotation=45)
         start = edges[-1]
     ax.stairs([empty], [0, start], fill=True, color="0.85", label="the vehicle itself")
@@ -140,7 +146,7 @@ def quadtree(result: PtasResult, ax: Axes | None = None) -> Axes:
     widths = [max(0.2, 1.6 * (square.side / root.side) ** 0.4) for square in split for _ in range(2)]
     ax.add_collection(LineCollection(arms, linewidths=widths, colors="0.6", zorder=1), autolim=False)
     portals = result.portal_places
-    portals = portals[np.argsort(-portals[:, 2], kind="stable")[:3000]]  # those of the largest squares
+    portals = portals[np.argsort(-portals[:, 2], kind="stable")[:800]]  # those of the largest squares
     path = np.array([point[:3] for point in result.portal_path], dtype=float)
     ax.plot(path[:, 0], path[:, 1], color="C0", linewidth=2 * thin, label="the table's path")
     ax.plot(*result.rounded.coords.T, "o", color="black", markersize=5 * thin, label="stops, rounded")

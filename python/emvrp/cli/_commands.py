@@ -181,7 +181,8 @@ def _report(
 def _scheme_lines(result: emvrp.ptas.PtasResult) -> list[str]:
     table = "the complete table" if result.table_size is None else f"at most {result.table_size} entries a square"
     lines = [
-        f"Ran m = {result.portals}, r = {result.crossings} and {table}. Best of {result.shifts_run} shifts: {result.shift}."
+        f"Ran m = {result.portals}, r = {result.crossings} and {table}.",
+        f"The best of {result.shifts_run} shifts was {result.shift}.",
     ]
     if result.shifts_without_tour:
         lines.append(f"{result.shifts_without_tour} of the shifts have no light tour.")

@@ -17,6 +17,7 @@ from emvrp._errors import InputError
 _NUMBER = re.compile(r"([+-]?)\s*([\d.,' ]*\d[.,]?)([eE][+-]?\d+)?\s*(°?\s*[A-Za-z]*)\.?")
 _COULD_BE_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED_BY_DOT = re.compile(r"(?m)^\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*$")
+_DECIMAL_COMMA = re.compile(r"(?m),(\d{1,2}|\d{4,})$")
 _OTHER_MARK = {".": ",", ",": "."}
 _MARKS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\u200e": None, "\u200f": None, "\ufeff": None})
@@ -40,20 +41,22 @@ def _shown_mark(digits: str, degrees: bool) -> str | None:
     return _OTHER_MARK[marks[-1]] if len(marks) > 1 and len(set(marks)) == 1 else marks[-1]
 
 
-def _plain(column: Column, doubt_dots: bool) -> Floats | None:
-    """The quick way, for a column that needs no interpretation."""
-    kinds = set(map(type, column.cells))
+def _plain(column: Column, doubt_dots: bool, told: str | None) -> tuple[Floats, set[str | None]] | None:
+    """The quick way, for a column that needs no judgement: its values, and the decimal mark that it shows."""
+    cells, kinds, joined = column.cells, set(map(type, column.cells)), ""
     if kinds == {str}:
-        joined = "\n".join(column.cells)
+        joined = "\n".join(cells)
         if "_" in joined or (doubt_dots and not column.hemispheres and _GROUPED_BY_DOT.search(joined)):
             return None
+        if told != "." and "." not in joined and _DECIMAL_COMMA.search(joined):
+            cells = [cell.replace(",", ".") for cell in cells]
     elif not kinds <= {int, float}:
         return None
     try:
-        values = np.array(column.cells, dtype=np.float64)
+        values = np.array(cells, dtype=np.float64)
     except (ValueError, OverflowError):
         return None
-    return values if np.isfinite(values).all() else None
+    return (values, {mark for mark in ".," if mark in joined}) if np.isfinite(values).all() else None
 
 
 def _pieces(column: Column, index: int) -> float | tuple[str, str, str]:
@@ -119,21 +122,17 @@ def parse_columns(columns: list[Column], delimiter: str, decimal: str | None) ->
     told = _MARKS.get(decimal or "")
     has_commas = any("," in cell for column in columns for cell in column.cells if isinstance(cell, str))
     doubt_dots = told == "," or (told is None and (delimiter == ";" or has_commas))
-    plain = [_plain(column, doubt_dots) for column in columns]
-    if all(values is not None for values in plain):
-        return [values for values in plain if values is not None]
+    plain = [_plain(column, doubt_dots, told) for column in columns]
     parsed = [
-        [] if values is not None else [_pieces(column, at) for at in range(len(column.cells))]
-        for column, values in zip(columns, plain, strict=True)
+        [] if quick else [_pieces(column, at) for at in range(len(column.cells))]
+        for column, quick in zip(columns, plain, strict=True)
     ]
-    shown: list[set[str | None]] = []
-    for column, values, cells in zip(columns, plain, parsed, strict=True):
-        if values is None:
-            shown.append(
-                {_shown_mark(cell[1], bool(column.hemispheres)) for cell in cells if isinstance(cell, tuple)} - {None}
-            )
-        else:
-            shown.append({"."} if any("." in cell for cell in column.cells if isinstance(cell, str)) else set())
+    shown = [
+        quick[1]
+        if quick
+        else {_shown_mark(cell[1], bool(column.hemispheres)) for cell in cells if isinstance(cell, tuple)} - {None}
+        for column, quick, cells in zip(columns, plain, parsed, strict=True)
+    ]
     # Coordinates are often pasted with points into a sheet that otherwise has commas.
     in_file = set().union(
         *(
@@ -144,17 +143,16 @@ def parse_columns(columns: list[Column], delimiter: str, decimal: str | None) ->
     )
 
     found = []
-    for column, values, cells, own in zip(columns, plain, parsed, shown, strict=True):
-        if values is None:
-            marks = own or in_file
-            usual = told or (next(iter(marks)) if len(marks) == 1 else None)
-            values = np.empty(len(cells))
-            for index, cell in enumerate(cells):
-                if isinstance(cell, tuple):
-                    mark = _shown_mark(cell[1], bool(column.hemispheres)) if not told or column.hemispheres else told
-                    if mark is None and usual is None and "." in cell[1] and not doubt_dots:
-                        mark = "."
-                    cell = _value(column, index, cell, mark or usual)
-                values[index] = cell
+    for column, quick, cells, own in zip(columns, plain, parsed, shown, strict=True):
+        marks = own or in_file
+        usual = told or (next(iter(marks)) if len(marks) == 1 else None)
+        values = quick[0] if quick else np.empty(len(cells))
+        for index, cell in enumerate(cells):
+            if isinstance(cell, tuple):
+                mark = _shown_mark(cell[1], bool(column.hemispheres)) if not told or column.hemispheres else told
+                if mark is None and usual is None and "." in cell[1] and not doubt_dots:
+                    mark = "."
+                cell = _value(column, index, cell, mark or usual)
+            values[index] = cell
         found.append(values)
     return found

@@ -18,10 +18,11 @@ from emvrp.io._numbers import Column, parse_columns
 
 _NUMERIC = ("x", "y", "lat", "lon", "demand", "pickup")
 _DEPOT_WORDS = {"depot", "dépôt", "depósito", "deposito", "デポ"}
+_TOTAL = re.compile(r"((grand |sub)?totals?\b|sum\b|summe\b|gesamt|合計):?", re.IGNORECASE)
 _FOOTER = re.compile(
-    r"#|(grand |sub)?totals?\b|sum\b|summe\b|gesamt|合計|(source|notes?):|(exported|generated|printed|page)\b|\(?\d+ rows",
-    re.IGNORECASE,
+    rf"{_TOTAL.pattern}|#|(source|notes?):|(exported|generated|printed|page)\b|\(?\d+ rows", re.IGNORECASE
 )
+_UNIT_CELL = re.compile(r"[(\[]?(-?|°|deg|degrees|units?|text|kg|t|lbs?|km|m|mi)[)\]]?", re.IGNORECASE)
 
 
 @dataclass
@@ -88,12 +89,13 @@ def from_grid(grid: Grid, layout: Layout) -> Stops:
 
 
 def _data_rows(grid: Grid, top: int, header: Row, roles: dict[str, int]) -> tuple[list[int], list[Row]]:
-    """The rows of stops and their numbers, without empty rows, totals and repeats of the header."""
+    """The rows of stops and their numbers, without empty rows, units, totals and repeats of the header."""
     width, full_width = len(header), len(grid.rows[top])
     key = next(roles[role] for role in (*_NUMERIC, "name", "id") if role in roles)
     placed = bool(roles.keys() & {"x", "lat"})
     numbers, rows = [], []
-    for number in range(top + 1, len(grid.rows)):
+    has_units = all(_UNIT_CELL.fullmatch(as_text(cell)) for row in grid.rows[top + 1 : top + 2] for cell in row)
+    for number in range(top + 1 + (has_units and placed), len(grid.rows)):
         row = grid.rows[number]
         if not placed or len(row) != full_width or row[key] == "" or row[key] == header[key] or width != full_width:
             if is_blank(row) or list(row[:width]) == header:
@@ -136,7 +138,12 @@ def from_rows(
     for role in columns.keys() & {"demand", "pickup"}:  # accountants write nothing as a dash
         columns[role].cells = ["0" if cell in ("-", "–") else cell for cell in columns[role].cells]
     values = dict(zip(columns, parse_columns(list(columns.values()), delimiter, layout.decimal), strict=True))
-    texts: dict[str, list[str]] = {role: [as_text(row[roles[role]]) for row in rows] for role in ("name", "id", "type") if role in roles}
+    sums_up = any(column[-1] and np.isclose(column[-1], np.nansum(column[:-1]), 1e-3) for column in values.values())
+    if sums_up and len(rows) > 2 and any(_TOTAL.fullmatch(as_text(cell)) for cell in rows[-1]):
+        return from_rows(header, rows[:-1], roles, where, delimiter, layout)
+    texts: dict[str, list[str]] = {
+        role: [as_text(row[roles[role]]) for row in rows] for role in ("name", "id", "type") if role in roles
+    }
     stops = Stops({}, [texts[role] for role in ("name", "id") if role in texts])
     if stops.labels:
         fallback = stops.labels[-1]

@@ -90,7 +90,9 @@ def _detect(data: bytes) -> str:
     for name, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
         if high.count(0) > len(head) // 6 and low.count(0) < len(head) // 40 + 1:
             return name
-    if _decoded(data, "utf-8") is not None:
+    as_utf8 = data.decode(errors="replace")
+    faults = as_utf8.count("\ufffd") - data.count("\ufffd".encode())
+    if faults == 0 or 4 * faults < len(data) - len(as_utf8) - 2:  # with a stray byte, which decode() then names
         return "utf-8"
     # A detector needs more text than a few names, so the two commonest code pages are tried by their look.
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])

@@ -1,0 +1,90 @@
+"""The public surface, which later releases may add to but never change."""
+
+import ast
+import dataclasses
+import inspect
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import emvrp
+from emvrp import plot, ptas
+
+LIMITS = "time_limit=None, iterations=None, seed=0, threads=None"
+SIGNATURES = {
+    emvrp.Problem: "coords=None, demands=None, *, vehicle_weight, distances=None, metric='euclidean', depot=0, "
+    "names=None, pickups=None, capacity=None, vehicles=None, max_distance=None, closed=True, service_distance=0.0",
+    emvrp.solve: f"problem, *, epsilon=None, {LIMITS}, initial=None, progress=None",
+    emvrp.evaluate: "problem, routes",
+    emvrp.reorder: f"problem, routes, *, {LIMITS}, progress=None",
+    emvrp.lower_bound: f"problem, *, {LIMITS}",
+    emvrp.solve_many: "problems, *, executor=None, solver=solve, each=None, **options",
+    emvrp.read: "path, *, vehicle_weight=None, encoding=None, decimal=None, sheet=None, ignore_columns=(), **overrides",
+    emvrp.read_routes: "path, problem, *, encoding=None",
+    emvrp.write: "path, solution, *, fuel=None",
+    emvrp.Fuel: "empty, full, payload, *, unit='litres', per=100, co2_factor=None",
+    emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None",
+    ptas.solve: "problem, *, epsilon=0.1, portals=None, crossings=None, table_size='auto', shifts=None, "
+    "time_limit=None, seed=0, threads=None, memory_limit=1073741824",
+    ptas.parameters: "problem, epsilon=0.1",
+    ptas.round_instance: "problem, epsilon=0.1",
+    ptas.segments: "problem, route, epsilon=0.1",
+    plot.routes: "solution, ax=None",
+    plot.load: "solution, ax=None",
+    plot.quadtree: "result, ax=None",
+    plot.convergence: "result, ax=None",
+}
+FIELDS = {
+    emvrp.Solution: "problem routes cost distance violations feasible legs",
+    emvrp.Result: "lower_bound gap status stop_reason runtime history initial_cost",
+    ptas.PtasResult: "shortcut guarantee parameters portals crossings table_size shift shifts_run shifts_without_tour "
+    "rounded table_cost table_sizes portal_path portal_places quadtree",
+    emvrp.Comparison: "solution baseline label fuel saving",
+}
+
+
+@pytest.mark.parametrize("function", SIGNATURES, ids=lambda function: function.__name__)
+def test_signatures(function):
+    parameters = [one.replace(annotation=one.empty) for one in inspect.signature(function).parameters.values()]
+    assert re.sub(r"<function (\w+) at \w+>", r"\1", str(inspect.Signature(parameters))) == f"({SIGNATURES[function]})"
+
+
+@pytest.mark.parametrize("kind", FIELDS)
+def test_fields(kind):
+    found = {name for name in (*dir(kind), *(field.name for field in dataclasses.fields(kind))) if name[0] != "_"}
+    assert found == {name for base in kind.__mro__ for name in FIELDS.get(base, "").split()}
+
+
+def test_nothing_else_is_public():
+    errors = {emvrp.InputError, emvrp.InfeasibleError, emvrp.LimitError, emvrp.Interrupted}
+    public = {getattr(module, name) for module in (emvrp, ptas, plot) for name in module.__all__}
+    assert public == {*SIGNATURES, *FIELDS, *errors, ptas, plot}
+    package = Path(emvrp.__file__).parent
+    assert [path.name for path in package.rglob("*.py") if path.name[0] != "_"] == ["plot.py"]
+    assert (package / "py.typed").exists()
+
+
+def test_importing_loads_nothing_heavy():
+    code = "import sys, emvrp; emvrp.solve, emvrp.read, emvrp.write; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"matplotlib", "charset_normalizer", "python_calamine"} & set(loaded)
+
+
+def test_imports_go_one_way():
+    package = Path(emvrp.__file__).parent
+    height = {"plot": 1, "plot.py": 1, "io": 2, "cli": 3, "__init__.py": 4, "__main__.py": 4}
+    for path in package.rglob("*.py"):
+        own = height.get(path.relative_to(package).parts[0], 0)
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("emvrp"):
+                parts = node.module.split(".")[1:2] or [alias.name for alias in node.names]
+                assert max(height.get(part, 0) for part in parts) <= own, path
+                assert own in (0, 4) or "_core" not in parts, path
+    for path in Path(__file__).parents[1].glob("cpp/*/*pp"):
+        text = path.read_text(encoding="utf-8")
+        if path.parent.name != "bindings":
+            assert set(re.findall(r'#include "(\w+)/', text)) <= {"model", path.parent.name}, path
+            assert "pybind11" not in text

@@ -1,0 +1,80 @@
+"""The docs' code, the examples and the benchmark's own checks."""
+
+import dataclasses
+import json
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import emvrp
+from benchmarks import cases, harness
+from benchmarks.__main__ import main as run_benchmarks
+from emvrp.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_code_runs_and_its_references_exist(page):
+    text = page.read_text(encoding="utf-8")
+    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+    for target in re.findall(r"\]\(([^)#]+)", text):
+        assert (page.parent / target).exists(), target
+    tests = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/*.py"))
+    for name in re.findall(r"`(test_\w+)`", text):
+        assert f"def {name}(" in tests
+
+
+def test_the_readmes_first_command(capsys):
+    (arguments,) = re.findall(r"\.venv/bin/emvrp (solve .*)", PAGES[0].read_text(encoding="utf-8"))
+    assert main(shlex.split(arguments)) == 0
+    assert "Fuel (litres)" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [
+        ("paper_example", "costs 48.000\nThe optimum costs 45.837"),
+        ("delivery_day", "Shortest routes"),
+        ("pandas_frame", "routes, optimal"),
+        ("weighted_latency", "No order does better"),
+    ],
+)
+def test_examples(capsys, name, printed):
+    runpy.run_path(f"examples/{name}.py")
+    assert printed in capsys.readouterr().out
+
+
+def test_pyvrps_routes_get_cheaper_with_the_same_stops():
+    pytest.importorskip("pyvrp")
+    found = runpy.run_path("examples/reorder_pyvrp.py")
+    assert found["result"].cost < found["result"].initial_cost
+    assert list(map(sorted, found["result"].routes)) == list(map(sorted, found["routes"]))
+
+
+def test_the_benchmark_writes_its_results_and_skips_a_missing_peer_by_name(monkeypatch):
+    monkeypatch.setattr("benchmarks.peers.PEERS", {"Absent": (None, "no_such_module", True)})
+    run_benchmarks(["gaps", "peers", "--time-scale", "0.02", "--only", "uniform-(50|100)/", "--out", "out"])
+    suites = json.loads(Path("out/results.json").read_text())["suites"]
+    assert suites["gaps"]["rows"][0]["gap_%"] >= 0
+    assert "no_such_module is not installed" in Path("out/results.md").read_text(encoding="utf-8")
+
+
+def test_the_benchmark_fails_on_a_wrong_cost_or_a_false_bound():
+    case = cases.generated(6)
+    result = emvrp.solve(case.problem)
+    with pytest.raises(AssertionError, match="routes cost"):
+        harness.audited(case, dataclasses.replace(result, cost=0.99 * result.cost))
+    with pytest.raises(AssertionError, match="passes a known plan"):
+        harness.audited(dataclasses.replace(case, reference=0.99 * result.cost), result)
