@@ -118,3 +118,11 @@ def test_reorder_is_never_worse_and_refuses_a_missing_stop():
     assert emvrp.reorder(problem, plan.routes, time_limit=0).routes == plan.routes
     with pytest.raises(emvrp.InputError, match=f"stop {plan.routes[0][0]} is missing"):
         emvrp.reorder(problem, [plan.routes[0][1:], *plan.routes[1:]])
+
+
+@pytest.mark.usefixtures("search_only")
+def test_a_route_is_opened_even_if_its_first_stop_does_not_pay():
+    """Either cluster alone is worth a trip, but no single stop of it is."""
+    coords = [(0, 0)] + [(100, 30 * side + 0.01 * at) for side in (-1, 1) for at in range(30)]
+    problem = emvrp.Problem(coords, vehicle_weight=8, capacity=100)
+    assert len(emvrp.solve(problem, initial=[range(1, 61)], iterations=1000).routes) == 2

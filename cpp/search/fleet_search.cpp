@@ -49,8 +49,8 @@ public:
         const double stops = instance_.size();
         const auto steps_left = [&] { return kStepsPerIteration * budget_.left(); };
         // A short run cannot afford to melt its start.
-        const double hottest = leg * std::clamp(3 * std::pow(steps_left() / stops / 3000, 0.4), 0.05, 4.0);
-        const double coldest = std::min(hottest / 4, leg * 0.04);
+        const double hottest = leg * std::clamp(2 * std::pow(steps_left() / stops / 3000, 0.4), 0.05, 4.0);
+        const double coldest = std::min(hottest / 4, leg * 0.05);
         const double begun = budget_.progress();
         double tidied = 0;
         for (double most = 2 * stops; !budget_.exhausted(); most *= 2) {

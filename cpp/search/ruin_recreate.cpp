@@ -7,8 +7,8 @@ namespace emvrp::search {
 
 namespace {
 
-constexpr double kMeanRemoved = 10;
-constexpr std::size_t kNeighboursTried = 16;
+constexpr double kMeanRemoved = 8;
+constexpr std::size_t kNeighboursTried = 12;
 
 }  // namespace
 
@@ -128,6 +128,11 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
 bool RuinRecreate::rebuild_near(int stop, double longest, double allowed, const Penalties& penalties, Rng& rng) {
     ruin(stop, longest, rng);
     sort_removed(rng);
+    // A new route seldom pays for its first stop alone, so now and then one is opened regardless.
+    if (const int spare = rng.chance(0.05) ? plan_.spare_vehicle() : -1; spare >= 0) {
+        plan_.insert(spare, 0, removed_.back());
+        removed_.pop_back();
+    }
     // Where the triangle inequality holds, each stop adds at least its own load carried straight there.
     const bool metric = instance_.distances.has_positions();
     double to_come = 0;
@@ -143,13 +148,19 @@ bool RuinRecreate::rebuild_near(int stop, double longest, double allowed, const 
 bool RuinRecreate::exchange_tails(int stop, double allowed, Rng& rng) {
     const auto near = neighbours_[stop];
     const Plan::Seat own = plan_.seat(stop);
-    const Plan::Seat other = plan_.seat(near[rng.below(std::min(count(near), 8))]);
+    Plan::Seat other = plan_.seat(near[rng.below(std::min(count(near), 8))]);
+    // With an empty route as the other, this splits a route in two. With another route's end, it may join two.
+    const bool with_any = rng.chance(0.2);
+    if (with_any) {
+        other.vehicle = rng.chance(0.5) ? plan_.spare_vehicle() : rng.below(plan_.vehicles());
+        other.place = other.vehicle < 0 ? 0 : rng.below(2) * plan_[other.vehicle].stops();
+    }
     if (other.vehicle < 0) return false;
     const bool within = own.vehicle == other.vehicle;
     const bool head_to_head = within || rng.chance(0.5);
     const int back = head_to_head ? rng.below(2) : 0;
     const int cut = own.place - back;
-    const int other_cut = other.place - (head_to_head ? back : 1);
+    const int other_cut = with_any ? other.place : other.place - (head_to_head ? back : 1);
     const Plan::Vehicle& a = plan_[own.vehicle];
     const Plan::Vehicle& b = plan_[other.vehicle];
     const Plan::Gap& x = a.gaps[cut];
@@ -162,7 +173,7 @@ bool RuinRecreate::exchange_tails(int stop, double allowed, Rng& rng) {
     }
     const double added = head_to_head ? instance_.leg(x.node, y.node) + instance_.leg(x.next, y.next)
                                       : instance_.leg(x.node, y.next) + instance_.leg(y.node, x.next);
-    if (instance_.vehicle_weight * (added - 1.5 * (x.leg + y.leg)) > allowed) return false;
+    if (!with_any && instance_.vehicle_weight * (added - 1.5 * (x.leg + y.leg)) > allowed) return false;
 
     plan_.copy_route(own.vehicle, one_);
     if (within) {

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import itertools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -100,7 +101,8 @@ def _require_same_places(reply: dict[str, Any], stops: Stops) -> None:
 
 def _order(labels: list[str], stops: Stops, size: int) -> list[int]:
     """Where each stop is among the labels."""
-    for own, fold in itertools.product(stops.labels, (str.strip, str.casefold)):
+    folds: list[Callable[[str], str]] = [str.strip, str.casefold]
+    for own, fold in itertools.product(stops.labels, folds):
         if labels == own:
             return list(range(size))
         place = {fold(label): at for at, label in enumerate(labels)}
