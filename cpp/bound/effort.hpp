@@ -22,7 +22,7 @@ public:
 
     // The clock counts only where it clearly runs out first.
     [[nodiscard]] double left() const {
-        const double by_clock = control_.cancelled() ? 0 : std::max(0.0, control_.deadline() - control_.elapsed());
+        const double by_clock = control_.remaining();
         return seconds_ > 2 * by_clock ? by_clock : std::max(0.0, seconds_);
     }
 

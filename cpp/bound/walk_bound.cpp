@@ -120,6 +120,27 @@ void WalkBound::grow_memory() {
     model_.memory.forbid_cycles(walks, remembered_, model_.view.size);
 }
 
+// Cuts are added every time. Memory and finer levels cost more, and wait until the prices have settled, which is
+// judged against the distance that is left to the plan.
+void WalkBound::tighten(double plan_cost, double seconds_left, double& work) {
+    const double distance = plan_cost < kInfinity ? plan_cost - centre_bound_ : 0.03 * std::abs(centre_bound_);
+    const double recent = centre_bound_ - std::exchange(earlier_bounds_[round_ / 3 % 2], centre_bound_);
+    const bool settled =
+        (recent < 0.06 * distance && master_.promise() - centre_bound_ < 0.3 * distance) || round_ > last_growth_ + 90;
+    const bool grows = settled && round_ >= last_growth_ + 6;
+    if (grows) {
+        last_growth_ = round_;
+        grow_memory();
+        const double gain = centre_bound_ - std::exchange(bound_at_growth_, centre_bound_);
+        idle_growths_ = gain < 0.02 * distance ? idle_growths_ + 1 : 0;
+    }
+    std::vector<Cut> cuts = violated_cuts(model_, master_, 10 + model_.view.size / 5, rng_, work);
+    std::ranges::move(cuts, std::back_inserter(model_.cuts));
+    if (grows || idle_growths_ > 0) refine_levels(seconds_left);
+    tidy_cuts();
+    master_.rebuild();
+}
+
 bool WalkBound::improve(const std::vector<Route>& plan, double plan_cost, Effort& effort) {
     const DeliveryView& view = model_.view;
     if (round_ == 0) master_.add(plan);
@@ -152,25 +173,7 @@ bool WalkBound::improve(const std::vector<Route>& plan, double plan_cost, Effort
     }
     step_ = std::clamp(step_, 0.02, 100.0);
 
-    // Once the prices have settled, the relaxation itself is tightened.
-    if (++round_ % 3 == 0) {
-        const double distance = plan_cost < kInfinity ? plan_cost - centre_bound_ : 0.03 * std::abs(centre_bound_);
-        const double recent = centre_bound_ - std::exchange(earlier_bounds_[round_ / 3 % 2], centre_bound_);
-        const bool settled = (recent < 0.06 * distance && master_.promise() - centre_bound_ < 0.3 * distance) ||
-                             round_ > last_growth_ + 90;
-        const bool grows = settled && round_ >= last_growth_ + 6;
-        if (grows) {
-            last_growth_ = round_;
-            grow_memory();
-            const double gain = centre_bound_ - std::exchange(bound_at_growth_, centre_bound_);
-            idle_growths_ = gain < 0.02 * distance ? idle_growths_ + 1 : 0;
-        }
-        std::vector<Cut> cuts = violated_cuts(model_, master_, 10 + view.size / 5, rng_, work);
-        std::ranges::move(cuts, std::back_inserter(model_.cuts));
-        if (grows || idle_growths_ > 0) refine_levels(effort.left());
-        tidy_cuts();
-        master_.rebuild();
-    }
+    if (++round_ % 3 == 0) tighten(plan_cost, effort.left(), work);
     work += master_.take_work();
     effort.spend(work);
     return idle_growths_ < 4;

@@ -33,6 +33,7 @@ private:
     void start_prices();
     void tidy_cuts();
     void grow_memory();
+    void tighten(double plan_cost, double seconds_left, double& work);
     bool refine_levels(double seconds_left);
 
     WalkModel model_;

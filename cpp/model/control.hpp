@@ -23,6 +23,8 @@ public:
     [[nodiscard]] double deadline() const { return deadline_; }
     void set_deadline(double seconds) { deadline_ = seconds; }
 
+    [[nodiscard]] double remaining() const { return cancelled_ ? 0 : std::max(0.0, deadline_ - elapsed()); }
+
     // Reads the clock, so inner loops call it every few microseconds of work, not at every step.
     bool stopped();
     void cancel() { cancelled_ = true; }

@@ -96,7 +96,7 @@ double Distances::at_least(double separation) const {
     return separation;
 }
 
-Distances Distances::among(const std::vector<int>& nodes) const {
+Distances Distances::among(const std::vector<int>& nodes, double seconds) const {
     Distances part;
     part.size_ = count(nodes);
     part.metric_ = metric_;
@@ -107,8 +107,9 @@ Distances Distances::among(const std::vector<int>& nodes) const {
         for (const int node : nodes) part.points_.push_back(points_[node]);
     }
     // A table beats a square root while it fits the cache, and beats trigonometry for much longer.
-    const int largest_table = spherical() ? 1500 : metric_ == Metric::euclidean ? 400 : 1500;
-    if (has_positions() && part.size_ > largest_table) return part;
+    const int largest_table = metric_ == Metric::euclidean ? 400 : 1500;
+    const double table_seconds = (spherical() ? 8e-8 : 8e-9) * part.size_ * part.size_;
+    if (has_positions() && (part.size_ > largest_table || table_seconds > seconds / 5)) return part;
     const auto table = std::make_shared<std::vector<double>>();
     table->reserve(nodes.size() * nodes.size());
     for (const int from : nodes) {

@@ -72,7 +72,8 @@ public:
     [[nodiscard]] double longest() const { return longest_; }
 
     // The distances among `nodes`, renumbered in that order, in the form that is quickest to read.
-    [[nodiscard]] Distances among(const std::vector<int>& nodes) const;
+    // No table is made that would take much of `seconds`; the lengths are the same either way.
+    [[nodiscard]] Distances among(const std::vector<int>& nodes, double seconds) const;
 
 private:
     // std::floor is a slow library call on the baseline x86-64.

@@ -21,8 +21,8 @@ struct Instance {
     [[nodiscard]] int size() const { return distances.size(); }
     [[nodiscard]] double net_demand(int stop) const { return deliveries[stop] - pickups[stop]; }
 
-    // The depot and these stops, renumbered in that order.
-    [[nodiscard]] Instance part(const std::vector<int>& stops) const;
+    // The depot and these stops, renumbered in that order, for a search of that many seconds.
+    [[nodiscard]] Instance part(const std::vector<int>& stops, double seconds) const;
 
     // An open route goes home for free.
     [[nodiscard]] double leg(int from, int to) const { return to == 0 && !closed ? 0 : distances(from, to); }

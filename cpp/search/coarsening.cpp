@@ -24,7 +24,7 @@ Coarsening::Coarsening(const Instance& instance, const std::vector<Route>& route
 Instance Coarsening::instance() const {
     Route middles;
     for (const Route& run : runs_) middles.push_back(run[run.size() / 2]);
-    Instance coarse = fine_.part(middles);
+    Instance coarse = fine_.part(middles, 0);
     for (int index = 0; index < count(runs_); ++index) {
         coarse.deliveries[index + 1] = coarse.pickups[index + 1] = 0;
         for (const int stop : runs_[index]) {

@@ -231,7 +231,7 @@ std::vector<Route> search_fleet(const Instance& instance, const std::vector<Rout
                                 std::uint64_t seed) {
     std::optional<Instance> tabulated;
     if (instance.distances.has_positions() && !budget.exhausted())
-        tabulated = instance.part(sequence(1, instance.size()));
+        tabulated = instance.part(sequence(1, instance.size()), budget.control().remaining());
     const Instance& quick = tabulated ? *tabulated : instance;
     const Neighbours neighbours(quick.distances, instance.size() > 5000 ? 24 : 64, budget.control());
     if (!neighbours.complete()) return {};

@@ -9,6 +9,8 @@
 namespace emvrp::search {
 namespace {
 
+constexpr double kRegionSeconds = 0.05;  // about how long a shrunken problem is searched
+
 PathProblem unfixed(Distances distances) {
     const int size = distances.size();
     return {std::move(distances),       std::vector<double>(size), 0,  0, 0, -1,
@@ -17,11 +19,11 @@ PathProblem unfixed(Distances distances) {
 
 }  // namespace
 
-PathProblem PathProblem::of_route(const Instance& instance, const Route& route) {
+PathProblem PathProblem::of_route(const Instance& instance, const Route& route, double seconds) {
     std::vector<int> nodes{0};
     nodes.insert(nodes.end(), route.begin(), route.end());
     nodes.push_back(0);
-    PathProblem problem = unfixed(instance.distances.among(nodes));
+    PathProblem problem = unfixed(instance.distances.among(nodes, seconds));
     problem.mass_after = instance.vehicle_weight;
     double load = 0;
     for (int node = 0; node < count(nodes); ++node) {
@@ -50,7 +52,7 @@ PathProblem PathProblem::shrunk(const Order& order, int from, int to, double mas
     std::vector<int> nodes;
     nodes.reserve(places.size());
     for (const int place : places) nodes.push_back(order[place]);
-    PathProblem part = unfixed(distances.among(nodes));
+    PathProblem part = unfixed(distances.among(nodes, kRegionSeconds));
     part.mass_after = mass_after_to;
     part.toll = toll;
     part.load_share = load_share;

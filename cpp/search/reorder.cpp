@@ -14,12 +14,12 @@ std::vector<Route> reorder(const Instance& instance, std::vector<Route> routes, 
     std::ranges::stable_sort(longest_first, std::greater(), [&](int index) { return routes[index].size(); });
     double stops = 0;
     for (const Route& route : routes) stops += count(route);
-    const double seconds = 0.95 * (control.deadline() - control.elapsed()) * std::min(control.threads(), count(routes));
+    const double seconds = 0.95 * control.remaining() * std::min(control.threads(), count(routes));
 
     control.for_each(count(routes), [&](int task, int) {
         Route& route = routes[longest_first[task]];
         if (count(route) < 2 || control.stopped()) return;
-        Instance own = instance.part(route);
+        Instance own = instance.part(route, 0);
         own.vehicles = 1;
         const double size = count(route);
         const double kicks =

@@ -9,7 +9,10 @@ namespace emvrp::search {
 
 Route search_tour(const Instance& instance, const std::vector<Route>& starts, Budget& budget, std::uint64_t seed) {
     const Route& stops = starts.front();
-    PathProblem problem = PathProblem::of_route(instance, stops);
+    const double seconds = budget.control().remaining();
+    const double copying = instance.distances.has_positions() ? 0 : 1e-8 * count(stops) * count(stops);
+    if (seconds < copying) return stops;
+    PathProblem problem = PathProblem::of_route(instance, stops, seconds);
     std::vector<int> node_of(instance.size());
     for (int at = 0; at < count(stops); ++at) node_of[stops[at]] = at + 1;
     std::vector<Order> orders;

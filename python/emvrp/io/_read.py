@@ -58,8 +58,6 @@ def read_with_units(path: FilePath, **keywords: Any) -> tuple[Problem, Stops]:
     arguments = stops.arguments
     if "capacity" in keywords and keywords["capacity"] is None:
         arguments |= {"vehicles": None, "max_distance": None}
-    if "metric" in keywords and "distances" not in keywords and "distances" in arguments:
-        raise InputError(f"{path}: the file gives a matrix, so metric would have no effect")
     if isinstance(keywords.get("distances"), str | os.PathLike):
         size = max(len(arguments.get(name, ())) for name in ("coords", "demands", "pickups", "names", "distances"))
         keywords["distances"] = _matrix.read_matrix(keywords["distances"], stops, size, encoding, decimal)
