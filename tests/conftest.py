@@ -1,6 +1,17 @@
 import pytest
 
 
+def pytest_addoption(parser):
+    parser.addoption("--seed-step", type=int, default=1, help="of the tests with a seed, run only every nth")
+
+
+def pytest_collection_modifyitems(config, items):
+    step = config.getoption("--seed-step")
+    items[:] = [
+        item for item in items if not hasattr(item, "callspec") or item.callspec.params.get("seed", 0) % step == 0
+    ]
+
+
 @pytest.fixture
 def saved(tmp_path):
     """Saves text or bytes under a name, and gives the path."""
