@@ -14,10 +14,11 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
 if(MSVC)
-  add_compile_options(/W3 /fp:precise)
+  add_compile_options(/W3 /wd5030 /fp:precise)  # 5030: the gnu:: attributes
 else()
   # No fused multiply-add: a seed gives the same tour, and TSPLIB's rounding the same length, on every processor.
   add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=100>")  # each unit is a whole folder
 endif()
 if(EMVRP_SANITIZE)
   add_compile_options(-fsanitize=${EMVRP_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)

@@ -13,6 +13,12 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture
+def seeds(request):
+    """Gives the seeds below a count, for a test that judges them together."""
+    return lambda count: range(0, count, request.config.getoption("--seed-step"))
+
+
+@pytest.fixture
 def saved(tmp_path):
     """Saves text or bytes under a name, and gives the path."""
 

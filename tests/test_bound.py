@@ -32,9 +32,9 @@ def solvable(seed, fleet):
 
 @pytest.mark.parametrize("fleet", [False, True])
 @pytest.mark.parametrize("method", ["quick", "bands", "walks"])
-def test_no_bound_passes_the_optimum(method, fleet):
+def test_no_bound_passes_the_optimum(method, fleet, seeds):
     shares = []
-    for seed in range(150):
+    for seed in seeds(150):
         problem, best = solvable(seed, fleet)
         for seconds in (0.0005, 0.03):
             bound = proven(problem, [method], seconds).bound
@@ -45,9 +45,9 @@ def test_no_bound_passes_the_optimum(method, fleet):
 
 
 @pytest.mark.parametrize("fleet", [False, True])
-def test_closing_finds_the_optimum_from_a_worse_plan(fleet):
+def test_closing_finds_the_optimum_from_a_worse_plan(fleet, seeds):
     closed = 0
-    for seed in range(120):
+    for seed in seeds(120):
         problem, best = solvable(seed, fleet)
         plans = ([route[::-1] for route in best.routes], [route[1:] + route[:1] for route in best.routes], best.routes)
         given = next(one for one in (emvrp.evaluate(problem, plan) for plan in plans) if one.feasible)
@@ -57,7 +57,7 @@ def test_closing_finds_the_optimum_from_a_worse_plan(fleet):
             found = [problem._rows[route].tolist() for route in prover.better_plan] or given.routes
             assert emvrp.evaluate(problem, found).cost == pytest.approx(best.cost, rel=1e-10), f"seed {seed}"
             closed += 1
-    assert closed > 80
+    assert closed > 2 / 3 * len(seeds(120))
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -71,8 +71,8 @@ def test_clusters_with_cuts_and_rounded_demands(seed):
 
 
 @pytest.mark.parametrize("time_limit", [0, 1e-4, 1e-3, 3e-3, 1e-2])
-def test_a_bound_is_valid_whenever_it_is_stopped(time_limit):
-    for seed in range(25):
+def test_a_bound_is_valid_whenever_it_is_stopped(time_limit, seeds):
+    for seed in seeds(25):
         problem, best = solvable(seed, seed % 2 == 1)
         assert proven(problem, METHODS, math.inf, best.routes, time_limit).bound <= best.cost
 

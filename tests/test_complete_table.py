@@ -16,12 +16,12 @@ def tiny(seed, stops):
 
 
 @pytest.mark.parametrize(
-    ("stops", "portals", "crossings", "seeds"),
+    ("stops", "portals", "crossings", "count"),
     [(1, 2, 1, 5), (3, 1, 1, 20), (4, 2, 1, 20), (5, 3, 1, 10), (3, 1, 2, 15), (4, 1, 2, 10), (2, 2, 2, 5)],
 )
-def test_equals_enumeration_and_its_path_is_light(stops, portals, crossings, seeds):
+def test_equals_enumeration_and_its_path_is_light(stops, portals, crossings, count, seeds):
     tours = 0
-    for seed in range(seeds):
+    for seed in seeds(count):
         problem = tiny(seed, stops)
         known = ptas.solve(problem, epsilon=0.4, shifts=1)
         shift = tuple(np.random.default_rng(seed).integers(known.rounded.span, size=2).tolist())
@@ -35,7 +35,7 @@ def test_equals_enumeration_and_its_path_is_light(stops, portals, crossings, see
         assert result.table_cost == pytest.approx(expected, rel=1e-9)
         assert checked_path_cost(result) == pytest.approx(expected, rel=1e-9)
         tours += 1
-    assert tours >= seeds // 2
+    assert tours >= len(seeds(count)) // 2
 
 
 def test_a_shift_with_no_light_tour_is_counted_and_refused():

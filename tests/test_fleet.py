@@ -41,6 +41,19 @@ def test_a_fleet_that_is_exactly_large_enough(seed):
     assert len(emvrp.solve(problem, iterations=3000).routes) == 7
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_population_reaches_the_proven_optimum_on_any_threads(seed, request):
+    problem = uniform_problem(seed, 24, vehicle_weight=50, capacity=60, closed=seed != 1)
+    rules = [{}, {}, {"vehicles": math.ceil(problem.demands.sum() / 57)}, {"max_distance": 300}]
+    problem = problem.replace(**rules[seed])
+    proven = emvrp.solve(problem, epsilon=0, iterations=100_000)
+    request.getfixturevalue("search_only")
+    one, three = (emvrp.solve(problem, iterations=8000, threads=threads) for threads in (1, 3))
+    assert one.routes == three.routes
+    assert proven.status == "optimal"
+    assert one.cost == pytest.approx(proven.cost, rel=1e-9)
+
+
 def test_more_routes_are_used_when_they_pay():
     problem = uniform_problem(0, 30, vehicle_weight=0, capacity=1e6)
     straight = sum(

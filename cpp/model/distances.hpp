@@ -36,7 +36,7 @@ public:
     // Row-major, with a zero diagonal and infinity for a forbidden leg.
     Distances(std::shared_ptr<const double> matrix, int size);
 
-    double operator()(int from, int to) const {
+    [[gnu::always_inline]] double operator()(int from, int to) const {
         if (matrix_) return matrix_.get()[static_cast<std::size_t>(from) * size_ + to];
         if (metric_ > Metric::floor_2d) return by_formula(from, to);
         const double length = straight_line(points_[from], points_[to]);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 namespace emvrp::search {
 namespace {
@@ -42,26 +43,25 @@ Routes FleetAnnealer::Snapshot::routes() const {
     return used;
 }
 
-void FleetAnnealer::load(Stint& stint, Rng& rng) {
+bool FleetAnnealer::load(Stint& stint, Rng& rng) {
     std::vector<Route>& routes = stint.routes;
-    stops_.clear();
+    stops_ = stint.unplaced;
     for (const Route& route : routes) stops_.insert(stops_.end(), route.begin(), route.end());
-    const int kept = std::min(count(routes), stint.most_vehicles);
-    if (kept < count(routes)) std::ranges::stable_sort(routes, std::greater(), &Route::size);
-    plan_.assign(std::span(routes).first(kept), stint.most_vehicles);
-    for (int extra = kept; extra < count(routes); ++extra) {
-        for (const int stop : routes[extra]) {
-            if (control_.stopped()) stops_.clear();
-            if (stops_.empty()) return;
-            moves_.insert(stop, stint.penalties, rng);
-            plan_.commit();
-        }
+    if (count(routes) > stint.most_vehicles) std::ranges::stable_sort(routes, std::greater(), &Route::size);
+    for (; count(routes) > stint.most_vehicles; routes.pop_back())
+        stint.unplaced.insert(stint.unplaced.end(), routes.back().begin(), routes.back().end());
+    plan_.assign(routes, stint.most_vehicles);
+    for (const int stop : std::exchange(stint.unplaced, {})) {
+        if (control_.stopped()) return false;
+        moves_.insert(stop, stint.penalties, rng);
+        plan_.commit();
     }
+    return !stops_.empty();
 }
 
 void FleetAnnealer::run(Stint& stint, Rng& rng) {
-    load(stint, rng);
-    if (stops_.empty()) return;
+    if (!load(stint, rng)) return;
+    const std::vector<int>& focus = stint.focus.empty() ? stops_ : stint.focus;
     best_.reset(plan_);
     last_.reset(plan_);
     const auto keep_if_feasible = [&] {
@@ -78,7 +78,7 @@ void FleetAnnealer::run(Stint& stint, Rng& rng) {
                                    std::pow(stint.last_temperature / stint.first_temperature, done / stint.iterations);
         std::array<int, 3> broken{};
         for (int step = 0; step < kBatch; ++step) {
-            const int stop = stops_[rng.below(count(stops_))];
+            const int stop = focus[rng.below(count(focus))];
             const double allowed = -temperature * std::log(rng.uniform());
             const bool moved = step % 3 == 1 ? moves_.exchange_tails(stop, allowed, rng)
                                              : moves_.rebuild_near(stop, longest, allowed, penalties, rng);
@@ -112,6 +112,15 @@ void FleetAnnealer::run(Stint& stint, Rng& rng) {
     stint.cost = last_.cost();
     if (stint.cost == kInfinity) last_.take(plan_, kInfinity);
     stint.routes = last_.routes().routes;
+}
+
+void Annealers::run(std::vector<Stint>& stints, Rng& rng) {
+    const std::uint64_t seed = rng.next();
+    control_.for_each(count(stints), [&](int index, int thread) {
+        if (!by_thread_[thread]) by_thread_[thread] = std::make_unique<FleetAnnealer>(instance_, neighbours_, control_);
+        Rng own(seed + index);
+        by_thread_[thread]->run(stints[index], own);
+    });
 }
 
 }  // namespace emvrp::search

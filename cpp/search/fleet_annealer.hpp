@@ -1,12 +1,16 @@
 // Simulated annealing on some of a fleet's routes. Rules may be broken on the way, at a price that adapts.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "model/control.hpp"
 #include "search/ruin_recreate.hpp"
 
 namespace emvrp::search {
+
+inline constexpr double kStepsPerIteration = 7;  // which then takes about as long as a kick of the tour search
+inline constexpr int kLongRoute = 50;  // stops, from which the tour search orders a route better than annealing
 
 struct Routes {
     std::vector<Route> routes;
@@ -22,7 +26,9 @@ struct Stint {
     double first_temperature = 0;
     double last_temperature = 0;
     Routes best;
-    double cost = kInfinity;  // of `routes`
+    double cost = kInfinity;    // of `routes`
+    std::vector<int> unplaced;  // stops that are first inserted
+    std::vector<int> focus;     // where the moves start; anywhere if empty
 };
 
 class FleetAnnealer {
@@ -48,7 +54,7 @@ private:
         std::vector<int> stale_;
     };
 
-    void load(Stint& stint, Rng& rng);
+    bool load(Stint& stint, Rng& rng);
 
     const Instance& instance_;
     Control& control_;
@@ -57,6 +63,21 @@ private:
     std::vector<int> stops_;
     Snapshot best_;
     Snapshot last_;
+};
+
+// Runs stints side by side. Each has a generator of its own, so it does not matter which thread takes it.
+class Annealers {
+public:
+    Annealers(const Instance& instance, const Neighbours& neighbours, Control& control)
+        : instance_(instance), neighbours_(neighbours), control_(control), by_thread_(control.threads()) {}
+
+    void run(std::vector<Stint>& stints, Rng& rng);
+
+private:
+    const Instance& instance_;
+    const Neighbours& neighbours_;
+    Control& control_;
+    std::vector<std::unique_ptr<FleetAnnealer>> by_thread_;
 };
 
 }  // namespace emvrp::search

@@ -2,20 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
 #include <optional>
 #include <utility>
 
 #include "search/coarsening.hpp"
 #include "search/fleet_annealer.hpp"
+#include "search/fleet_breeding.hpp"
 #include "search/reorder.hpp"
 #include "search/savings.hpp"
 
 namespace emvrp::search {
 namespace {
 
-constexpr double kStepsPerIteration = 7;  // which then takes about as long as a kick of the tour search
-constexpr int kLongRoute = 50;            // stops
 constexpr int kSmallestSplit = 150;
 constexpr int kGroupSize = 750;
 
@@ -28,7 +26,7 @@ public:
           neighbours_(neighbours),
           budget_(budget),
           rng_(seed),
-          annealers_(budget.control().threads()) {}
+          annealers_(instance, neighbours, budget.control()) {}
 
     std::vector<Route> run(const std::vector<Route>& start) {
         Control& control = budget_.control();
@@ -44,7 +42,13 @@ public:
         if (first.routes != start) reshape(first);
         const double leg = typical_leg_cost(first.routes);
         const Penalties penalties{100 * leg / instance_.capacity, 100 * leg / instance_.max_distance, 100 * leg};
-        chains_.assign(2, {first.routes, instance_.vehicles, penalties, 0, 0, 0, {}, first.cost});
+        chains_.resize(2);
+        for (Stint& chain : chains_) {
+            chain.routes = first.routes;
+            chain.cost = first.cost;
+            chain.most_vehicles = instance_.vehicles;
+            chain.penalties = penalties;
+        }
 
         const double stops = instance_.size();
         const auto steps_left = [&] { return kStepsPerIteration * budget_.left(); };
@@ -56,6 +60,10 @@ public:
         for (double most = 2 * stops; !budget_.exhausted(); most *= 2) {
             const double progress = (budget_.progress() - begun) / (1 - begun + 1e-9);
             const double left = steps_left();
+            // By now the speed is known, and a tight fleet may have been packed.
+            if (most > 50 * stops && progress < 0.2 && worth_breeding(best_, left)) {
+                return breed(instance_, best_, penalties, leg, annealers_, budget_, rng_).routes;
+            }
             const double steps =
                 std::min({most, left, std::max(left / (1 - progress + 1e-9) / 100, 10 * stops), 400 * stops});
             const auto temperature = [&](double at) { return hottest * std::pow(coldest / hottest, at); };
@@ -127,16 +135,6 @@ private:
         chains_[0] = chains_[1] = Stint(leader);
     }
 
-    void run_stints(std::vector<Stint>& stints) {
-        const std::uint64_t seed = rng_.next();
-        budget_.control().for_each(count(stints), [&](int index, int thread) {
-            if (!annealers_[thread])
-                annealers_[thread] = std::make_unique<FleetAnnealer>(instance_, neighbours_, budget_.control());
-            Rng rng(seed + index);
-            annealers_[thread]->run(stints[index], rng);
-        });
-    }
-
     void anneal(double steps, double first_temperature, double last_temperature) {
         for (Stint& chain : chains_) {
             chain.iterations = steps / 2;
@@ -147,7 +145,7 @@ private:
         Stint& whole = chains_[0];
         const int stops = instance_.size() - 1;
         if (whole.cost == kInfinity || stops < kSmallestSplit || count(whole.routes) < 8) {
-            run_stints(chains_);
+            annealers_.run(chains_, rng_);
             for (const Stint& chain : chains_) note(chain.best);
             return;
         }
@@ -157,17 +155,13 @@ private:
         const int spare = instance_.vehicles - count(whole.routes);
         for (int at = 0; at < count(groups); ++at) {
             Stint& group = groups[at];
-            const int most_vehicles = count(group.routes) + (spare + at) / count(groups);
-            group = {std::move(group.routes),
-                     most_vehicles,
-                     whole.penalties,
-                     steps / count(groups),
-                     first_temperature,
-                     last_temperature,
-                     {},
-                     0};
+            group.most_vehicles = count(group.routes) + (spare + at) / count(groups);
+            group.penalties = whole.penalties;
+            group.iterations = steps / count(groups);
+            group.first_temperature = first_temperature;
+            group.last_temperature = last_temperature;
         }
-        run_stints(groups);
+        annealers_.run(groups, rng_);
         Routes best{{}, 0};
         whole.routes.clear();
         whole.cost = 0;
@@ -220,7 +214,7 @@ private:
     const Neighbours& neighbours_;
     Budget& budget_;
     Rng rng_;
-    std::vector<std::unique_ptr<FleetAnnealer>> annealers_;
+    Annealers annealers_;
     std::vector<Stint> chains_;
     Routes best_;
 };

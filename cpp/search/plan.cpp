@@ -14,7 +14,7 @@ void Plan::assign(std::span<const Route> routes, int most_vehicles) {
     }
     most_vehicles_ = most_vehicles;
     broken_routes_ = spare_ = 0;
-    vehicles_.assign(routes.size(), {{Gap{}}, 0, 0, 0, 0, {}});
+    vehicles_.assign(routes.size(), {});
     for (int vehicle = 0; vehicle < vehicles(); ++vehicle) {
         replace(vehicle, routes[vehicle]);
         commit();
@@ -35,7 +35,7 @@ void Plan::copy_route(int vehicle, Route& route) const {
 int Plan::spare_vehicle() {
     if (spare_ < vehicles() && vehicles_[spare_].stops() == 0) return spare_;
     for (spare_ = 0; spare_ < vehicles() && vehicles_[spare_].stops() > 0;) ++spare_;
-    if (spare_ == vehicles() && spare_ < most_vehicles_) vehicles_.push_back({{Gap{}}, 0, 0, 0, 0, {}});
+    if (spare_ == vehicles() && spare_ < most_vehicles_) vehicles_.emplace_back();
     return spare_ < vehicles() ? spare_ : -1;
 }
 
@@ -76,6 +76,8 @@ void Plan::refresh(int index) {
     double length = 0;
     double carried = 0;
     int forbidden = 0;
+    vehicle.long_count = 0;
+    const double long_leg = size < 20 ? kInfinity : 4 * vehicle.length / size;
     for (int place = 0; place < size; ++place) {
         Gap& gap = gaps[place];
         seats_[gap.node] = {index, place};
@@ -84,6 +86,8 @@ void Plan::refresh(int index) {
             ++forbidden;
             continue;
         }
+        if (gap.leg > long_leg && place > 0 && place < size - 1 && vehicle.long_count < count(vehicle.long_gaps))
+            vehicle.long_gaps[vehicle.long_count++] = place;
         length += gap.leg;
         carried += gap.load * gap.leg;
     }

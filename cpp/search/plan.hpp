@@ -1,6 +1,7 @@
 // A fleet's routes while they are being changed, with what it takes to price an insertion in O(1).
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -32,12 +33,14 @@ public:
         double peak_after = 0;   // from this leg on
     };
     struct Vehicle {
-        std::vector<Gap> gaps;  // the depot's first
+        std::vector<Gap> gaps{1};  // the depot's first
         double length = 0;
         double deliveries = 0;
         double peak = 0;
         double energy = 0;
         Excess excess;
+        std::array<int, 4> long_gaps{};  // inner legs that may pass stops which are neighbours of neither end
+        int long_count = 0;
 
         [[nodiscard]] int stops() const { return count(gaps) - 1; }
     };

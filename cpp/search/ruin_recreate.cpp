@@ -53,9 +53,27 @@ void RuinRecreate::sort_removed(Rng& rng) {
     std::ranges::transform(keyed_, removed_.begin(), &std::pair<double, int>::second);
 }
 
-void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
+double RuinRecreate::price_under_every_rule(int stop, const Plan::Vehicle& vehicle, const Plan::Gap& gap, double there,
+                                            double onward, const Penalties& penalties) const {
     const double delivery = instance_.deliveries[stop];
     const double pickup = instance_.pickups[stop];
+    int forbidden = vehicle.excess.forbidden_legs;
+    const auto driven = [&](double leg, int sign) {
+        forbidden += leg < kInfinity ? 0 : sign;
+        return leg < kInfinity ? leg : 0;
+    };
+    there = driven(there, 1);
+    const double detour = there + driven(onward, 1) - driven(gap.leg, -1);
+    const double length = vehicle.length + detour;
+    const double peak =
+        plan_.has_pickups() ? std::max(gap.peak_before + delivery, gap.peak_after + pickup) : vehicle.peak + delivery;
+    return (instance_.vehicle_weight + gap.load) * detour + delivery * (gap.reach + there) +
+           pickup * (length - gap.reach - there) +
+           penalties.of(excess(instance_, peak, length, vehicle.stops() + 1, forbidden)) - penalties.of(vehicle.excess);
+}
+
+void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
+    const double delivery = instance_.deliveries[stop];
     const bool symmetric = instance_.distances.symmetric();
     const bool only_capacity =
         !plan_.has_pickups() && instance_.max_distance == kInfinity && !instance_.distances.has_forbidden_legs();
@@ -68,25 +86,10 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
     const auto offer = [&](int index, int place, double overload, double there, double onward) {
         const Plan::Vehicle& vehicle = plan_[index];
         const Plan::Gap& gap = vehicle.gaps[place];
-        const double mass = instance_.vehicle_weight + gap.load;
-        double cost = 0;
-        if (only_capacity) {
-            cost = overload + mass * (there + onward - gap.leg) + delivery * (gap.reach + there);
-        } else {
-            int forbidden = vehicle.excess.forbidden_legs;
-            const auto driven = [&](double leg, int sign) {
-                forbidden += leg < kInfinity ? 0 : sign;
-                return leg < kInfinity ? leg : 0;
-            };
-            there = driven(there, 1);
-            const double detour = there + driven(onward, 1) - driven(gap.leg, -1);
-            const double length = vehicle.length + detour;
-            const double peak = plan_.has_pickups() ? std::max(gap.peak_before + delivery, gap.peak_after + pickup)
-                                                    : vehicle.peak + delivery;
-            cost = mass * detour + delivery * (gap.reach + there) + pickup * (length - gap.reach - there) +
-                   penalties.of(excess(instance_, peak, length, vehicle.stops() + 1, forbidden)) -
-                   penalties.of(vehicle.excess);
-        }
+        const double cost = only_capacity
+                                ? overload + (instance_.vehicle_weight + gap.load) * (there + onward - gap.leg) +
+                                      delivery * (gap.reach + there)
+                                : price_under_every_rule(stop, vehicle, gap, there, onward, penalties);
         if (cost >= best) return;
         if (--until_blink % 100 == 0 && best < kInfinity) return;
         best = cost;
@@ -116,11 +119,17 @@ void RuinRecreate::insert(int stop, const Penalties& penalties, Rng& rng) {
     const double carried = instance_.distances.has_positions() ? delivery * out : 0;
     for (int index = 0; index < plan_.vehicles(); ++index) {
         const double overload = overload_of(index);
-        const int stops = plan_[index].stops();
-        if (overload + carried >= best || stops == 0) continue;
-        const Plan::Gap* gaps = plan_[index].gaps.data();
+        if (overload + carried >= best) continue;
+        const Plan::Vehicle& vehicle = plan_[index];
+        const Plan::Gap* gaps = vehicle.gaps.data();
+        const int stops = vehicle.stops();
+        if (stops == 0) continue;
         offer(index, 0, overload, out, instance_.leg(stop, gaps[0].next));
         offer(index, stops, overload, instance_.leg(gaps[stops].node, stop), home);
+        for (int at = 0; at < vehicle.long_count; ++at) {
+            const Plan::Gap& gap = gaps[vehicle.long_gaps[at]];
+            offer(index, vehicle.long_gaps[at], overload, instance_.leg(gap.node, stop), instance_.leg(stop, gap.next));
+        }
     }
     plan_.insert(seat.vehicle, seat.place, stop);
 }

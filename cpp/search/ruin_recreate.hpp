@@ -29,6 +29,8 @@ public:
 private:
     void ruin(int stop, double longest, Rng& rng);
     void sort_removed(Rng& rng);
+    [[nodiscard]] double price_under_every_rule(int stop, const Plan::Vehicle& vehicle, const Plan::Gap& gap,
+                                                double there, double onward, const Penalties& penalties) const;
 
     const Instance& instance_;
     const Neighbours& neighbours_;
