@@ -18,11 +18,14 @@ if(MSVC)
 else()
   # No fused multiply-add: a seed gives the same tour, and TSPLIB's rounding the same length, on every processor.
   add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
-  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=100>")  # each unit is a whole folder
 endif()
 if(EMVRP_SANITIZE)
   add_compile_options(-fsanitize=${EMVRP_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  # AddressSanitizer catches bad pointers. UBSan's own checks of them would double the time to build and run.
+  add_compile_options(-fno-sanitize=null,alignment,pointer-overflow,object-size,vptr)
   add_link_options(-fsanitize=${EMVRP_SANITIZE})
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_compile_options(--param=inline-unit-growth=100)  # each unit is a whole folder
 endif()
 
 file(GLOB core_sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/ptas/*.cpp cpp/search/*.cpp cpp/bound/*.cpp)
@@ -41,6 +44,9 @@ file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE emvrp_core)
 set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11's headers are parsed once
+if(EMVRP_SANITIZE)
+  target_compile_options(_core PRIVATE -O0)  # the bindings hold no hot loop, and take the longest to optimise
+endif()
 if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT MSVC)
   pybind11_strip(_core)
 endif()

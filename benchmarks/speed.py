@@ -9,15 +9,31 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
+from unittest import mock
 
 import emvrp
 from benchmarks import cases
+from benchmarks.cases import Case
 from benchmarks.harness import Bench, audited
+from emvrp._incumbent import Incumbent
 
 
 def _import_ms() -> float:
     code = "import time, numpy; t = time.perf_counter(); import emvrp; print(time.perf_counter() - t)"
     return 1000 * float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
+
+
+def _bound_share(bench: Bench, case: Case) -> float:
+    prove, seconds = Incumbent.prove, []
+
+    def timed(best: Incumbent, work: float) -> None:
+        start = time.perf_counter()
+        prove(best, work)
+        seconds.append(time.perf_counter() - start)
+
+    with mock.patch.object(Incumbent, "prove", timed):
+        runtime = emvrp.solve(case.problem, threads=bench.threads).runtime
+    return 100 * sum(seconds) / runtime
 
 
 def calls(bench: Bench) -> None:
@@ -29,6 +45,10 @@ def calls(bench: Bench) -> None:
         bench.target(
             f"ms for {stops} stops by default, median", (1000 * run["seconds"] for run in runs), median, **goal
         )
+    shares = (
+        _bound_share(bench, cases.generated(stops, route_stops=size)) for stops in (50, 200) for size in (None, 12)
+    )
+    bench.target("% of a default call spent on the bound, worst", shares, max, at_most=20)
     bench.target("ms to import, beyond numpy, median", (_import_ms() for _ in range(5)), median, at_most=50)
     overruns = []
     for stops in (100, 3000, 100_000):
@@ -42,17 +62,18 @@ def calls(bench: Bench) -> None:
 
 
 def threads(bench: Bench) -> None:
-    """Fixed work on one thread and on two."""
+    """Fixed work on one thread and on two, the quicker of two runs each."""
     tour, fleet, long = cases.generated(500), cases.generated(500, route_stops=15), cases.generated(10_000)
     jobs = {
-        "table": lambda count: emvrp.ptas.solve(tour.problem, shifts=24, threads=count),
-        "tour": lambda count: emvrp.solve(tour.problem, iterations=12_000, threads=count),
-        "fleet": lambda count: emvrp.solve(fleet.problem, iterations=12_000, threads=count),
-        "long tour": lambda count: emvrp.solve(long.problem, iterations=25_000, threads=count),
+        "table": lambda count: emvrp.ptas.solve(tour.problem, shifts=48, threads=count),
+        "tour": lambda count: emvrp.solve(tour.problem, iterations=50_000, threads=count),
+        "fleet": lambda count: emvrp.solve(fleet.problem, iterations=50_000, threads=count),
+        "long tour": lambda count: emvrp.solve(long.problem, iterations=100_000, threads=count),
     }
     rows = []
     for name, job in jobs.items():
-        one, two = job(1), job(2)  # type: ignore[no-untyped-call]
+        runs = [job(count) for count in (1, 2, 1, 2)]  # type: ignore[no-untyped-call]
+        one, two = (min(runs[at::2], key=lambda result: result.runtime) for at in (0, 1))
         if one.routes != two.routes:
             raise AssertionError(f"{name}: the number of threads changed the answer")
         rows.append(
@@ -92,9 +113,10 @@ def public_files(bench: Bench) -> None:
         refused.append(False)
         if (plan := path.with_suffix(".sol")).exists():
             problem = problem.replace(metric="euclidean") if "Golden" in path.stem else problem
-            stated = float(re.findall(r"(?i)cost:?\s+(\S+)", plan.read_text())[0])
+            stated = re.findall(r"(?i)cost:?\s+(\S+)", plan.read_text())[0]
+            last_digit = 10.0 ** -len(stated.partition(".")[2])
             solution = emvrp.evaluate(problem, emvrp.read_routes(plan, problem))
-            wrong.append(abs(solution.distance - stated) > 0.011 or not solution.feasible)
+            wrong.append(abs(solution.distance - float(stated)) >= last_digit or not solution.feasible)
             if wrong[-1]:
                 bench.add(case=path.stem, outcome=f"{solution.distance} against {stated} {solution.violations[:1]}")
     for name, length in (("pcb442", 221_440), ("att532", 309_636), ("gr666", 423_710)):  # TSPLIB's own checks

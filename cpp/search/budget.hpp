@@ -8,7 +8,7 @@
 namespace emvrp::search {
 
 // An iteration is one kick of the tour search with its descent, or other work that takes about as long.
-inline constexpr double kSecondsPerIteration = 1e-4;  // only a first guess
+inline constexpr double kSecondsPerIteration = 4e-5;  // only a first guess
 
 // The clock shapes the search only where it clearly runs out before the iterations do, so that a run that
 // ends on its iterations is the same on any machine and any number of threads.

@@ -133,7 +133,8 @@ private:
             });
             int improved = 0;
             for (int index = 0; index < size; ++index) {
-                budget_.spend(0.1 * (tried[index] + 1) + 4e-4 * problem_.size());  // in kicks' worth of time
+                budget_.spend((0.1 + 6e-5 * problem_.size()) * (tried[index] + 1) +
+                              4e-4 * problem_.size());  // in kicks
                 if (children[index].order.empty()) continue;
                 counts.replace(members_[index].order, children[index].order);
                 members_[index] = std::move(children[index]);

@@ -9,7 +9,7 @@
 
 namespace emvrp::search {
 
-inline constexpr double kStepsPerIteration = 7;  // which then takes about as long as a kick of the tour search
+inline constexpr double kStepsPerIteration = 10;  // which then takes about as long as a kick of the tour search
 inline constexpr int kLongRoute = 50;  // stops, from which the tour search orders a route better than annealing
 
 struct Routes {

@@ -98,7 +98,8 @@ class Solver:
 
     def _prove_last(self, iterations: float) -> None:
         """The bound gains from a good plan. Where it cannot, it goes first, so that an overrun costs it nothing."""
-        steered = self.stops <= _core.LARGEST_WALK and min(self.run.remaining, iterations / 2e4) > 1e-5 * self.stops**2
+        length = min(self.run.remaining, iterations / _work.iterations_per_second(self.stops))
+        steered = self.stops <= _core.LARGEST_WALK and length > 1e-5 * self.stops**2
         seconds = _work.bound_seconds(self.stops, iterations)
         with self.run.stage(0.02 if steered else _work.BOUND_SHARE):
             self.best.prove(min(seconds / 20, 0.02) if steered else seconds)

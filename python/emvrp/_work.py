@@ -11,8 +11,9 @@ from emvrp import _checks
 BOUND_SHARE = 0.17  # of a run, which leaves room below a fifth
 
 _STOPS = np.log([10, 30, 100, 1000, 10_000, 100_000])
-_DEFAULT_SECONDS = np.log([0.02, 0.033, 1.1, 10, 40, 55])
-_ITERATIONS_PER_SECOND = np.log([40_000, 30_000, 22_000, 15_000, 15_000, 13_000])
+_DEFAULT_SECONDS = np.log([0.02, 0.033, 0.9, 8, 28, 38])
+# Understated up to 30 stops, where calls come in loops and must be quick on a slow machine too.
+_ITERATIONS_PER_SECOND = np.log([40_000, 30_000, 75_000, 65_000, 60_000, 50_000])
 
 
 def default_seconds(stops: int) -> float:

@@ -63,7 +63,7 @@ def solve(
     best = Incumbent(problem, run, epsilon=epsilon)
     with run.interruptible(), run.stage(reserve=3 * _work.wrap_up_seconds(problem._size)):
         with run.stage(0.05):
-            best.prove(_work.bound_seconds(len(sites), min(2000, 10 * len(sites))), may_move_stops=False)
+            best.prove(_work.bound_seconds(len(sites), min(8000, 30 * len(sites))), may_move_stops=False)
         _fill(passes, run, table_size, shifts, memory_limit)
     if passes.best is None:
         raise _why_no_tour(passes, run)
