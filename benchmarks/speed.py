@@ -114,9 +114,10 @@ def public_files(bench: Bench) -> None:
         if (plan := path.with_suffix(".sol")).exists():
             problem = problem.replace(metric="euclidean") if "Golden" in path.stem else problem
             stated = re.findall(r"(?i)cost:?\s+(\S+)", plan.read_text())[0]
-            last_digit = 10.0 ** -len(stated.partition(".")[2])
+            decimals = len(stated.partition(".")[2])
+            slack = max(10.0**-decimals, 1e-6 * solution.distance) if decimals else 1e-6  # some were summed in float32
             solution = emvrp.evaluate(problem, emvrp.read_routes(plan, problem))
-            wrong.append(abs(solution.distance - float(stated)) >= last_digit or not solution.feasible)
+            wrong.append(abs(solution.distance - float(stated)) >= slack or not solution.feasible)
             if wrong[-1]:
                 bench.add(case=path.stem, outcome=f"{solution.distance} against {stated} {solution.violations[:1]}")
     for name, length in (("pcb442", 221_440), ("att532", 309_636), ("gr666", 423_710)):  # TSPLIB's own checks

@@ -89,11 +89,12 @@ void Prover::prove_by_walks(const std::vector<Route>& plan, double target, Effor
         raise(walks_->bound() * view_->unit, effort.control());
         unanswered_seconds_ += effort.spent() - before;
         const double gap = plan_cost / view_->unit - walks_->bound();  // in typical legs
+        // Closing starts with a round of its own, so it waits for several; for few where it is likely to succeed.
         if (closable && !improving && effort.left() > 2 * closing_seconds_) {
             closing_seconds_ = effort.left();
             close(plan_cost, target, effort.left() * 2, effort);
         } else if (closable && gap < 2.5 &&
-                   unanswered_seconds_ > 3 * closing_seconds_ + 20 * (effort.spent() - before)) {
+                   unanswered_seconds_ > 3 * closing_seconds_ + (gap < 1 ? 5 : 20) * (effort.spent() - before)) {
             closing_seconds_ = std::exchange(unanswered_seconds_, 0) / 2;
             close(plan_cost, target, std::min(closing_seconds_, effort.left()), effort);
         }
