@@ -112,6 +112,7 @@ void WalkDp::extend(int level) {
                 if ((next.memory & link.of_own) != 0) continue;
                 if (label.memory == 0) free = label.value;
                 if (label.memory != 0) add_label(label);
+                tried += front_.size() / 8;  // for the scan of the front
                 if (label.memory == link.of_other) break;
             }
         }
