@@ -115,7 +115,7 @@ def public_files(bench: Bench) -> None:
             problem = problem.replace(metric="euclidean") if "Golden" in path.stem else problem
             stated = re.findall(r"(?i)cost:?\s+(\S+)", plan.read_text())[0]
             decimals = len(stated.partition(".")[2])
-            slack = max(10.0**-decimals, 1e-6 * solution.distance) if decimals else 1e-6  # some were summed in float32
+            slack = max(10.0**-decimals, 1e-6 * float(stated)) if decimals else 1e-6  # some were summed in float32
             solution = emvrp.evaluate(problem, emvrp.read_routes(plan, problem))
             wrong.append(abs(solution.distance - float(stated)) >= slack or not solution.feasible)
             if wrong[-1]:
