@@ -46,7 +46,7 @@ std::vector<GridPoint> grid_points(const Array<std::int64_t>& array) {
 Array<std::int64_t> squares(const Array<std::int64_t>& points, std::int64_t span, GridPoint shift) {
     Sites sites{grid_points(points), {}, span};
     std::ranges::sort(sites.points);
-    sites.points.erase(std::ranges::unique(sites.points).begin(), sites.points.end());
+    drop_repeats(sites.points);
     std::vector<std::int64_t> rows;
     for (const Cell& cell : Quadtree(sites, shift, true).cells) {
         if (cell.is_square()) rows.insert(rows.end(), {cell.low[0], cell.low[1], cell.extent[0], cell.sites()});

@@ -39,7 +39,7 @@ double rounding_ratio(const Distances& distances, Control& control) {
     if (control.stopped()) return 0;
     const auto key = [](Point point) { return std::pair(point.x, point.y); };
     std::ranges::sort(points, {}, key);
-    points.erase(std::ranges::unique(points, {}, key).begin(), points.end());
+    drop_repeats(points, key);
     const Distances distinct(points, distances.metric());
     const Neighbours nearest(distinct, 1, control);
     if (!nearest.complete() || distinct.size() < 2) return 0;

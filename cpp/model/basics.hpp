@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <functional>
 #include <iterator>
 #include <limits>
 #include <numeric>
@@ -27,6 +29,13 @@ inline std::vector<int> sequence(int from, int to) {
     std::vector<int> numbers(to > from ? to - from : 0);
     std::iota(numbers.begin(), numbers.end(), from);
     return numbers;
+}
+
+// Of sorted items. Clang 14 cannot compile libstdc++'s ranges::unique.
+template <class T, class Key = std::identity>
+void drop_repeats(std::vector<T>& items, Key key = {}) {
+    const auto same = [&](const T& one, const T& other) { return key(one) == key(other); };
+    items.erase(std::unique(items.begin(), items.end(), same), items.end());
 }
 
 }  // namespace emvrp

@@ -67,8 +67,7 @@ Relaxed relax(const Instance& instance, const std::vector<Edge>& tree, const std
 void add_edges(std::vector<Edge>& edges, const std::vector<Edge>& more) {
     for (const Edge& edge : more) edges.push_back({std::min(edge.a, edge.b), std::max(edge.a, edge.b), edge.length});
     std::ranges::sort(edges, {}, [](const Edge& edge) { return std::pair(edge.a, edge.b); });
-    const auto repeats = std::ranges::unique(edges, {}, [](const Edge& edge) { return std::pair(edge.a, edge.b); });
-    edges.erase(repeats.begin(), repeats.end());
+    drop_repeats(edges, [](const Edge& edge) { return std::pair(edge.a, edge.b); });
 }
 
 std::vector<Edge> near_edges(const Distances& distances, Control& control) {

@@ -144,7 +144,7 @@ void Crossover::restore() {
 // Lists the runs between the cuts loop by loop, starting with the loop through the first node.
 void Crossover::trace_loops() {
     std::ranges::sort(cuts_);
-    cuts_.erase(std::ranges::unique(cuts_).begin(), cuts_.end());
+    drop_repeats(cuts_);
     const int runs = count(cuts_) - 1;
     for (int run = 0; run < runs; ++run) run_at_[cuts_[run] + 1] = run_at_[cuts_[run + 1]] = run;
     traced_.assign(runs, 0);

@@ -33,7 +33,7 @@ constexpr double kCoarseWork = 2 * kCoarseCuts * (kCoarseEffort.kicks_per_node +
 std::optional<Order> rearranged(const PathProblem& problem, const Order& order, Stretch stretch, std::vector<int> loose,
                                 Effort effort, Rng& rng, Control& control) {
     std::ranges::sort(loose);
-    loose.erase(std::ranges::unique(loose).begin(), loose.end());
+    drop_repeats(loose);
     if (count(loose) < 3 || control.stopped()) return std::nullopt;
     std::vector<int> places;
     PathProblem part = problem.shrunk(order, stretch.from, stretch.to, stretch.mass_after, loose, places);
