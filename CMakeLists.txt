@@ -21,7 +21,7 @@ else()
 endif()
 if(EMVRP_SANITIZE)
   add_compile_options(-fsanitize=${EMVRP_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
-  # AddressSanitizer catches bad pointers. UBSan's own checks of them would double the time to build and run.
+  # AddressSanitizer catches bad pointers. UBSan's own checks of them are off, to keep the checks quick.
   add_compile_options(-fno-sanitize=null,alignment,pointer-overflow,object-size,vptr)
   add_link_options(-fsanitize=${EMVRP_SANITIZE})
 elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
