@@ -8,6 +8,8 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(EMVRP_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
+option(EMVRP_CHECKED "Assert the invariants, and hold each move against a recomputation" OFF)
+option(EMVRP_UNITY "Compile each folder as one unit" ON)
 
 find_package(Threads REQUIRED)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
@@ -19,6 +21,9 @@ else()
   # No fused multiply-add: a seed gives the same tour, and TSPLIB's rounding the same length, on every processor.
   add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
 endif()
+if(EMVRP_CHECKED)
+  add_compile_definitions(EMVRP_CHECKED)
+endif()
 if(EMVRP_SANITIZE)
   add_compile_options(-fsanitize=${EMVRP_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   # AddressSanitizer catches bad pointers. UBSan's own checks of them are off, to keep the checks quick.
@@ -28,22 +33,24 @@ elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   add_compile_options(--param=inline-unit-growth=100)  # each unit is a whole folder
 endif()
 
-file(GLOB core_sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/ptas/*.cpp cpp/search/*.cpp cpp/bound/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/cpp/bindings/[^/]+$")
 add_library(emvrp_core STATIC ${core_sources})
 target_include_directories(emvrp_core PUBLIC cpp)
 target_link_libraries(emvrp_core PUBLIC Threads::Threads)
-# One unit for each folder: it builds in a third of the time, and calls between its files can be inlined.
-set_target_properties(emvrp_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+# One unit for each folder of cpp/, and for each search: it builds in a third of the time, and calls between its files can be inlined.
+set_target_properties(emvrp_core PROPERTIES UNITY_BUILD ${EMVRP_UNITY} UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS core_sources)
-  cmake_path(GET source PARENT_PATH folder)
-  cmake_path(GET folder FILENAME folder)
+  cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE path)
+  string(REGEX MATCH "^cpp/(search/)?([a-z]+)" _ ${path})
+  set(folder ${CMAKE_MATCH_2})
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE emvrp_core)
-set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11's headers are parsed once
+set_target_properties(_core PROPERTIES UNITY_BUILD ${EMVRP_UNITY})  # pybind11's headers are parsed once
 if(EMVRP_SANITIZE)
   target_compile_options(_core PRIVATE -O0)  # the bindings hold no hot loop, and take the longest to optimise
 endif()

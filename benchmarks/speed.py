@@ -15,7 +15,7 @@ import emvrp
 from benchmarks import cases
 from benchmarks.cases import Case
 from benchmarks.harness import Bench, audited
-from emvrp._incumbent import Incumbent
+from emvrp._run._incumbent import Incumbent
 
 
 def _import_ms() -> float:

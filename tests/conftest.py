@@ -35,4 +35,4 @@ def search_only(monkeypatch):
     """Keeps small problems away from the exact solvers and the bound, so that the search itself is tested."""
     monkeypatch.setattr("emvrp._core.MOST_SUBSET_STOPS", 0)
     monkeypatch.setattr("emvrp._core.MOST_ENUMERATED_STOPS", 0)
-    monkeypatch.setattr("emvrp._incumbent.Incumbent.prove", lambda *_, **__: None)
+    monkeypatch.setattr("emvrp._run._incumbent.Incumbent.prove", lambda *_, **__: None)

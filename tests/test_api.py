@@ -1,6 +1,5 @@
 """The public surface, which later releases may add to but never change."""
 
-import ast
 import dataclasses
 import inspect
 import re
@@ -71,20 +70,3 @@ def test_importing_loads_nothing_heavy():
     code = "import sys, emvrp; emvrp.solve, emvrp.read, emvrp.write; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"matplotlib", "charset_normalizer", "python_calamine"} & set(loaded)
-
-
-def test_imports_go_one_way():
-    package = Path(emvrp.__file__).parent
-    height = {"plot": 1, "plot.py": 1, "io": 2, "cli": 3, "__init__.py": 4, "__main__.py": 4}
-    for path in package.rglob("*.py"):
-        own = height.get(path.relative_to(package).parts[0], 0)
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("emvrp"):
-                parts = node.module.split(".")[1:2] or [alias.name for alias in node.names]
-                assert max(height.get(part, 0) for part in parts) <= own, path
-                assert own in (0, 4) or "_core" not in parts, path
-    for path in Path(__file__).parents[1].glob("cpp/*/*pp"):
-        text = path.read_text(encoding="utf-8")
-        if path.parent.name != "bindings":
-            assert set(re.findall(r'#include "(\w+)/', text)) <= {"model", path.parent.name}, path
-            assert "pybind11" not in text

@@ -9,7 +9,8 @@ import emvrp
 from emvrp import _core
 from oracles import awkward_problem, uniform_problem
 
-METHODS = ("quick", "bands", "walks", "closing")
+METHODS = ("floors", "tree", "bands", "walks", "closing")
+QUICK = ["floors", "tree"]
 
 
 def proven(problem, methods, seconds, plan=(), time_limit=math.inf, **options):
@@ -37,7 +38,7 @@ def test_no_bound_passes_the_optimum(method, fleet, seeds):
     for seed in seeds(150):
         problem, best = solvable(seed, fleet)
         for seconds in (0.0005, 0.03):
-            bound = proven(problem, [method], seconds).bound
+            bound = proven(problem, QUICK if method == "quick" else [method], seconds).bound
             assert 0 <= bound <= best.cost, f"seed {seed}"
         if best.cost > 0 and (method != "bands" or problem._most_routes == 1):
             shares.append(bound / best.cost)
@@ -83,7 +84,7 @@ def test_rounding_may_make_many_short_legs_cheaper_than_one_long(metric, stops):
     coords = [(1.49 * step, 0) for step in range(stops + 1)]
     problem = emvrp.Problem(coords, vehicle_weight=1, metric=metric, closed=False, capacity=stops)
     outward = emvrp.evaluate(problem, [range(1, stops + 1)]).cost
-    assert 0.7 * outward < proven(problem, ["quick"], 0.01).bound <= outward
+    assert 0.7 * outward < proven(problem, QUICK, 0.01).bound <= outward
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "euc_2d", "att", "haversine", "geo"])
@@ -93,8 +94,8 @@ def test_the_indexed_tree_equals_the_dense_one(metric):
     rows = np.arange(260)
     matrix = problem._instance.distances.legs(np.repeat(rows, 260), np.tile(rows, 260)).reshape(260, 260)
     dense = problem.replace(distances=matrix)
-    assert proven(problem, ["quick"], 0.002).bound == pytest.approx(proven(dense, ["quick"], 0).bound, rel=1e-9)
-    assert 0.95 < proven(problem, ["quick"], 5).bound / emvrp.solve(problem, iterations=3000).cost <= 1
+    assert proven(problem, QUICK, 0.002).bound == pytest.approx(proven(dense, QUICK, 0).bound, rel=1e-9)
+    assert 0.95 < proven(problem, QUICK, 5).bound / emvrp.solve(problem, iterations=3000).cost <= 1
 
 
 def test_the_kernels_agree_to_the_bit():
@@ -137,6 +138,6 @@ def test_an_epsilon_that_is_not_reached_is_not_claimed():
 
 
 def test_a_false_bound_would_be_reported_and_not_clipped(monkeypatch):
-    monkeypatch.setattr("emvrp._incumbent.Incumbent.prove", lambda self, *_: setattr(self, "bound", 2 * self.cost))
+    monkeypatch.setattr("emvrp._run._incumbent.Incumbent.prove", lambda self, *_: setattr(self, "bound", 2 * self.cost))
     with pytest.raises(RuntimeError, match="lower bound"):
         emvrp.solve(uniform_problem(0, 30))

@@ -7,14 +7,14 @@
 
 #include <vector>
 
+#include "bindings/gil.hpp"
+
 namespace emvrp::bindings {
 
 namespace py = pybind11;
 
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
-
-using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
 template <class T>
 std::vector<T> to_vector(const Array<T>& array) {

@@ -1,12 +1,15 @@
 #include <pybind11/native_enum.h>
 
+#include <cstdint>
 #include <exception>
 #include <memory>
+#include <set>
+#include <string>
 #include <utility>
 
 #include "bindings/bindings.hpp"
-#include "model/control.hpp"
-#include "model/route_rules.hpp"
+#include "model/route.hpp"
+#include "support/control.hpp"
 
 namespace emvrp::bindings {
 namespace {
@@ -17,13 +20,11 @@ struct PythonControl : Control {
         : Control(threads, [this] { return poll(); }), callback(std::move(on_poll)) {}
 
     bool poll() {
-        const py::gil_scoped_acquire gil;
-        try {
-            if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-            if (!callback.is_none()) callback(elapsed(), best_cost(), best_bound());
-        } catch (const py::error_already_set&) {
-            pending = std::current_exception();
-        }
+        GilRelease::interlude([this] {
+            if (PyErr_CheckSignals() == 0 && !callback.is_none())
+                Py_XDECREF(PyObject_CallFunction(callback.ptr(), "ddd", elapsed(), best_cost(), best_bound()));
+            if (PyErr_Occurred() != nullptr) pending = std::make_exception_ptr(py::error_already_set());
+        });
         return pending != nullptr;
     }
 
@@ -58,12 +59,52 @@ void bind_distances(py::module_& module) {
                         return Distances(std::shared_ptr<const double>(matrix.data(), release),
                                          static_cast<int>(matrix.shape(0)));
                     })
-        .def_property_readonly("has_forbidden_legs", &Distances::has_forbidden_legs)
-        .def("legs", [](const Distances& distances, const Array<int>& origins, const Array<int>& targets) {
+        .def_property_readonly("longest", &Distances::longest)
+        .def_property_readonly("cliffs", &Distances::cliffs)
+        .def("legs", [](const Distances& distances, const Array<std::int64_t>& origins,
+                        const Array<std::int64_t>& targets) {
             std::vector<double> lengths(origins.size());
-            for (int at = 0; at < count(lengths); ++at) lengths[at] = distances(origins.data()[at], targets.data()[at]);
+            for (int at = 0; at < count(lengths); ++at)
+                lengths[at] = distances(static_cast<int>(origins.data()[at]), static_cast<int>(targets.data()[at]));
             return to_array(lengths);
         });
+}
+
+void bind_instance(py::module_& module) {
+    py::class_<Limit>(module, "Limit")
+        .def(py::init<double>())
+        .def_property_readonly("most", &Limit::most)
+        .def("loose", &Limit::loose)
+        .def("fewest_parts", &Limit::fewest_parts)
+        .def("counted", [](const Limit& limit, const Array<double>& amounts) {
+            std::vector<double> counted = to_vector(amounts);
+            for (double& amount : counted) amount = limit.counted(amount);
+            return to_array(counted);
+        });
+    py::class_<Instance>(module, "Instance")
+        .def(py::init([](const Distances& distances, const Array<double>& deliveries, const Array<double>& pickups,
+                         double vehicle_weight, bool closed, int vehicles, Limit capacity, Limit max_distance,
+                         double service_distance) {
+            const Fleet fleet{vehicle_weight, closed, vehicles, capacity, max_distance, service_distance};
+            return Instance(distances, to_vector(deliveries), to_vector(pickups), fleet);
+        }))
+        .def_readonly("distances", &Instance::distances)
+        .def_property_readonly("features",
+                               [](const Instance& instance) {
+                                   std::set<std::string> names;
+                                   for (int at = 0; at < count(kFeatureNames); ++at) {
+                                       if (instance.has(static_cast<Feature>(at))) names.insert(kFeatureNames[at]);
+                                   }
+                                   return names;
+                               })
+        .def("without_legs_from", &Instance::without_legs_from, WithoutGil());
+    py::class_<Support>(module, "Support")
+        .def("models",
+             [](const Support& support, const Instance& instance) { return support.models(instance.features); })
+        .def("admits",
+             [](const Support& support, const Instance& instance) { return support.admits(instance.features); });
+    module.def("route_energy",
+               [](const Instance& instance, const Route& route) { return route_energy(instance, route); });
 }
 
 }  // namespace
@@ -78,17 +119,7 @@ void bind_model(py::module_& module) {
         }
     });
     bind_distances(module);
-    py::class_<Instance>(module, "Instance")
-        .def(py::init([](const Distances& distances, const Array<double>& deliveries, const Array<double>& pickups,
-                         double vehicle_weight, bool closed, int vehicles, double capacity, double max_distance,
-                         double service_distance) {
-            return Instance{distances, to_vector(deliveries), to_vector(pickups), vehicle_weight, closed, vehicles,
-                            capacity,  max_distance,          service_distance};
-        }))
-        .def_readonly("distances", &Instance::distances);
-    module.def("route_energy", [](const Instance& instance, const Route& route) {
-        return feasible_energy(instance, round_trip(instance, route));
-    });
+    bind_instance(module);
 
     // NOLINTNEXTLINE(bugprone-unused-raii): constructing it registers the class
     py::class_<Control>(module, "_Control");

@@ -14,26 +14,26 @@ namespace {
 using namespace ptas;
 
 // One shift to a thread while there are enough of them, otherwise subtrees on threads.
-// Only the `traced` cheapest runs keep their traces.
-std::vector<Run> run_shifts(int shifts, int traced, Control& control, const std::function<Run(int)>& fill) {
-    std::vector<Run> runs(shifts);
+// Only the `traced` cheapest fillings keep their traces.
+std::vector<Filling> run_shifts(int shifts, int traced, Control& control, const std::function<Filling(int)>& fill) {
+    std::vector<Filling> fillings(shifts);
     std::vector<std::pair<double, int>> cheapest;
     std::mutex mutex;
     const auto run_one = [&](int index) {
         if (index > 0 && control.stopped()) return;
-        runs[index] = fill(index);
+        fillings[index] = fill(index);
         const std::scoped_lock lock(mutex);
-        cheapest.emplace_back(runs[index].cost, index);
+        cheapest.emplace_back(fillings[index].cost, index);
         std::ranges::sort(cheapest);
         if (count(cheapest) <= traced) return;
-        Run& dearest = runs[cheapest.back().second];
-        dearest = Run{dearest.finished, dearest.cost, {}, {}, {}};
+        Filling& dearest = fillings[cheapest.back().second];
+        dearest = Filling{dearest.finished, dearest.cost, {}, {}, {}};
         cheapest.pop_back();
     };
     const int whole_rounds = shifts - shifts % control.threads();
     control.for_each(whole_rounds, [&](int index, int) { run_one(index); });
     for (int index = whole_rounds; index < shifts; ++index) run_one(index);
-    return runs;
+    return fillings;
 }
 
 std::vector<GridPoint> grid_points(const Array<std::int64_t>& array) {
@@ -64,13 +64,19 @@ void bind_ptas(py::module_& module) {
         }));
     module.def("squares", &squares);
     py::class_<Outlook>(module, "Outlook").def(py::init<const Sites&, int, Control&>(), WithoutGil());
-    py::class_<Run>(module, "Run")
-        .def_readonly("finished", &Run::finished)
-        .def_readonly("cost", &Run::cost)
-        .def_readonly("table_sizes", &Run::table_sizes)
-        .def_readonly("trace", &Run::trace)
-        .def("portal",
-             [](const Run& run, int portal) { return std::pair(run.portals.at(portal).x, run.portals.at(portal).y); });
+    py::class_<Trace>(module, "Trace")
+        .def_readonly("is_leaf", &Trace::is_leaf)
+        .def_readonly("sizes", &Trace::sizes)
+        .def_readonly("portions", &Trace::portions)
+        .def_readonly("steps", &Trace::steps);
+    py::class_<Filling>(module, "Filling")
+        .def_readonly("finished", &Filling::finished)
+        .def_readonly("cost", &Filling::cost)
+        .def_readonly("table_sizes", &Filling::table_sizes)
+        .def_readonly("trace", &Filling::trace)
+        .def("portal", [](const Filling& filling, int portal) {
+            return std::pair(filling.portals.at(portal).x, filling.portals.at(portal).y);
+        });
     module.def(
         "fill_complete",
         [](const Sites& sites, const std::vector<GridPoint>& shifts, int portals, int crossings, double memory_limit,
@@ -82,8 +88,9 @@ void bind_ptas(py::module_& module) {
         WithoutGil());
     module.def(
         "fill_budgeted",
-        [](const Sites& sites, const Outlook& outlook, const std::vector<std::tuple<GridPoint, int, Route>>& attempts,
-           int portals, int crossings, int table_size, int traced, Control& control) {
+        [](const Sites& sites, const Outlook& outlook,
+           const std::vector<std::tuple<GridPoint, int, std::vector<int>>>& attempts, int portals, int crossings,
+           int table_size, int traced, Control& control) {
             return run_shifts(count(attempts), traced, control, [&](int index) {
                 const auto& [shift, last_site, guide] = attempts[index];
                 return fill_budgeted(sites, outlook, {shift, last_site, guide}, {portals, crossings, table_size},

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 
-#include "model/control.hpp"
+#include "bound/tuning.hpp"
+#include "support/control.hpp"
 
 namespace emvrp::bound {
 
@@ -23,7 +24,7 @@ public:
     // The clock counts only where it clearly runs out first.
     [[nodiscard]] double left() const {
         const double by_clock = control_.remaining();
-        return seconds_ > 2 * by_clock ? by_clock : std::max(0.0, seconds_);
+        return seconds_ > tuning::kClearlyShorter * by_clock ? by_clock : std::max(0.0, seconds_);
     }
 
 private:

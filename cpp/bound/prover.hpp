@@ -5,13 +5,14 @@
 #include <optional>
 #include <vector>
 
-#include "bound/walk_bound.hpp"
+#include "bound/walks/walk_bound.hpp"
 
 namespace emvrp::bound {
 
 // Each can be turned off, so that the others are tested and measured on their own.
 struct Methods {
-    bool quick = true;
+    bool floors = true;
+    bool tree = true;
     bool bands = true;
     bool walks = true;
     bool closing = true;
@@ -20,7 +21,8 @@ struct Methods {
 
 class Prover {
 public:
-    explicit Prover(const Instance& instance, Methods methods = {}) : instance_(instance), methods_(methods) {}
+    // Uses those of the wanted methods that support the problem.
+    explicit Prover(const Instance& instance, Methods wanted = {});
 
     // Works until the bound reaches `target`, or `seconds` of work are done. `plan` is the best known, or
     // empty.

@@ -1,8 +1,12 @@
 #include "model/distances.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <numbers>
 #include <utility>
+
+#include "model/tuning.hpp"
 
 namespace emvrp {
 namespace {
@@ -10,6 +14,24 @@ namespace {
 constexpr double kMeanEarthRadius = 6371.0088;  // km
 constexpr double kTsplibEarthRadius = 6378.388;
 constexpr double kTsplibPi = 3.141592;
+
+// What rounding may add to a straight line: relatively, and then on the unit sphere by each formula.
+constexpr double kSeparationError = 1e-12;
+constexpr double kHaversineError = 1e-14;
+constexpr double kArcCosineError = 1e-7;
+
+// On a grid this fine the square of a difference cannot underflow. It moves no coordinate above 1e-138.
+double snapped(double coordinate) {
+    constexpr double pitch = 0x1p-511;
+    return std::abs(coordinate) < 0x1p52 * pitch ? std::round(coordinate / pitch) * pitch : coordinate;
+}
+
+constexpr unsigned kFractionBits = 52;
+constexpr int kExponents = 2048;
+
+int exponent_bits(double length) {
+    return static_cast<int>(std::bit_cast<std::uint64_t>(std::abs(length)) >> kFractionBits);
+}
 
 // TSPLIB writes degrees.minutes, and its published lengths truncate the degrees toward zero.
 double tsplib_radians(double value) {
@@ -41,6 +63,7 @@ Distances::Distances(std::vector<Point> points, Metric metric)
     for (Point& point : points_) {
         if (metric == Metric::haversine) point = {point.x * radians, point.y * radians};
         if (metric == Metric::geo) point = {tsplib_radians(point.x), tsplib_radians(point.y)};
+        point = {snapped(point.x), snapped(point.y)};
         low = {std::min(low.x, point.x), std::min(low.y, point.y)};
         high = {std::max(high.x, point.x), std::max(high.y, point.y)};
     }
@@ -49,16 +72,25 @@ Distances::Distances(std::vector<Point> points, Metric metric)
 }
 
 Distances::Distances(std::shared_ptr<const double> matrix, int size) : size_(size), matrix_(std::move(matrix)) {
+    std::array<bool, kExponents> occurs{};
+    double loneliest = 0;  // no plan can do without legs of this length
     for (int from = 0; from < size; ++from) {
+        double shortest = kInfinity;
         for (int to = 0; to < size; ++to) {
             const double length = (*this)(from, to);
-            if (length == kInfinity) {
-                has_forbidden_legs_ = true;
-            } else {
-                longest_ = std::max(longest_, length);
-            }
+            occurs[exponent_bits(length)] = true;
+            if (length < kInfinity) longest_ = std::max(longest_, length);
+            if (to != from) shortest = std::min(shortest, length);
             if (symmetric_ && to < from && length != (*this)(to, from)) symmetric_ = false;
         }
+        if (shortest < kInfinity) loneliest = std::max(loneliest, shortest);
+    }
+    has_forbidden_legs_ = occurs.back();
+    for (int exponent = std::max(1, exponent_bits(loneliest)), below = kExponents; exponent < kExponents - 1;
+         ++exponent) {
+        if (!occurs[exponent]) continue;
+        if (exponent - std::exchange(below, exponent) > model_tuning::kCliffDoublings)
+            cliffs_.push_back(std::bit_cast<double>(static_cast<std::uint64_t>(exponent) << kFractionBits));
     }
 }
 
@@ -70,14 +102,23 @@ double Distances::by_formula(int from, int to) const {
     return round_up(std::sqrt(((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) / 10));  // att
 }
 
-Position Distances::position(int node) const {
-    const Point point = points_[node];
-    if (!spherical()) return {point.x, point.y, 0};
-    return {std::cos(point.x) * std::cos(point.y), std::cos(point.x) * std::sin(point.y), std::sin(point.x)};
+std::vector<Position> Distances::positions() const {
+    std::vector<Position> found;
+    found.reserve(points_.size());
+    for (const auto [x, y] : points_) {
+        found.push_back(spherical() ? Position{std::cos(x) * std::cos(y), std::cos(x) * std::sin(y), std::sin(x)}
+                                    : Position{x, y, 0});
+    }
+    return found;
+}
+
+double Distances::doubt() const {
+    if (metric_ == Metric::geo) return 1;  // the last digit can decide a whole kilometre
+    return metric_ == Metric::haversine ? kMeanEarthRadius * kHaversineError : 0;
 }
 
 double Distances::at_least(double separation) const {
-    separation *= 1 - 1e-12;
+    separation *= 1 - kSeparationError;
     switch (metric_) {
         case Metric::euc_2d:
             return separation - 0.5;
@@ -86,14 +127,21 @@ double Distances::at_least(double separation) const {
         case Metric::att:
             return separation / std::sqrt(10.0);
         case Metric::haversine:
-            return kMeanEarthRadius * (separation - 1e-14);  // an arc is longer than its chord
+            return kMeanEarthRadius * (separation - kHaversineError);  // an arc is longer than its chord
         case Metric::geo:
-            return kTsplibEarthRadius * (separation - 1e-7);
+            return kTsplibEarthRadius * (separation - kArcCosineError);
         case Metric::ceil_2d:
         case Metric::euclidean:
             break;
     }
     return separation;
+}
+
+Distances Distances::without_legs_from(double length) const {
+    const auto table =
+        std::make_shared<std::vector<double>>(matrix_.get(), matrix_.get() + static_cast<std::size_t>(size_) * size_);
+    std::ranges::replace_if(*table, [&](double own) { return own >= length; }, kInfinity);
+    return {std::shared_ptr<const double>(table, table->data()), size_};
 }
 
 Distances Distances::among(const std::vector<int>& nodes, double seconds) const {
@@ -103,13 +151,14 @@ Distances Distances::among(const std::vector<int>& nodes, double seconds) const 
     part.symmetric_ = symmetric_;
     part.has_forbidden_legs_ = has_forbidden_legs_;
     part.longest_ = longest_;
+    part.cliffs_ = cliffs_;
     if (has_positions()) {
         for (const int node : nodes) part.points_.push_back(points_[node]);
     }
-    // A table beats a square root while it fits the cache, and beats trigonometry for much longer.
-    const int largest_table = metric_ == Metric::euclidean ? 400 : 1500;
-    const double table_seconds = (spherical() ? 8e-8 : 8e-9) * part.size_ * part.size_;
-    if (has_positions() && (part.size_ > largest_table || table_seconds > seconds / 5)) return part;
+    using namespace model_tuning;
+    const int largest_table = metric_ == Metric::euclidean ? kLargestEuclideanTable : kLargestFormulaTable;
+    const double table_seconds = (spherical() ? kSphericalEntrySeconds : kPlanarEntrySeconds) * part.size_ * part.size_;
+    if (has_positions() && (part.size_ > largest_table || table_seconds > kTableShare * seconds)) return part;
     const auto table = std::make_shared<std::vector<double>>();
     table->reserve(nodes.size() * nodes.size());
     for (const int from : nodes) {

@@ -2,14 +2,14 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <vector>
 
-#include "model/basics.hpp"
+#include "support/basics.hpp"
+#include "support/kd_tree.hpp"
 
 namespace emvrp {
 
@@ -25,9 +25,6 @@ inline double straight_line(Point a, Point b) {
     const double dy = a.y - b.y;
     return std::sqrt(dx * dx + dy * dy);
 }
-
-// A place in a space where straight lines order legs as the metric does: the plane, or the unit sphere.
-using Position = std::array<double, 3>;
 
 class Distances {
 public:
@@ -63,13 +60,24 @@ public:
     [[nodiscard]] bool has_forbidden_legs() const { return has_forbidden_legs_; }
     [[nodiscard]] bool has_positions() const { return !points_.empty(); }
     [[nodiscard]] const std::vector<Point>& points() const { return points_; }
-    [[nodiscard]] Position position(int node) const;
+
+    // In a space where straight lines order legs as the metric does: the plane, or the unit sphere.
+    [[nodiscard]] std::vector<Position> positions() const;
+
+    // By how much rounding may upset that order, or the triangle inequality, beyond a relative error.
+    [[nodiscard]] double doubt() const;
 
     // No leg between two positions this far apart is shorter than the result.
     [[nodiscard]] double at_least(double separation) const;
 
     // No allowed leg is longer.
     [[nodiscard]] double longest() const { return longest_; }
+
+    // Lengths, ascending, with legs above them and none for a long way below: perhaps a large number for "no road".
+    [[nodiscard]] const std::vector<double>& cliffs() const { return cliffs_; }
+
+    // Of a matrix: a copy in which legs of this length or more are forbidden.
+    [[nodiscard]] Distances without_legs_from(double length) const;
 
     // The distances among `nodes`, renumbered in that order, in the form that is quickest to read.
     // No table is made that would take much of `seconds`; the lengths are the same either way.
@@ -94,6 +102,7 @@ private:
     bool symmetric_ = true;
     bool has_forbidden_legs_ = false;
     double longest_ = 0;
+    std::vector<double> cliffs_;
 };
 
 }  // namespace emvrp

@@ -6,11 +6,13 @@
 #include <utility>
 
 #include "model/neighbours.hpp"
+#include "model/stop_tree.hpp"
+#include "model/tuning.hpp"
 
 namespace emvrp {
 namespace {
 
-struct Relaxed {
+struct Forest {
     double value = 0;
     double magnitude = 0;     // of the terms summed, which limits the rounding error
     std::vector<int> excess;  // each stop's degree less 2
@@ -18,23 +20,23 @@ struct Relaxed {
 
 // A plan with k routes is a forest of k paths on the stops, k legs out of the depot and k legs back.
 // The lightest forest drops the tree's k - 1 heaviest edges, and the sum is convex in k.
-Relaxed relax(const Instance& instance, const std::vector<Edge>& tree, const std::vector<double>& prices) {
-    using Choice = std::pair<double, int>;
+Forest relax(const Instance& instance, const std::vector<Edge>& tree, const std::vector<double>& prices) {
+    using Option = std::pair<double, int>;
     const int size = instance.size();
-    const int most_routes = std::min(instance.vehicles, size - 1);
-    Relaxed relaxed{0, 0, std::vector<int>(size, -2)};
+    const int most_routes = std::min(instance.fleet.vehicles, size - 1);
+    Forest relaxed{0, 0, std::vector<int>(size, -2)};
     relaxed.excess[0] = 0;
-    std::vector<Choice> out;
-    std::vector<Choice> back;
-    std::vector<Choice> dropped;
+    std::vector<Option> out;
+    std::vector<Option> back;
+    std::vector<Option> dropped;
     dropped.reserve(tree.size());
     const auto add = [&](double term) {
         relaxed.value += term;
         relaxed.magnitude += std::abs(term);
     };
     for (int stop = 1; stop < size; ++stop) {
-        out.emplace_back(instance.leg(0, stop) + prices[stop], stop);
-        back.emplace_back(instance.leg(stop, 0) + prices[stop], stop);
+        out.emplace_back(instance.length(0, stop) + prices[stop], stop);
+        back.emplace_back(instance.length(stop, 0) + prices[stop], stop);
         add(-2 * prices[stop]);
     }
     for (const Edge& edge : tree)
@@ -47,7 +49,7 @@ Relaxed relax(const Instance& instance, const std::vector<Edge>& tree, const std
     for (const auto* loads : {&instance.deliveries, &instance.pickups}) {
         heaviest = std::max(heaviest, std::accumulate(loads->begin(), loads->end(), 0.0));
     }
-    const double needed = heaviest > 0 ? std::ceil(heaviest / instance.capacity * (1 - 1e-9)) : 1;
+    const double needed = instance.fleet.capacity.fewest_parts(heaviest, size);
     int routes = static_cast<int>(std::clamp<double>(needed, 1, most_routes));
     while (routes < most_routes && !(out[routes].first + back[routes].first + dropped[routes - 1].first >= 0)) ++routes;
     for (int route = 0; route < routes; ++route) {
@@ -71,7 +73,8 @@ void add_edges(std::vector<Edge>& edges, const std::vector<Edge>& more) {
 }
 
 std::vector<Edge> near_edges(const Distances& distances, Control& control) {
-    const Neighbours neighbours(distances, distances.size() > 5000 ? 6 : 10, control);
+    using namespace model_tuning;
+    const Neighbours neighbours(distances, distances.size() > kLargeGraph ? kNearEdgesWhenLarge : kNearEdges, control);
     std::vector<Edge> edges;
     for (int stop = 1; neighbours.complete() && stop < distances.size(); ++stop) {
         for (const int other : neighbours[stop]) {
@@ -84,6 +87,7 @@ std::vector<Edge> near_edges(const Distances& distances, Control& control) {
 }  // namespace
 
 HeldKarp held_karp(const Instance& instance, int iterations, Control& control) {
+    using namespace model_tuning;
     const int size = instance.size();
     HeldKarp best{std::vector<double>(size, 0), {}, 0};
     if (size < 2) return best;
@@ -93,10 +97,11 @@ HeldKarp held_karp(const Instance& instance, int iterations, Control& control) {
     // lacked.
     const auto prove = [&](const std::vector<double>& prices, bool more_follows) {
         const double start = control.elapsed();
-        auto tree = spanning_tree(instance.distances, prices, control);
+        auto tree = stop_tree(instance.distances, prices, control);
         if (!tree) return -kInfinity;
-        const Relaxed relaxed = relax(instance, *tree, prices);
-        const double proven = relaxed.value - (std::isfinite(relaxed.value) ? 1e-15 * size * relaxed.magnitude : 0);
+        const Forest relaxed = relax(instance, *tree, prices);
+        const double proven =
+            relaxed.value - (std::isfinite(relaxed.value) ? rounding_error(size, relaxed.magnitude) : 0);
         if (more_follows && !control.stopped()) add_edges(edges, *tree);
         if (proven >= best.length_bound) best = {prices, std::move(*tree), proven};
         pricing_time = control.elapsed() - start;
@@ -111,18 +116,18 @@ HeldKarp held_karp(const Instance& instance, int iterations, Control& control) {
 
     std::vector<double> record_prices = prices;
     std::vector<double> direction(size, 0);
-    const double first_step = 0.3 * record / size;
-    const int pricing_period = std::max(50, iterations / 8);
+    const double first_step = kFirstStep * record / size;
+    const int pricing_period = std::max(kLeastPricingPeriod, iterations / kPricings);
     for (int iteration = 1; iteration <= iterations; ++iteration) {
-        if (control.stopped() || control.elapsed() + 3 * pricing_time > control.deadline()) break;
+        if (control.stopped() || control.elapsed() + kPricingReserve * pricing_time > control.deadline()) break;
         std::vector<Edge> tree;
         for (const int edge : spanning_tree(edges, prices)) tree.push_back(edges[edge]);
-        const Relaxed relaxed = relax(instance, tree, prices);
+        const Forest relaxed = relax(instance, tree, prices);
         if (relaxed.value > record) std::tie(record, record_prices) = std::pair(relaxed.value, prices);
         if (std::ranges::all_of(relaxed.excess, [](int excess) { return excess == 0; })) break;
         const double left = 1 - static_cast<double>(iteration) / (iterations + 1);
         for (int stop = 1; stop < size; ++stop) {
-            direction[stop] = 0.5 * direction[stop] + 0.5 * relaxed.excess[stop];
+            direction[stop] = kMomentum * direction[stop] + (1 - kMomentum) * relaxed.excess[stop];
             prices[stop] += first_step * left * left * direction[stop];
         }
         if (iteration % pricing_period == 0 && iteration < iterations) record = prove(record_prices, true);

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "model/control.hpp"
 #include "model/instance.hpp"
-#include "model/spanning_tree.hpp"
+#include "support/control.hpp"
+#include "support/spanning_tree.hpp"
 
 namespace emvrp {
 
@@ -14,6 +14,11 @@ struct HeldKarp {
     std::vector<Edge> tree;      // of the stops, at those prices; empty if there was no time for one
     double length_bound = 0;     // no plan is shorter: it was priced over all pairs of stops
 };
+
+// Of `length_bound`.
+inline constexpr Support kTreeSupport{
+    .modelled = {Feature::pickups, Feature::open_routes, Feature::several_vehicles, Feature::matrix},
+    .relaxed = {Feature::capacity, Feature::max_distance, Feature::forbidden_legs, Feature::asymmetry}};
 
 HeldKarp held_karp(const Instance& instance, int iterations, Control& control);
 

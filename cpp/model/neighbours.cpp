@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "model/kd_tree.hpp"
+#include "model/tuning.hpp"
 
 namespace emvrp {
 namespace {
@@ -52,8 +52,8 @@ Neighbours::Neighbours(const Distances& distances, int wanted, Control& control)
     if (width_ > 0 && control.stopped()) return;
     lists_.resize(static_cast<std::size_t>(size) * width_);
     std::optional<KdTree> tree;
-    if (distances.has_positions()) tree.emplace(distances);
-    constexpr int batch = 256;
+    if (distances.has_positions()) tree.emplace(distances.positions());
+    constexpr int batch = model_tuning::kNeighbourBatch;
     std::atomic<bool> cut_short = false;
     control.for_each(width_ > 0 ? (size + batch - 1) / batch : 0, [&](int task, int) {
         if (control.stopped()) cut_short = true;

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "model/control.hpp"
 #include "model/distances.hpp"
+#include "support/control.hpp"
 
 namespace emvrp {
 

@@ -1,4 +1,5 @@
-// The algebra of tour portions, shared by the table and every search move.
+// The paper's algebra of tour portions, for the table and the tour search. A portion can be reversed in O(1), but
+// its terms can cancel, so no proof rests on it: see rules/energy.hpp.
 #pragma once
 
 namespace emvrp {

@@ -4,17 +4,10 @@
 #include <cmath>
 #include <tuple>
 
-#include "model/rng.hpp"
+#include "support/rng.hpp"
 
 namespace emvrp::ptas {
 namespace {
-
-constexpr double kDemandClasses = 8;
-
-// For each entry of the table: pairs that are bounded, pairs that are searched, and the searches' effort.
-constexpr int kReach = 8;
-constexpr int kPairs = 2;
-constexpr int kEffort = 64;
 
 std::uint64_t hash_of_ends(std::span<const Portion> portions) {
     std::uint64_t hash = 0;
@@ -139,11 +132,11 @@ void BeamJoin::choose_pairs() {
     const auto earlier = [](const Pair& a, const Pair& b) {
         return std::tie(a.bound, a.entries.left, a.entries.right) < std::tie(b.bound, b.entries.left, b.entries.right);
     };
-    const int wanted = kPairs * width_;
+    const int wanted = tuning::kSearchedPairs * width_;
     double limit = kInfinity;
     pairs_.clear();
     for (int a = 0; a < count(sides_[0].value); ++a) {
-        for (int b = 0; b < std::min(count(sides_[1].value), kReach * width_ / (a + 1)); ++b) {
+        for (int b = 0; b < std::min(count(sides_[1].value), tuning::kBoundedPairs * width_ / (a + 1)); ++b) {
             const double bound = beside(0, a, b) + beside(1, b, a);
             if (!(bound < limit)) continue;
             pairs_.push_back({bound, {a, b}});
@@ -243,7 +236,7 @@ void BeamJoin::join(int cell_index, int width, Control& control) {
     for (const Table* table : {&left, &right}) {
         for (const Portion& portion : table->portions(0)) demand += std::abs(portion.demand);
     }
-    classes_per_demand_ = demand > 1e-9 * mean_mass_ ? kDemandClasses / demand : 0;
+    classes_per_demand_ = demand > tuning::kLeastClassedDemand * mean_mass_ ? tuning::kDemandClasses / demand : 0;
     const int most_open = cell_index == scene_.tree.root() ? 0 : 4 * scene_.options.crossings;
     const int parts = left.most_portions() + right.most_portions();
     found_.reset(std::min(parts, most_open / 2 + 2), parts);
@@ -266,12 +259,12 @@ void BeamJoin::join(int cell_index, int width, Control& control) {
         ends_.list_links();
         choose_pairs();
         const std::function<void(double)> found = [this](double estimate) { record(estimate); };
-        int effort = 0;
-        for (int at = 0; at < count(pairs_) && effort <= kEffort * width; ++at) {
+        int leaves = 0;
+        for (int at = 0; at < count(pairs_) && leaves <= tuning::kLeaves * width; ++at) {
             const auto [bound, entries] = pairs_[at];
             if (bound >= estimate_limit_ || (at % 32 == 31 && control.stopped())) break;
             load(entries);
-            effort += linking_.search(bound, least(1, entries.right), least(0, entries.left), estimate_limit_, found);
+            leaves += linking_.search(bound, least(1, entries.right), least(0, entries.left), estimate_limit_, found);
         }
     }
     for (int pinned = 0; is_pinned_[cell_] != 0 && pinned < kPinned; ++pinned) {

@@ -12,9 +12,8 @@ namespace {
 
 // Large cells are few and decide the most, so they get the whole table and small ones a part of it.
 int width_of(const Quadtree& tree, int cell, int table_size) {
-    constexpr int narrowest = 8;
     const double share = std::sqrt(static_cast<double>(tree.cells[cell].sites()) / count(tree.order));
-    return std::min(table_size, std::max(narrowest, static_cast<int>(std::ceil(table_size * share))));
+    return std::min(table_size, std::max(tuning::kNarrowest, static_cast<int>(std::ceil(table_size * share))));
 }
 
 }  // namespace
@@ -26,7 +25,7 @@ Outlook::Outlook(const Sites& sites, int iterations, Control& control) {
     for (int site = 0; site < size; ++site) places.push_back(sites.place(site));
     const std::vector<double> nothing(size, 0);
     const HeldKarp relaxation =
-        held_karp({Distances(places, Metric::euclidean), nothing, nothing}, iterations, control);
+        held_karp({Distances(places, Metric::euclidean), nothing, nothing, {}}, iterations, control);
     prices = relaxation.prices;
     shares = nothing;
     for (const Edge& edge : relaxation.tree) {
@@ -42,8 +41,8 @@ Outlook::Outlook(const Sites& sites, int iterations, Control& control) {
     prices[0] = total_share / size - legs[1];
 }
 
-Run fill_budgeted(const Sites& sites, const Outlook& outlook, const Attempt& attempt, const BudgetedOptions& options,
-                  Control& control) {
+Filling fill_budgeted(const Sites& sites, const Outlook& outlook, const Attempt& attempt,
+                      const BudgetedOptions& options, Control& control) {
     const Quadtree tree(sites, attempt.shift, false);
     const Surroundings surroundings(sites, outlook, tree);
     const Guide guide(sites, attempt);
@@ -70,13 +69,11 @@ Run fill_budgeted(const Sites& sites, const Outlook& outlook, const Attempt& att
             joins[worker]->join(cell, control.stopped() ? 1 : width_of(tree, cell, options.table_size), control);
         }
     });
-    Run run = trace_back(tree, tables, 0, [&](int cell, int, std::vector<int>& trace) {
-        const int portions = count(leaf_portions(cell));
-        trace.push_back(portions);
-        for (int at = 0; at < portions; ++at) trace.insert(trace.end(), {-1, tree.order[tree.cells[cell].begin], -1});
+    Filling filling = trace_back(tree, tables, 0, [&](int cell, int, std::vector<LeafPortion>& traced) {
+        traced.insert(traced.end(), leaf_portions(cell).size(), {-1, tree.order[tree.cells[cell].begin], -1});
     });
-    run.cost = tables.back().portions(0)[0].driven(sites.vehicle_weight);
-    return run;
+    filling.cost = tables.back().portions(0)[0].driven(sites.vehicle_weight);
+    return filling;
 }
 
 }  // namespace emvrp::ptas

@@ -30,7 +30,7 @@ struct Attempt {
 };
 
 // Once the run is told to stop, the remaining cells keep one entry each, so that there is always a tour.
-Run fill_budgeted(const Sites& sites, const Outlook& outlook, const Attempt& attempt, const BudgetedOptions& options,
-                  Control& control);
+Filling fill_budgeted(const Sites& sites, const Outlook& outlook, const Attempt& attempt,
+                      const BudgetedOptions& options, Control& control);
 
 }  // namespace emvrp::ptas

@@ -8,8 +8,8 @@
 #include <string>
 #include <tuple>
 
-#include "model/rng.hpp"
 #include "ptas/leaf_guesses.hpp"
+#include "support/rng.hpp"
 
 namespace emvrp::ptas {
 namespace {
@@ -33,7 +33,7 @@ std::uint64_t end_pair(const Portion& portion) {
                      " MiB); use fewer portals, crossings or stops, or give a table_size");
 }
 
-struct Shift {
+struct ShiftTables {
     const Sites& sites;
     const CompleteOptions& options;
     Control& control;
@@ -47,7 +47,7 @@ struct Shift {
 // One thread's workspace, reused from cell to cell.
 class CellFiller {
 public:
-    explicit CellFiller(Shift& shift) : shift_(shift) {}
+    explicit CellFiller(ShiftTables& shift) : shift_(shift) {}
 
     void fill(int index) {
         index_ = index;
@@ -310,7 +310,7 @@ private:
         int steps_end = 0;
     };
 
-    Shift& shift_;
+    ShiftTables& shift_;
     int index_ = 0;
     bool has_every_site_ = false;
     Table table_;
@@ -346,12 +346,12 @@ void refuse_hopeless(const CompleteOptions& options, int cells) {
 
 }  // namespace
 
-Run fill_complete(const Sites& sites, GridPoint shift, const CompleteOptions& options, Control& control) {
+Filling fill_complete(const Sites& sites, GridPoint shift, const CompleteOptions& options, Control& control) {
     Quadtree tree(sites, shift, true);
     const int cells = count(tree.cells);
     if (cells > 1) refuse_hopeless(options, cells);
     Portals portals(tree, options.portals);
-    Shift state{
+    ShiftTables state{
         sites, options, control, std::move(tree), std::move(portals), std::vector<Table>(cells), sites.total_demand()};
     try {
         std::vector<std::unique_ptr<CellFiller>> fillers(control.threads());
@@ -369,18 +369,18 @@ Run fill_complete(const Sites& sites, GridPoint shift, const CompleteOptions& op
         const double offer = root.portions(entry)[0].driven(sites.vehicle_weight);
         if (offer < cost) std::tie(cost, best) = std::pair(offer, entry);
     }
-    Run run = trace_back(state.tree, state.tables, best, [&](int cell, int entry, std::vector<int>& trace) {
-        const auto portions = state.tables[cell].portions(entry);
-        trace.push_back(count(portions));
-        for (int at = 0; at < count(portions); ++at) {
-            const bool serves = at < state.tables[cell].recipe(entry)[0];
-            const int site = serves ? state.tree.order[state.tree.cells[cell].begin] : -1;
-            trace.insert(trace.end(), {portions[at].first, site, portions[at].last});
-        }
-    });
-    run.cost = cost;
-    run.portals = state.portals.places();
-    return run;
+    Filling filling =
+        trace_back(state.tree, state.tables, best, [&](int cell, int entry, std::vector<LeafPortion>& traced) {
+            const auto portions = state.tables[cell].portions(entry);
+            for (int at = 0; at < count(portions); ++at) {
+                const bool serves = at < state.tables[cell].recipe(entry)[0];
+                const int site = serves ? state.tree.order[state.tree.cells[cell].begin] : -1;
+                traced.push_back({portions[at].first, site, portions[at].last});
+            }
+        });
+    filling.cost = cost;
+    filling.portals = state.portals.places();
+    return filling;
 }
 
 }  // namespace emvrp::ptas

@@ -16,6 +16,6 @@ struct CompleteOptions {
     double memory_limit = 0;  // bytes, for one shift
 };
 
-Run fill_complete(const Sites& sites, GridPoint shift, const CompleteOptions& options, Control& control);
+Filling fill_complete(const Sites& sites, GridPoint shift, const CompleteOptions& options, Control& control);
 
 }  // namespace emvrp::ptas

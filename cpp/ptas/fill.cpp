@@ -7,7 +7,7 @@ namespace emvrp::ptas {
 
 void bottom_up(const Quadtree& tree, Control& control, const std::function<void(int, int)>& fill) {
     // Small subtrees are one task each. The cells above them go in waves, each needing only earlier ones.
-    const int small = count(tree.cells) / (16 * control.threads());
+    const int small = count(tree.cells) / (tuning::kSubtreesPerThread * control.threads());
     std::vector<int> first(tree.cells.size());
     std::vector<int> wave_of(tree.cells.size(), 0);
     std::vector<std::vector<std::pair<int, int>>> waves(1);
@@ -30,12 +30,12 @@ void bottom_up(const Quadtree& tree, Control& control, const std::function<void(
     }
 }
 
-Run trace_back(const Quadtree& tree, const std::vector<Table>& tables, int root_entry,
-               const std::function<void(int, int, std::vector<int>&)>& describe_leaf) {
-    Run run;
-    run.finished = true;
-    for (const Table& table : tables) run.table_sizes.push_back(table.size());
-    if (root_entry < 0) return run;
+Filling trace_back(const Quadtree& tree, const std::vector<Table>& tables, int root_entry,
+                   const std::function<void(int, int, std::vector<LeafPortion>&)>& describe_leaf) {
+    Filling filling;
+    filling.finished = true;
+    for (const Table& table : tables) filling.table_sizes.push_back(table.size());
+    if (root_entry < 0) return filling;
     std::vector<int> chosen(tables.size());
     chosen[tree.root()] = root_entry;
     for (int index = tree.root(); index >= 0; --index) {
@@ -44,16 +44,18 @@ Run trace_back(const Quadtree& tree, const std::vector<Table>& tables, int root_
         chosen[cell.left] = tables[index].back_pointer(chosen[index]).left;
         chosen[cell.right] = tables[index].back_pointer(chosen[index]).right;
     }
+    Trace& trace = filling.trace;
     for (int index = 0; index <= tree.root(); ++index) {
+        const int before = count(trace.portions) + count(trace.steps);
         if (tree.cells[index].is_leaf()) {
-            describe_leaf(index, chosen[index], run.trace);
-            continue;
+            describe_leaf(index, chosen[index], trace.portions);
+        } else {
+            std::ranges::copy(tables[index].recipe(chosen[index]), std::back_inserter(trace.steps));
         }
-        const auto recipe = tables[index].recipe(chosen[index]);
-        run.trace.push_back(-count(recipe) - 1);
-        run.trace.insert(run.trace.end(), recipe.begin(), recipe.end());
+        trace.is_leaf.push_back(tree.cells[index].is_leaf());
+        trace.sizes.push_back(count(trace.portions) + count(trace.steps) - before);
     }
-    return run;
+    return filling;
 }
 
 }  // namespace emvrp::ptas

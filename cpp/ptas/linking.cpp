@@ -86,7 +86,6 @@ bool Linking::follow_guide(const Cell& cell) {
 
 int Linking::search(double bound, std::span<const float> least_left, std::span<const float> least_right,
                     const double& limit, const std::function<void(double)>& found) {
-    constexpr int budget = 16;  // leaves and dead ends: many pairs searched a little beat a few searched in full
     least_.resize(end_in_.size());
     order_.clear();
     int open = 0;
@@ -105,17 +104,17 @@ int Linking::search(double bound, std::span<const float> least_left, std::span<c
     if (open > most_open_ || bound >= limit) return 1;
     std::ranges::sort(order_, std::greater(),
                       [&](int slot) { return std::pair(ends_[end_in_[slot]].charge, end_in_[slot]); });
-    budget_ = budget;
+    leaves_left_ = tuning::kLeavesPerPair;
     limit_ = &limit;
     found_ = &found;
     descend(0, bound, open);
-    return budget - budget_;
+    return tuning::kLeavesPerPair - leaves_left_;
 }
 
 void Linking::descend(int level, double estimate, int open) {
     while (level < count(order_) && partner_[order_[level]] != kUndecided) ++level;
     if (level == count(order_)) {
-        --budget_;
+        --leaves_left_;
         (*found_)(estimate);
         return;
     }
@@ -126,11 +125,11 @@ void Linking::descend(int level, double estimate, int open) {
     const auto may_link = [&](int at) {
         return end_in_[at] % 2 == 1 || end_in_[at ^ 1] != end_in_[at] + 1 || partner_[at ^ 1] >= 0;
     };
-    const int budget_before = budget_;
+    const int leaves_before = leaves_left_;
     bool open_is_tried = open >= most_open_;
     const auto leave_open = [&] {
         open_is_tried = true;
-        if (if_open >= *limit_ || budget_ <= 0) return;
+        if (if_open >= *limit_ || leaves_left_ <= 0) return;
         partner_[slot] = kOpen;
         descend(level + 1, if_open, open + 1);
     };
@@ -138,7 +137,7 @@ void Linking::descend(int level, double estimate, int open) {
         if (other < 0 || partner_[other] != kUndecided || !may_link(other) || !can_link(slot, other)) return;
         const double if_linked = estimate + length - least_[other];
         if (!open_is_tried && if_open < if_linked) leave_open();
-        if (if_linked >= *limit_ || budget_ <= 0) return;
+        if (if_linked >= *limit_ || leaves_left_ <= 0) return;
         const int far_own = far_end_[slot];
         const int far_other = far_end_[other];
         link(slot, other);
@@ -150,13 +149,13 @@ void Linking::descend(int level, double estimate, int open) {
     };
     if (may_link(slot)) {
         for (const LooseEnds::Link& option : ends_.links(end_in_[slot])) {
-            if (budget_ <= 0 || estimate + option.loss >= *limit_) break;
+            if (leaves_left_ <= 0 || estimate + option.loss >= *limit_) break;
             follow(slot_of_[option.to + 1], option.length);
             follow(slot_of_[option.to], option.length);
         }
     }
     if (!open_is_tried) leave_open();
-    if (budget_ == budget_before) --budget_;
+    if (leaves_left_ == leaves_before) --leaves_left_;
     partner_[slot] = kUndecided;
 }
 

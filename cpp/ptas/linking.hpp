@@ -27,7 +27,7 @@ public:
     bool follow_guide(const Cell& cell);
 
     // Calls found(estimate) for linkings whose length is estimated below `limit`, which it may lower.
-    // `bound` is the estimate if each end cost only least[end]. Returns the effort spent.
+    // `bound` is the estimate if each end cost only least[end]. Returns the leaves and dead ends reached.
     int search(double bound, std::span<const float> least_left, std::span<const float> least_right, const double& limit,
                const std::function<void(double)>& found);
 
@@ -61,7 +61,7 @@ private:
 
     std::vector<int> order_;  // slots in the order that the search decides them
     std::vector<double> least_;
-    int budget_ = 0;
+    int leaves_left_ = 0;
     const double* limit_ = nullptr;
     const std::function<void(double)>* found_ = nullptr;
 };

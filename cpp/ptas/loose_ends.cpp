@@ -4,17 +4,10 @@
 #include <array>
 #include <tuple>
 
-#include "model/rng.hpp"
+#include "support/rng.hpp"
 
 namespace emvrp::ptas {
 namespace {
-
-// In typical legs of the cell.
-constexpr double kOpenPenalty = 0.05;  // several ends may be counting on the same site outside
-constexpr double kGuidePull = 0.3;     // taken off an end that the guide also has, and added to any other
-constexpr double kLinkSlack = 0.5;     // how much a link across the dividing line may lose against two open ends
-
-constexpr int kMostLinks = 40;
 
 std::uint64_t nearest_portal(const Cell& cell, const GridPoint& point, int portals) {
     const GridPoint offset{point[0] - cell.low[0], point[1] - cell.low[1]};
@@ -54,9 +47,10 @@ void LooseEnds::price(int end, int cell) {
     const auto portal = nearest_portal(scene_.tree.cells[cell], scene_.sites.points[site], scene_.options.portals);
     for (int second = 0; second < 2; ++second) {
         End& own = ends_[end + second];
-        const double pull = guide_ends > second ? -kGuidePull : kGuidePull;
+        const double pull = guide_ends > second ? -tuning::kGuidePull : tuning::kGuidePull;
         own.portal = mix(portal + 1);
-        own.charge = ways_out[site == 0 ? 0 : second] + typical_leg_ * (kOpenPenalty + (guide.empty() ? 0 : pull));
+        own.charge =
+            ways_out[site == 0 ? 0 : second] + typical_leg_ * (tuning::kOpenPenalty + (guide.empty() ? 0 : pull));
         // The root has no outside, and any leg is better than an open end.
         if (cell == scene_.tree.root()) own.charge = 4 * static_cast<double>(scene_.sites.span);
     }
@@ -74,14 +68,14 @@ void LooseEnds::list_links() {
         const int begin = count(links_);
         for (int other = 0; other < size(); other += 2) {
             const double leg = length(end, other);
-            const double slack = (end < on_left_) != (other < on_left_) ? kLinkSlack * typical_leg_ : 0;
+            const double slack = (end < on_left_) != (other < on_left_) ? tuning::kLinkSlack * typical_leg_ : 0;
             if (other != end && leg < ends_[end + 1].charge + ends_[other + 1].charge + slack) {
                 links_.push_back({other, leg, leg - ends_[other + 1].charge});
             }
         }
         std::sort(links_.begin() + begin, links_.end(),
                   [](const Link& a, const Link& b) { return std::tie(a.loss, a.to) < std::tie(b.loss, b.to); });
-        links_.resize(std::min(count(links_), begin + kMostLinks));
+        links_.resize(std::min(count(links_), begin + tuning::kMostLinks));
         ends_[end].links_begin = ends_[end + 1].links_begin = begin;
         ends_[end].links_end = ends_[end + 1].links_end = count(links_);
     }

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "model/basics.hpp"
 #include "model/portion.hpp"
+#include "support/basics.hpp"
 
 namespace emvrp::ptas {
 

@@ -3,17 +3,17 @@
 
 #include <algorithm>
 
-#include "model/control.hpp"
+#include "support/control.hpp"
 
 namespace emvrp::search {
 
 // An iteration is one kick of the tour search with its descent, or other work that takes about as long.
-inline constexpr double kSecondsPerIteration = 4e-5;  // only a first guess
-
 // The clock shapes the search only where it clearly runs out before the iterations do, so that a run that
 // ends on its iterations is the same on any machine and any number of threads.
 class Budget {
 public:
+    static constexpr double kTick = 1e-9;  // keeps a divisor above 0
+
     // `good_enough` is a cost at which to stop early.
     Budget(Control& control, double iterations, double good_enough)
         : control_(control),
@@ -53,21 +53,29 @@ public:
 
     // From 0 to 1.
     [[nodiscard]] double progress() const {
-        const double by_time = (control_.elapsed() - start_) / std::max(end_ - start_, 1e-9);
+        const double by_time = (control_.elapsed() - start_) / std::max(end_ - start_, kTick);
         const double by_work = spent_ / std::max(iterations_, 1.0);
-        return std::min(1.0, iterations_ == kInfinity || by_time > by_work + 0.2 ? by_time : by_work);
+        return std::min(1.0, iterations_ == kInfinity || by_time > by_work + kClearLead ? by_time : by_work);
     }
+
+    // The share of what was left at progress `begun` that has been spent since.
+    [[nodiscard]] double progress_since(double begun) const { return (progress() - begun) / (1 - begun + kTick); }
 
     // Iterations, at the speed measured so far.
     [[nodiscard]] double left() const {
-        constexpr double prior = 500;
         const double now = control_.elapsed();
-        const double seconds = (now - start_ + prior * kSecondsPerIteration / control_.threads()) / (spent_ + prior);
+        const double seconds =
+            (now - start_ + kGuessWeight * kGuessedSeconds / control_.threads()) / (spent_ + kGuessWeight);
         const double by_time = std::max(0.0, end_ - now) / seconds;
-        return iterations_ - spent_ > 3 * by_time ? by_time : std::max(0.0, iterations_ - spent_);
+        return iterations_ - spent_ > kClearlyShorter * by_time ? by_time : std::max(0.0, iterations_ - spent_);
     }
 
 private:
+    static constexpr double kGuessedSeconds = 4e-5;  // of one iteration, until the speed is measured
+    static constexpr double kGuessWeight = 500;      // iterations that the guess counts for
+    static constexpr double kClearLead = 0.2;        // of the clock's progress over the work's
+    static constexpr double kClearlyShorter = 3;     // times as many iterations left as there is time for
+
     Control& control_;
     double iterations_;
     double good_enough_;

@@ -1,18 +1,14 @@
-// The best order of each route's own stops.
+// The best order of each route's own stops, under every rule.
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
-#include "model/control.hpp"
-#include "model/instance.hpp"
+#include "search/fleet/fleet_search.hpp"
+#include "search/tour/each_route.hpp"
 
 namespace emvrp::search {
 
-// A route changes only to one that keeps the rules and costs less. The iterations are shared out by length,
-// and if they are infinite, so is the time. Where the best order breaks a rule, `within_rules` goes on to
-// search the orders that do not.
-std::vector<Route> reorder(const Instance& instance, std::vector<Route> routes, double iterations, bool within_rules,
-                           std::uint64_t seed, Control& control);
+inline std::vector<Route> reorder(const Instance& instance, std::vector<Route> routes, double iterations,
+                                  std::uint64_t seed, Control& control) {
+    return tour::order_each_route(instance, std::move(routes), iterations, seed, control, fleet::search_fleet);
+}
 
 }  // namespace emvrp::search

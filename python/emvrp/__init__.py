@@ -5,6 +5,9 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from emvrp._errors import InfeasibleError, InputError, Interrupted, LimitError
 from emvrp._problem import Problem
+from emvrp._report._notebook import as_html as _as_html
+from emvrp._report._text import as_text as _as_text
+from emvrp._solution import RENDERERS as _RENDERERS
 from emvrp._solution import Result, Solution, evaluate
 
 __version__ = "0.1.0"
@@ -32,15 +35,17 @@ __all__ = [
     "write",
 ]
 
+_RENDERERS.update(text=_as_text, html=_as_html)
+
 # The rest is imported on first use, which keeps `import emvrp` quick.
 _HOMES = {
-    "Comparison": "_compare",
-    "compare": "_compare",
+    "Comparison": "_report._compare",
+    "compare": "_report._compare",
     "Fuel": "_fuel",
-    "lower_bound": "_solve",
-    "solve": "_solve",
-    "solve_many": "_many",
-    "reorder": "_reorder",
+    "lower_bound": "_solver._solve",
+    "solve": "_solver._solve",
+    "solve_many": "_solver._many",
+    "reorder": "_solver._reorder",
     "read": "io._read",
     "read_routes": "io._routes",
     "write": "io._write",
@@ -48,11 +53,11 @@ _HOMES = {
 
 if _TYPE_CHECKING:
     from emvrp import plot, ptas
-    from emvrp._compare import Comparison, compare
     from emvrp._fuel import Fuel
-    from emvrp._many import solve_many
-    from emvrp._reorder import reorder
-    from emvrp._solve import lower_bound, solve
+    from emvrp._report._compare import Comparison, compare
+    from emvrp._solver._many import solve_many
+    from emvrp._solver._reorder import reorder
+    from emvrp._solver._solve import lower_bound, solve
     from emvrp.io._read import read
     from emvrp.io._routes import read_routes
     from emvrp.io._write import write

@@ -1,9 +1,6 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from emvrp._solution import Result
+from typing import Any
 
 
 class InputError(ValueError):
@@ -23,12 +20,12 @@ class LimitError(Exception):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C. `result` is the best found so far, or None if nothing feasible was found yet."""
+    """Ctrl-C. `result` is the best Result so far, or None if nothing feasible was found yet."""
 
-    def __init__(self, result: Result | None = None) -> None:
+    def __init__(self, result: Any = None) -> None:
         super().__init__()
         self.result = result
-        self.results: list[Result | Exception] = []  # what solve_many had finished
+        self.results: list[Any] = []  # what solve_many had finished, each in its problem's place
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.result,)
+        return type(self), (self.result,), vars(self)

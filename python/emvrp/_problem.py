@@ -14,9 +14,9 @@ from emvrp._errors import InputError
 METRICS = tuple(_core.Metric.__members__)
 SPHERICAL_METRICS = ("haversine", "geo")
 
-# Demands of 0.1, 0.2 and 0.3 add up to a little over 0.6. The core's tolerance is half of evaluate's,
-# so that the order of a sum cannot turn a plan that the search accepts into one that evaluate rejects.
-TOLERANCE = 1e-12
+# Below these a square, or a weight times a distance, would underflow and lose its digits.
+_LEAST_EXTENT = 1e-140
+_LEAST_SCALE = 1e-280
 
 
 class Problem:
@@ -44,7 +44,10 @@ class Problem:
     _pickups: Floats  # zeros if there are none
     _most_routes: int
     _rows: Ints  # the core has the depot first: this swap turns its nodes into rows, and back
+    _capacity: _core.Limit
+    _max_distance: _core.Limit
     _instance: _core.Instance
+    _underflow: str | None  # why it cannot be computed with. It can still be made, rescaled and stored
 
     def __init__(
         self,
@@ -112,6 +115,7 @@ class Problem:
         pickups = np.zeros(self._size) if self.pickups is None else self.pickups
         limited = self.capacity is not None or self.max_distance is not None
         most_routes = max(1, min(self.vehicles or (self._size if limited else 1), self._size - 1))
+        capacity, max_distance = (_core.Limit(limit or math.inf) for limit in (self.capacity, self.max_distance))
         instance = _core.Instance(
             distances,
             self.demands[rows],
@@ -119,11 +123,26 @@ class Problem:
             self.vehicle_weight,
             self.closed,
             most_routes,
-            (self.capacity or math.inf) * (1 + TOLERANCE / 2),
-            (self.max_distance or math.inf) * (1 + TOLERANCE / 2),
+            capacity,
+            max_distance,
             self.service_distance,
         )
         vars(self).update(_rows=rows, _pickups=pickups, _most_routes=most_routes, _instance=instance)
+        vars(self).update(_capacity=capacity, _max_distance=max_distance, _underflow=self._find_underflow())
+
+    def _find_underflow(self) -> str | None:
+        longest = self._instance.distances.longest
+        if self.distances is None and self.coords is not None and longest < 1:
+            extent = np.ptp(self.coords, axis=0).max()
+            if 0 < extent < _LEAST_EXTENT:
+                return f"coords span only {extent:.3g}, and must span at least {_LEAST_EXTENT:g}"
+        heaviest = max(self.vehicle_weight, float(self.demands.max()), float(self._pickups.max()))
+        if longest > 0 and heaviest > 0 and min(longest, heaviest, longest * heaviest) < _LEAST_SCALE:
+            return (
+                f"the longest distance is {longest:.3g} and the heaviest weight {heaviest:.3g}, "
+                f"but each and their product must be at least {_LEAST_SCALE:g}"
+            )
+        return None
 
     def replace(self, **changes: Any) -> Problem:
         """A copy with some arguments changed."""
@@ -160,6 +179,8 @@ class Problem:
 def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not a {type(problem).__name__}; emvrp.read makes one from a file")
+    if problem._underflow:
+        raise InputError(f"the values are too small to compute with: {problem._underflow}. Use a smaller unit")
 
 
 def in_degrees(problem: Problem) -> Floats:

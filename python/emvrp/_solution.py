@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from emvrp import _checks, _display
+from emvrp import _checks
 from emvrp._checks import Floats, Ints
 from emvrp._errors import InputError
-from emvrp._problem import TOLERANCE, Problem, require_problem
+from emvrp._problem import Problem, require_problem
 
 Routes = Iterable[Iterable[int]]
+
+# The package fills this with the reports, which the model does not import.
+RENDERERS: dict[str, Callable[[Solution], str]] = {}
 
 
 class Leg(NamedTuple):
@@ -65,10 +68,10 @@ class Solution:
         return f"<{type(self).__name__}: routes={len(self.routes)}, cost={self.cost:.10g}{state}>"
 
     def __str__(self) -> str:
-        return _display.as_text(self)
+        return RENDERERS["text"](self)
 
     def _repr_html_(self) -> str:
-        return _display.as_html(self)
+        return RENDERERS["html"](self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -120,9 +123,7 @@ def evaluate_clean(problem: Problem, cleaned: list[list[int]]) -> Solution:
     destinations = np.insert(stops, ends, problem.depot)
     first_legs = starts + np.arange(len(cleaned))
     route_of = np.repeat(np.arange(len(cleaned)), sizes + 1)
-    loads = _running_sums(problem.demands[destinations][::-1], route_of[::-1])[::-1]
-    if problem.pickups is not None:
-        loads = loads + _running_sums(problem.pickups[origins], route_of)
+    loads = _loads(problem.demands, problem.pickups, origins, destinations, route_of)
     driven = (destinations != problem.depot) | problem.closed
     distances = np.where(
         driven, problem._instance.distances.legs(problem._rows[origins], problem._rows[destinations]), 0
@@ -136,6 +137,11 @@ def evaluate_clean(problem: Problem, cleaned: list[list[int]]) -> Solution:
     violations += _route_violations(problem, legs, route_of, first_legs, sizes)
     legs = legs if problem.closed else _Legs(*(column[driven] for column in legs))
     return Solution(problem, cleaned, float(costs.sum()), float(distances.sum()), violations, legs, visit_faults)
+
+
+def _loads(demands: Floats, pickups: Floats | None, origins: Ints, destinations: Ints, route_of: Ints) -> Floats:
+    loads = _running_sums(demands[destinations][::-1], route_of[::-1])[::-1]
+    return loads if pickups is None else loads + _running_sums(pickups[origins], route_of)
 
 
 def _running_sums(values: Floats, groups: Ints) -> Floats:
@@ -204,15 +210,19 @@ def _route_violations(problem: Problem, legs: _Legs, route_of: Ints, first_legs:
     for leg in np.flatnonzero(np.isinf(legs.distances)).tolist():
         found.append(f"route {route_of[leg] + 1}: {describe(leg)} is forbidden (no road)")
     if problem.capacity is not None:
-        for leg in first_of_each_route(np.flatnonzero(legs.loads > problem.capacity * (1 + TOLERANCE))):
+        limit = problem._capacity
+        pickups = None if problem.pickups is None else limit.counted(problem.pickups)
+        counted = _loads(limit.counted(problem.demands), pickups, legs.origins, legs.destinations, route_of)
+        for leg in first_of_each_route(np.flatnonzero(counted > limit.most)):
             found.append(
                 f"route {route_of[leg] + 1}: the load is {legs.loads[leg]:.12g} on {describe(leg)}, "
                 f"above the capacity of {problem.capacity:.12g}"
             )
     if problem.max_distance is not None:
-        service = problem.service_distance * (legs.destinations != problem.depot)
-        used = _running_sums(np.where(np.isinf(legs.distances), 0, legs.distances) + service, route_of)
-        for leg in first_of_each_route(np.flatnonzero(used > problem.max_distance * (1 + TOLERANCE))):
+        limit = problem._max_distance
+        service = limit.counted(problem.service_distance * (legs.destinations != problem.depot))
+        used = _running_sums(limit.counted(np.where(np.isinf(legs.distances), 0, legs.distances)) + service, route_of)
+        for leg in first_of_each_route(np.flatnonzero(used > limit.most)):
             route = route_of[leg]
             total = used[first_legs[route] + sizes[route]]
             found.append(

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from emvrp import _display
 from emvrp._errors import InputError
+from emvrp._report._cells import figure, printable
+from emvrp._report._summary import legs_by_route, name_of
 from emvrp._solution import Result, Solution
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ def _fonts() -> list[str]:
 def _label(
     ax: Axes, solution: Solution, row: int, place: tuple[float, float], rotation: int = 0, corner: int = 0
 ) -> None:
-    text = _display.printable(_display.name_of(solution.problem, row))
+    text = printable(name_of(solution.problem, row))
     style = {"fontsize": 8, "parse_math": False, "usetex": False, "family": _fonts(), "rotation": rotation}
     offset, side = (((4, 4), "left"), ((4, -10), "left"), ((-4, -10), "right"), ((-4, 4), "right"))[corner % 4]
     ax.annotate(text, place, xytext=offset, ha=side, textcoords="offset points", zorder=6, **style)  # type: ignore[arg-type]
@@ -86,7 +87,7 @@ def routes(solution: Solution, ax: Axes | None = None) -> Axes:
 
     problem, points, thin = solution.problem, _map(ax, solution), _thinning(solution)
     heaviest = max((leg.load for leg in solution.legs), default=0) or 1
-    for number, legs in enumerate(_display.legs_by_route(solution)):
+    for number, legs in enumerate(legs_by_route(solution)):
         segments = [points[[leg.origin, leg.destination]] for leg in legs]
         widths = [thin * (1 + 7 * leg.load / heaviest) for leg in legs]
         ax.add_collection(LineCollection(segments, linewidths=widths, colors=f"C{number % 10}", capstyle="round"))
@@ -97,7 +98,7 @@ def routes(solution: Solution, ax: Axes | None = None) -> Axes:
         crowd = (np.abs(points[:row] - points[row]) < np.ptp(points, axis=0) * (0.12, 0.04)).all(axis=1).sum()
         _label(ax, solution, row, (points[row, 0], points[row, 1]), corner=int(crowd))
     ax.margins(0.08)
-    ax.set_title(f"Energy {_display.figure(solution.cost)}. Wider lines carry more")
+    ax.set_title(f"Energy {figure(solution.cost)}. Wider lines carry more")
     return ax
 
 
@@ -107,7 +108,7 @@ def load(solution: Solution, ax: Axes | None = None) -> Axes:
     if solution.distance == math.inf:
         raise InputError("these routes use a forbidden leg, so they have no length to draw")
     empty, start, labelled = solution.problem.vehicle_weight, 0.0, -math.inf
-    for number, legs in enumerate(_display.legs_by_route(solution)):
+    for number, legs in enumerate(legs_by_route(solution)):
         edges = start + np.cumsum([0, *(leg.distance for leg in legs)])
         masses = [empty + leg.load for leg in legs]
         ax.stairs(masses, edges, baseline=empty, fill=True, color=f"C{number % 10}", alpha=0.75)
@@ -122,7 +123,7 @@ def load(solution: Solution, ax: Axes | None = None) -> Axes:
     ax.set(
         xlabel="distance driven",
         ylabel="vehicle weight + load",
-        title=f"The area is the energy: {_display.figure(solution.cost)}",
+        title=f"The area is the energy: {figure(solution.cost)}",
     )
     ax.set_ylim(bottom=0)
     ax.legend(loc="lower left")

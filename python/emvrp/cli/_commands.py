@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import emvrp
-from emvrp import Comparison, Fuel, InfeasibleError, InputError, Interrupted, LimitError, Problem, Solution, _display
-from emvrp._display import Units
+from emvrp import Comparison, Fuel, InfeasibleError, InputError, Interrupted, LimitError, Problem, Solution
+from emvrp._report._cells import printable
+from emvrp._report._summary import Units, units_of
+from emvrp._report._text import as_text
 from emvrp.cli._arguments import KM_PER_UNIT, LIMITS, READING, parser
 from emvrp.cli._progress import progress_bar
 from emvrp.io import _formats
@@ -45,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _say(message: str) -> None:
-    print(f"emvrp: {_display.printable(message)}", file=sys.stderr)
+    print(f"emvrp: {printable(message)}", file=sys.stderr)
 
 
 def _picked(options: Options, names: Iterable[str]) -> Options:
@@ -72,7 +74,7 @@ def _read(options: Options) -> tuple[Problem, Fuel | None, Units]:
     fuel = _fuel(options, "km")
     weight = {"vehicle_weight": fuel.vehicle_weight} if fuel else {}
     problem, stops = read_with_units(options["file"], **_picked(options, READING), **weight)
-    known = _display.units_of(problem).distance or stops.distance_unit
+    known = units_of(problem).distance or stops.distance_unit
     unit = options.get("distance_unit", known)
     if known and unit != known:
         raise InputError(f"--distance-unit is {unit}, but these distances are in {known}")
@@ -163,7 +165,7 @@ def _report(
         if comparison:
             fields["comparison"] = {"saving": comparison.saving, **_formats.totals(comparison.baseline, fuel)}
         return _formats.as_json(fields)
-    lines = [_display.as_text(solution, fuel, units)]
+    lines = [as_text(solution, fuel, units)]
     if isinstance(solution, emvrp.Result):
         wanted = options.get("epsilon") if options["command"] == "solve" else None
         if wanted is not None and solution.status == "feasible":

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from emvrp._display import figure
-from emvrp._incumbent import Progress
+from emvrp._report._cells import figure
+from emvrp._run._incumbent import Progress
 
 _WIDTH = 20
 

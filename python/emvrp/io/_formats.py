@@ -9,8 +9,8 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from emvrp._display import legs_by_route, name_of
 from emvrp._fuel import Fuel
+from emvrp._report._summary import legs_by_route, name_of
 from emvrp._solution import Result, Solution
 
 FORMAT_VERSION = 1

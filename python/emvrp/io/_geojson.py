@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from emvrp._display import legs_by_route, name_of
 from emvrp._errors import InputError, LimitError
 from emvrp._problem import in_degrees
+from emvrp._report._summary import legs_by_route, name_of
 from emvrp._solution import Solution
 from emvrp.io import _headers
 from emvrp.io._grid import Row

@@ -12,7 +12,7 @@ from random import Random
 import numpy as np
 
 from emvrp import _core
-from emvrp._run import Run
+from emvrp._run._clock import Run
 from emvrp.ptas._reconstruction import site_tour
 from emvrp.ptas._shifts import Shift
 from emvrp.ptas._sites import Sites
@@ -21,6 +21,15 @@ from emvrp.ptas._sites import Sites
 _FIRST_BATCH = 4
 _GUIDED_BATCH = 2
 _PATIENCE = 12  # guided batches without a gain before starting afresh
+_LEAST_GAIN = 1e-9
+_INDEPENDENT_BATCH = 512
+_FREE_END_SHARE = 0.75  # of a closed tour's passes
+
+# Held and Karp's prices, for the ranking.
+_OUTLOOK_SHARE = 0.15  # of the time
+_OUTLOOK_STEPS = 60
+_MANY_SITES = 20_000
+_OUTLOOK_STEPS_WHEN_MANY = 10
 
 DEFAULT_PORTALS = 8
 DEFAULT_CROSSINGS = 32
@@ -31,14 +40,14 @@ WIDEST_TABLE = 100_000
 class Pass:
     """One shift's outcome."""
 
-    run: _core.Run
+    filling: _core.Filling
     shift: Shift
     table_size: int | None
     last_site: int = 0
 
     @cached_property
     def tour(self) -> list[int]:
-        return site_tour(self.run)
+        return site_tour(self.filling)
 
 
 class Passes:
@@ -51,11 +60,11 @@ class Passes:
 
     def _note(self, passes: list[Pass]) -> list[Pass]:
         """The passes that found a tour, cheapest first."""
-        finished = [one for one in passes if one.run.finished]
-        found = sorted((one for one in finished if one.run.cost < math.inf), key=lambda one: one.run.cost)
+        finished = [one for one in passes if one.filling.finished]
+        found = sorted((one for one in finished if one.filling.cost < math.inf), key=lambda one: one.filling.cost)
         self.finished += len(finished)
         self.without_tour += len(finished) - len(found)
-        if found and (self.best is None or found[0].run.cost < self.best.run.cost):
+        if found and (self.best is None or found[0].filling.cost < self.best.filling.cost):
             self.best = found[0]
         return found
 
@@ -66,19 +75,22 @@ class Passes:
                 return
 
     def complete(self, shifts: Iterator[Shift], memory_limit: float) -> None:
-        for batch in self._batches(shifts, 512):
+        for batch in self._batches(shifts, _INDEPENDENT_BATCH):
             arguments = (self.portals, self.crossings, memory_limit, self._run.control)
-            runs = _core.fill_complete(self.sites.core, batch, *arguments)
-            self._note([Pass(run, shift, None) for run, shift in zip(runs, batch, strict=True)])
+            fillings = _core.fill_complete(self.sites.core, batch, *arguments)
+            self._note([Pass(one, shift, None) for one, shift in zip(fillings, batch, strict=True)])
 
     @cached_property
     def _outlook(self) -> _core.Outlook:
-        with self._run.stage(0.15):
-            return _core.Outlook(self.sites.core, 60 if len(self.sites) < 20_000 else 10, self._run.control)
+        with self._run.stage(_OUTLOOK_SHARE):
+            steps = _OUTLOOK_STEPS if len(self.sites) < _MANY_SITES else _OUTLOOK_STEPS_WHEN_MANY
+            return _core.Outlook(self.sites.core, steps, self._run.control)
 
     def _last_site(self) -> int:
         """An open tour must be told where to end. A closed one is sometimes, to let a light vehicle end far out."""
-        if len(self.sites) == 1 or (self.sites.closed and (self.sites.shortest or self._rng.random() < 0.75)):
+        if len(self.sites) == 1 or (
+            self.sites.closed and (self.sites.shortest or self._rng.random() < _FREE_END_SHARE)
+        ):
             return 0
         drawn = [1 + int(self._rng.random() * (len(self.sites) - 1)) for _ in range(2)]
         return max(drawn, key=lambda site: float(np.hypot(*(self.sites.points[site] - self.sites.points[0]))))
@@ -88,11 +100,11 @@ class Passes:
         last_sites = [guide.last_site if guide else self._last_site() for _ in batch]
         attempts = [(shift, last, guide.tour if guide else []) for shift, last in zip(batch, last_sites, strict=True)]
         arguments = (self.portals, self.crossings, table_size, traced, self._run.control)
-        runs = _core.fill_budgeted(self.sites.core, self._outlook, attempts, *arguments)
-        return self._note([Pass(run, a[0], table_size, a[1]) for run, a in zip(runs, attempts, strict=True)])
+        fillings = _core.fill_budgeted(self.sites.core, self._outlook, attempts, *arguments)
+        return self._note([Pass(one, a[0], table_size, a[1]) for one, a in zip(fillings, attempts, strict=True)])
 
     def independent(self, shifts: Iterator[Shift], table_size: int) -> None:
-        for batch in self._batches(shifts, 512):
+        for batch in self._batches(shifts, _INDEPENDENT_BATCH):
             self.budgeted(batch, table_size)
 
     def guided(self, shifts: Iterator[Shift], table_size: int, widest: int) -> None:
@@ -101,7 +113,9 @@ class Passes:
             guide, stale = self.budgeted(first, table_size)[0], 0
             for batch in self._batches(shifts, _GUIDED_BATCH):
                 found = self.budgeted(batch, table_size, guide)[0]
-                guide, stale = (found, 0) if found.run.cost < guide.run.cost * (1 - 1e-9) else (guide, stale + 1)
+                guide, stale = (
+                    (found, 0) if found.filling.cost < guide.filling.cost * (1 - _LEAST_GAIN) else (guide, stale + 1)
+                )
                 if stale == _PATIENCE:
                     break
             table_size = min(widest, table_size + (table_size + 1) // 2)

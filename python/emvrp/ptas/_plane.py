@@ -10,6 +10,7 @@ from emvrp._errors import InputError
 from emvrp._problem import SPHERICAL_METRICS, Problem, in_degrees, require_problem
 
 _KM_PER_DEGREE = 111.195
+_SUPPORTED = {"open_routes"}
 
 
 def require_papers_problem(problem: Problem) -> None:
@@ -26,6 +27,8 @@ def require_papers_problem(problem: Problem) -> None:
         raise InputError("the paper's scheme needs coords, not a matrix of distances: use emvrp.solve")
     if problem._pickups.any():
         raise InputError("the paper's scheme has no pickups: use emvrp.solve")
+    if others := problem._instance.features - _SUPPORTED:
+        raise InputError(f"the paper's scheme does not cover {' or '.join(sorted(others))}: use emvrp.solve")
 
 
 def checked_epsilon(epsilon: float) -> float:

@@ -8,11 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from emvrp import _checks, _work
+from emvrp import _checks
 from emvrp._errors import InfeasibleError, Interrupted, LimitError
-from emvrp._incumbent import Incumbent
 from emvrp._problem import Problem
-from emvrp._run import Run
+from emvrp._run import _work
+from emvrp._run._clock import Run
+from emvrp._run._incumbent import Incumbent
 from emvrp._solution import evaluate
 from emvrp.ptas._parameters import Parameters, parameters, share_of, shortcut_holds
 from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, WIDEST_TABLE, Pass, Passes
@@ -25,6 +26,18 @@ from emvrp.ptas._sites import Sites
 
 _DEFAULT_TABLE_SIZE = 48
 _BYTES_PER_ENTRY = 100  # of a budgeted table, for each site and at the root: back-pointers and workspace
+_WIDEST_AUTO_TABLE = 1000
+
+# By default there are as many shifts as make so many sites in all, within a range.
+_SITES_SHIFTED = 100_000
+_FEWEST_SHIFTS = 4
+_MOST_SHIFTS = 32
+
+# The bound gets what it would beside a search of so many iterations.
+_BOUND_WORK_PER_SITE = 30
+_MOST_BOUND_WORK = 8000
+_BOUND_SHARE = 0.05  # of the time
+_WRAP_UP = 3  # times solve's, for the reconstruction
 
 
 def solve(
@@ -61,9 +74,10 @@ def solve(
     sites = Sites(problem, round_instance(problem, share), shortcut)
     passes = Passes(sites, run, portals, crossings, Random(run.seed + 1))
     best = Incumbent(problem, run, epsilon=epsilon)
-    with run.interruptible(), run.stage(reserve=3 * _work.wrap_up_seconds(problem._size)):
-        with run.stage(0.05):
-            best.prove(_work.bound_seconds(len(sites), min(8000, 30 * len(sites))), may_move_stops=False)
+    with run.interruptible(), run.stage(reserve=_WRAP_UP * _work.wrap_up_seconds(problem._size)):
+        with run.stage(_BOUND_SHARE):
+            iterations = min(_MOST_BOUND_WORK, _BOUND_WORK_PER_SITE * len(sites))
+            best.prove(_work.bound_seconds(len(sites), iterations), may_move_stops=False)
         _fill(passes, run, table_size, shifts, memory_limit)
     if passes.best is None:
         raise _why_no_tour(passes, run)
@@ -81,14 +95,16 @@ def _fill(
     if shifts is None and timed and size > 3:
         chosen = random_shifts(span, rng)
     else:
-        default = 4 if table_size is None else max(4, min(32, 100_000 // size))
+        default = (
+            _FEWEST_SHIFTS if table_size is None else max(_FEWEST_SHIFTS, min(_MOST_SHIFTS, _SITES_SHIFTED // size))
+        )
         chosen = chosen_shifts(default if shifts is None else shifts, span, rng, timed)
     if table_size is None:
         passes.complete(chosen, memory_limit)
         return
     widest = min(WIDEST_TABLE, int(memory_limit / (_BYTES_PER_ENTRY * (size**0.5 * np.log2(size + 1) + 50))))
     if table_size == "auto":
-        width, widest = max(1, min(_DEFAULT_TABLE_SIZE, widest)), max(1, min(1000, widest))
+        width, widest = max(1, min(_DEFAULT_TABLE_SIZE, widest)), max(1, min(_WIDEST_AUTO_TABLE, widest))
     else:
         width = _checks.integer("table_size", table_size, least=1)
         if width > widest:
@@ -143,16 +159,16 @@ def _result(incumbent: Incumbent, passes: Passes, best: Pass, theorem: Parameter
         shifts_run=passes.finished,
         shifts_without_tour=passes.without_tour,
         rounded=rounded,
-        table_cost=best.run.cost * rounded.pitch,
-        table_sizes=best.run.table_sizes,
+        table_cost=best.filling.cost * rounded.pitch,
+        table_sizes=best.filling.table_sizes,
         _path=path,
     )
 
 
 def _portal_path(sites: Sites, best: Pass) -> list[tuple[float, float, bool, list[int]]]:
     path, served = [], set()
-    for place in light_path(best.run):
-        grid = best.run.portal(-1 - place) if place < 0 else sites.points[place]
+    for place in light_path(best.filling):
+        grid = best.filling.portal(-1 - place) if place < 0 else sites.points[place]
         x, y = (sites.rounded.origin + sites.rounded.pitch * np.array(grid)).tolist()
         path.append((x, y, place < 0, [] if place < 0 or place in served else sites.rows_at(place)))
         served.add(place)

@@ -1,0 +1,25 @@
+// A route drives no forbidden leg.
+#pragma once
+
+#include "model/instance.hpp"
+
+namespace emvrp {
+
+struct Road {
+    static constexpr Feature kFeature = Feature::forbidden_legs;
+    static constexpr bool kOrderMatters = true;
+
+    int forbidden_legs = 0;
+
+    static bool can_bind(const Instance& instance) { return instance.distances.has_forbidden_legs(); }
+    static double scale(const Instance&) { return 1; }
+
+    static Road visit(const Instance&, int) { return {}; }
+    static Road join(const Instance&, const Road& a, const Leg& leg, const Road& b) {
+        return {a.forbidden_legs + (leg.forbidden() ? 1 : 0) + b.forbidden_legs};
+    }
+    [[nodiscard]] double excess(const Instance&) const { return forbidden_legs; }
+    static double least_excess(const Instance&, const Road&, const Road&) { return 0; }
+};
+
+}  // namespace emvrp

@@ -1,0 +1,29 @@
+// Long routes change their overall shape only slowly when stops move a few at a time. So clusters of close stops
+// are first planned as single stops.
+#pragma once
+
+#include <vector>
+
+#include "model/instance.hpp"
+
+namespace emvrp::search::fleet {
+
+// A cluster has no length of its own.
+inline constexpr Support kCoarseningSupport{{Feature::capacity, Feature::forbidden_legs, Feature::pickups,
+                                             Feature::open_routes, Feature::several_vehicles, Feature::matrix,
+                                             Feature::asymmetry}};
+
+class Coarsening {
+public:
+    // Cuts the routes at their longest legs, into clusters of about `cluster_size` stops.
+    Coarsening(const Instance& instance, const std::vector<Route>& routes, int cluster_size);
+
+    [[nodiscard]] Instance instance() const { return fine_.merged(clusters_); }
+    [[nodiscard]] std::vector<Route> expand(const std::vector<Route>& coarse_routes) const;
+
+private:
+    const Instance& fine_;
+    std::vector<Route> clusters_;  // cluster i is coarse stop i + 1
+};
+
+}  // namespace emvrp::search::fleet

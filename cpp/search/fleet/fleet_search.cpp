@@ -1,0 +1,260 @@
+#include "search/fleet/fleet_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "model/route.hpp"
+#include "search/fleet/annealer.hpp"
+#include "search/fleet/breeding.hpp"
+#include "search/fleet/coarsening.hpp"
+#include "search/fleet/grouping.hpp"
+#include "search/fleet/packing.hpp"
+#include "search/fleet/savings.hpp"
+#include "search/tour/each_route.hpp"
+
+namespace emvrp::search::fleet {
+namespace {
+
+double quantile(std::vector<double> values, double share) {
+    if (values.empty()) return 0;
+    const auto at = values.begin() + static_cast<int>(share * (count(values) - 1));
+    std::ranges::nth_element(values, at);
+    return *at;
+}
+
+// The energy of a leg between two near stops, at half load. A few huge legs must not set the temperature.
+double typical_leg_energy(const Instance& instance, const Neighbours& neighbours, int routes) {
+    const Distances& distances = instance.distances;
+    std::vector<double> legs;
+    std::vector<double> from_depot;
+    double load = 0;
+    for (int stop = 1; stop < instance.size(); ++stop) {
+        const auto near = neighbours[stop];
+        const double leg = distances.either_way(stop, near[std::min(count(near) - 1, tuning::kTypicalRank)]);
+        if (leg > 0) legs.push_back(std::min(leg, distances.longest()));
+        from_depot.push_back(std::min(distances.either_way(0, stop), distances.longest()));
+        load += instance.deliveries[stop] + instance.pickups[stop];
+    }
+    const double most = tuning::kOutlier * quantile(legs, tuning::kOrdinaryShare);
+    double length = 0;
+    for (const double leg : legs) length += leg <= most ? leg : 0;
+    length = std::max(length, tuning::kLeastLegs * quantile(from_depot, 1 - tuning::kOrdinaryShare));
+    const double mass = instance.fleet.vehicle_weight + load / std::min(routes, instance.fleet.vehicles) / 2;
+    const double energy = mass * (length / instance.size());
+    return std::isnormal(energy * tuning::kLeastHeat / tuning::kLeastCooling) ? energy : 1;
+}
+
+// The annealing runs in rounds. In each, a large fleet is split into groups of nearby routes that are
+// annealed side by side. A small one is annealed whole in two separate chains.
+class FleetSearch {
+public:
+    FleetSearch(const Instance& instance, const Neighbours& neighbours, Budget& budget, std::uint64_t seed)
+        : instance_(instance),
+          neighbours_(neighbours),
+          stops_(instance.size() - 1),
+          budget_(budget),
+          rng_(seed),
+          annealers_(instance, neighbours, budget.control()) {}
+
+    std::vector<Route> run(const std::vector<Route>& start) {
+        PricedRoutes first = first_plan(start);
+        note(first);
+        if (budget_.exhausted()) return best_.routes;
+        budget_.start_now();
+        if (first.routes != start) reshape(first);
+        leg_energy_ = typical_leg_energy(instance_, neighbours_, count(first.routes));
+        chains_.resize(2);
+        for (Stint& chain : chains_) {
+            chain.routes = first.routes;
+            chain.cost = first.cost;
+            chain.most_vehicles = instance_.fleet.vehicles;
+            chain.penalties = Penalties::at_first(instance_, leg_energy_);
+        }
+        cool();
+        return best_.routes;
+    }
+
+private:
+    [[nodiscard]] PricedRoutes priced(std::vector<Route> routes) const {
+        const double cost = routes.empty() ? kInfinity : plan_energy(instance_, routes);
+        return {std::move(routes), cost};
+    }
+
+    [[nodiscard]] double steps_left() const { return tuning::kStepsPerIteration * budget_.left(); }
+
+    void note(const PricedRoutes& found) {
+        if (found.cost >= best_.cost) return;
+        EMVRP_CHECK(visits_each_stop_once(instance_, found.routes));
+        EMVRP_CHECK(agree(found.cost, plan_energy(instance_, found.routes), found.cost));
+        best_ = found;
+        budget_.found(found.cost);
+    }
+
+    [[nodiscard]] PricedRoutes first_plan(const std::vector<Route>& start) const {
+        Control& control = budget_.control();
+        PricedRoutes first = priced(savings_plan(instance_, neighbours_, control));
+        for (const auto& routes : {start, control.stopped() ? curve_plan(instance_) : std::vector<Route>()}) {
+            if (PricedRoutes other = priced(routes); !routes.empty() && other.cost <= first.cost)
+                first = std::move(other);
+        }
+        return first;
+    }
+
+    void cool() {
+        using namespace tuning;
+        const double size = instance_.size();
+        const double heat = kUsualHeat * std::pow(steps_left() / size / kUsualSteps, kHeatGrowth);
+        const double hottest = leg_energy_ * std::clamp(heat, kLeastHeat, kMostHeat);
+        const double coldest = std::min(hottest / kLeastCooling, leg_energy_ * kLastHeat);
+        const auto temperature = [&](double at) { return hottest * std::pow(coldest / hottest, at); };
+        const double begun = budget_.progress();
+        double caught_up = 0;
+        for (double round = kFirstRound * size; !budget_.exhausted(); round *= 2) {
+            if (budget_.progress_since(begun) > kPackAfterShare || round > kPackAfterSteps * size) pack_if_needed();
+            const double progress = budget_.progress_since(begun);
+            const double left = steps_left();
+            if (round > kBreedAfterRound * size && progress < kBreedBefore && worth_breeding(best_, left))
+                return note(breed(instance_, best_, leg_energy_, annealers_, budget_, rng_));
+            const double part = left / (1 - progress + Budget::kTick) / kRounds;
+            const double steps = std::min({round, left, std::clamp(part, kShortRound * size, kLongRound * size)});
+            anneal(steps, temperature(progress), temperature(progress + (1 - progress) * steps / std::max(left, 1.0)));
+            budget_.spend(std::max(steps, kLeastChargedSteps) / kStepsPerIteration);
+            if (progress > caught_up + kCatchUpEvery && best_.cost < kInfinity) {
+                caught_up = progress;
+                catch_up();
+            }
+        }
+    }
+
+    // Replans long routes in the large, where the time is too short for the annealing to do that.
+    void reshape(PricedRoutes& plan) {
+        using namespace tuning;
+        const int cluster_size = std::min(kLargestCluster, stops_ / count(plan.routes) / kClustersPerRoute);
+        const double work = budget_.left() / stops_;
+        if (!kCoarseningSupport.models(instance_.features) || plan.cost == kInfinity || stops_ < kSmallestCoarsened ||
+            cluster_size < kSmallestCluster || work < kLeastCoarseWork || work > kMostCoarseWork)
+            return;
+        const Coarsening coarsening(instance_, plan.routes, cluster_size);
+        Budget part = budget_.share(kCoarseShare);
+        std::vector<Route> routes = coarsening.expand(search_fleet(coarsening.instance(), {}, part, rng_.next()));
+        if (routes.empty()) return;
+        PricedRoutes found = with_better_orders(std::move(routes), kExpansionKicks);
+        budget_.spend(part.spent());
+        if (found.cost < kInfinity) plan = std::move(found);
+    }
+
+    PricedRoutes with_better_orders(std::vector<Route> routes, double kicks_per_stop) {
+        const double kicks = std::min(tuning::kTourSearchShare * budget_.left(), kicks_per_stop * stops_);
+        PricedRoutes found =
+            priced(tour::order_each_route(instance_, std::move(routes), kicks, rng_.next(), budget_.control()));
+        budget_.spend(kicks);
+        note(found);
+        return found;
+    }
+
+    // Once, where the annealing has found no way to fit the loads.
+    void pack_if_needed() {
+        if (best_.cost < kInfinity || tried_packing_ || stops_ > tuning::kLargestPacked ||
+            !kPackingSupport.admits(instance_.features))
+            return;
+        const auto overloaded = [&](const Route& route) {
+            return round_trip(instance_, route).Load::excess(instance_) > 0;
+        };
+        if (std::ranges::none_of(chains_[0].routes, overloaded)) return;
+        tried_packing_ = true;
+        Budget part = budget_.share(tuning::kPackingShare);
+        const PricedRoutes packed = priced(pack(instance_, chains_[0].routes, part, rng_));
+        budget_.spend(part.spent());
+        if (packed.routes.empty()) return;
+        note(packed);
+        chains_[0].routes = packed.routes;
+        chains_[0].cost = packed.cost;
+    }
+
+    // Both chains go on from the better, and its long routes get the tour search, which reorders them far better.
+    void catch_up() {
+        Stint& leader = chains_[chains_[1].cost < chains_[0].cost ? 1 : 0];
+        if (stops_ > tuning::kLongRoute * count(leader.routes) && leader.cost < kInfinity) {
+            PricedRoutes found = with_better_orders(leader.routes, tuning::kCatchUpKicks);
+            leader.routes = std::move(found.routes);
+            leader.cost = found.cost;
+        }
+        chains_[0] = chains_[1] = Stint(leader);
+    }
+
+    void anneal(double steps, double first_temperature, double last_temperature) {
+        for (Stint& chain : chains_) {
+            chain.steps = steps / 2;
+            chain.first_temperature = first_temperature;
+            chain.last_temperature = last_temperature;
+        }
+        if (chains_[0].cost == kInfinity && chains_[1].cost < kInfinity) chains_[0] = chains_[1];
+        Stint& whole = chains_[0];
+        if (whole.cost < kInfinity && stops_ >= tuning::kSmallestSplit &&
+            count(whole.routes) >= tuning::kRoutesPerPair) {
+            anneal_in_groups(whole, steps);
+            chains_[1].cost = kInfinity;
+            return;
+        }
+        annealers_.run(chains_, rng_);
+        for (const Stint& chain : chains_) note(chain.best);
+    }
+
+    void anneal_in_groups(Stint& whole, double steps) {
+        const int routes = count(whole.routes);
+        const int pairs = std::clamp(stops_ / (2 * tuning::kGroupSize), 1, routes / tuning::kRoutesPerPair);
+        std::vector<std::vector<Route>> parts;
+        group_routes(instance_.distances, whole.routes, 2 * pairs, rng_, parts);
+        std::vector<Stint> groups(parts.size());
+        for (int at = 0; at < count(groups); ++at) {
+            Stint& group = groups[at];
+            group.routes = std::move(parts[at]);
+            group.most_vehicles = count(group.routes) + (instance_.fleet.vehicles - routes + at) / count(groups);
+            group.penalties = whole.penalties;
+            group.steps = steps / count(groups);
+            group.first_temperature = whole.first_temperature;
+            group.last_temperature = whole.last_temperature;
+        }
+        annealers_.run(groups, rng_);
+        PricedRoutes best{{}, 0};
+        whole.routes.clear();
+        whole.cost = 0;
+        whole.penalties = groups[rng_.below(count(groups))].penalties;
+        for (const Stint& group : groups) {
+            whole.routes.insert(whole.routes.end(), group.routes.begin(), group.routes.end());
+            whole.cost += group.cost;
+            best.routes.insert(best.routes.end(), group.best.routes.begin(), group.best.routes.end());
+            best.cost += group.best.cost;
+        }
+        note(best);
+    }
+
+    const Instance& instance_;
+    const Neighbours& neighbours_;
+    int stops_;
+    Budget& budget_;
+    Rng rng_;
+    Annealers annealers_;
+    double leg_energy_ = 0;
+    bool tried_packing_ = false;
+    std::vector<Stint> chains_;
+    PricedRoutes best_;
+};
+
+}  // namespace
+
+std::vector<Route> search_fleet(const Instance& instance, const std::vector<Route>& start, Budget& budget,
+                                std::uint64_t seed) {
+    std::optional<Instance> tabulated;
+    if (instance.distances.has_positions() && !budget.exhausted())
+        tabulated = instance.part(sequence(1, instance.size()), instance.fleet.vehicles, budget.control().remaining());
+    const Instance& quick = tabulated ? *tabulated : instance;
+    const int wanted = instance.size() > tuning::kLarge ? tuning::kNeighboursWhenLarge : tuning::kNeighbours;
+    const Neighbours neighbours(quick.distances, wanted, budget.control());
+    if (!neighbours.complete()) return {};
+    return FleetSearch(quick, neighbours, budget, seed).run(start);
+}
+
+}  // namespace emvrp::search::fleet

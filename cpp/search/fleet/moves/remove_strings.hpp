@@ -1,0 +1,48 @@
+// Christiaens and Vanden Berghe's ruin: takes strings of stops out of the routes near one stop.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "model/neighbours.hpp"
+#include "search/fleet/plan.hpp"
+#include "support/rng.hpp"
+
+namespace emvrp::search::fleet {
+
+// Up to `longest` stops around the seat, perhaps with some in their middle spared.
+template <class S>
+void remove_string(Plan<S>& plan, Seat seat, double longest, std::vector<int>& removed, Rng& rng) {
+    const int stops = plan[seat.vehicle].stops();
+    const int length = std::min(stops, 1 + static_cast<int>(rng.uniform() * std::min<double>(stops, longest)));
+    int spared = 0;
+    if (length > 1 && length < stops && rng.chance(tuning::kSparingShare)) {
+        for (spared = 1; length + spared < stops && rng.chance(tuning::kSpareAnother);) ++spared;
+    }
+    const int window = length + spared;
+    const int earliest = std::max(1, seat.place - window + 1);
+    const int from = earliest + rng.below(std::min(seat.place, stops - window + 1) - earliest + 1);
+    const int before = spared > 0 ? 1 + rng.below(length - 1) : length;
+    plan.remove(seat.vehicle, from + before + spared, from + window, removed);
+    plan.remove(seat.vehicle, from, from + before, removed);
+}
+
+template <class S>
+void remove_strings(Plan<S>& plan, const Neighbours& neighbours, int stop, double longest, std::vector<int>& removed,
+                    Rng& rng) {
+    using namespace tuning;
+    const double most_strings = 4 * kMeanRemoved / (1 + longest) - 1;  // both counts are uniform from 1
+    const int strings = 1 + static_cast<int>(rng.uniform() * most_strings);
+    const auto near = neighbours[stop];
+    for (int at = -1; at < count(near) && count(plan.changed()) < strings; ++at) {
+        const Seat seat = plan.seat(at < 0 ? stop : near[at]);
+        if (seat.vehicle < 0) continue;
+        const bool again = std::ranges::find(plan.changed(), seat.vehicle) != plan.changed().end();
+        if (again && (plan[seat.vehicle].stops() < kPassesTwice || !rng.chance(kSecondStringShare) ||
+                      count(removed) > kMostBeforeSecond))
+            continue;
+        remove_string(plan, seat, longest, removed, rng);
+    }
+}
+
+}  // namespace emvrp::search::fleet

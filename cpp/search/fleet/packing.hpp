@@ -1,0 +1,20 @@
+// Shares the stops out among vehicles that must be nearly full, which moving a few stops at a time seldom manages.
+#pragma once
+
+#include <vector>
+
+#include "model/instance.hpp"
+#include "search/budget.hpp"
+#include "support/rng.hpp"
+
+namespace emvrp::search::fleet {
+
+inline constexpr Support kPackingSupport{.modelled = {Feature::capacity, Feature::pickups, Feature::open_routes,
+                                                      Feature::several_vehicles, Feature::matrix, Feature::asymmetry},
+                                         .relaxed = {Feature::max_distance, Feature::forbidden_legs}};
+
+// Routes that keep to the capacity and the number of vehicles, or none if the budget ends first. Those of `start`
+// that are full enough are kept where that is possible.
+std::vector<Route> pack(const Instance& instance, const std::vector<Route>& start, Budget& budget, Rng& rng);
+
+}  // namespace emvrp::search::fleet

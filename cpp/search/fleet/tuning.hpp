@@ -1,0 +1,134 @@
+// The fleet search's tuned numbers. A step is one move tried. Temperatures are in energies of a typical short leg.
+#pragma once
+
+namespace emvrp::search::fleet::tuning {
+
+constexpr double kStepsPerIteration = 10;  // which then takes about as long as a kick of the tour search
+constexpr int kLongRoute = 50;             // stops, from which the tour search orders a route better than annealing
+
+// Neighbours of each stop, and how many of them the savings plan pairs it with.
+constexpr int kLarge = 5000;  // nodes
+constexpr int kHuge = 50'000;
+constexpr int kNeighbours = 64;
+constexpr int kNeighboursWhenLarge = 24;
+constexpr int kSavings = 32;
+constexpr int kSavingsWhenLarge = 16;
+constexpr int kSavingsWhenHuge = 8;
+
+// The typical short leg is the mean of each stop's leg to one of its neighbours.
+constexpr int kTypicalRank = 2;         // of that neighbour, from 0
+constexpr double kOrdinaryShare = 0.9;  // of those legs are taken to be ordinary,
+constexpr double kOutlier = 1000;       // and one so many times as long as any of them is left out
+constexpr double kLeastLegs = 1e-3;     // of the way from the depot: their sum where stops coincide
+
+// Removing strings, after Christiaens and Vanden Berghe.
+constexpr double kMeanRemoved = 8;  // stops
+constexpr double kLongestString = 10;
+constexpr double kSparingShare = 0.5;        // of the strings leave some stops in their middle,
+constexpr double kSpareAnother = 0.9;        // and each further one with this chance
+constexpr int kPassesTwice = 40;             // stops, from which a route may lose a second string,
+constexpr double kSecondStringShare = 0.05;  // with this chance,
+constexpr int kMostBeforeSecond = 20;        // unless more stops than this are out
+
+// Putting them back: the odds of each order.
+constexpr int kAtRandom = 4;
+constexpr int kHeaviestFirst = 4;
+constexpr int kFarthestFirst = 2;
+constexpr int kNearestFirst = 1;
+constexpr double kNewRouteShare = 0.05;  // of the rebuilds open a route, which seldom pays for its first stop alone
+constexpr int kInsertionNeighbours = 12;
+constexpr int kBlinkPeriod = 100;  // one in so many better places is passed over, which varies the greedy choice
+constexpr int kHasLongLegs = 20;   // legs, from which a route's long ones are also tried
+constexpr double kLongLeg = 4;     // times the route's mean
+constexpr int kMostLongLegs = 4;
+
+// Moves that cut routes and join them up anew.
+constexpr int kStepsPerReconnection = 3;  // the other steps rebuild
+constexpr int kReconnectionNeighbours = 8;
+constexpr double kFarShare = 0.2;      // need no neighbour: they split a route or join two
+constexpr double kSplitShare = 0.5;    // of those
+constexpr double kHeadsShare = 0.5;    // of the exchanges between two routes join head to head
+constexpr double kLongerByUpTo = 1.5;  // times the legs that it cuts; a longer exchange is not priced
+
+// Penalties. That for an excess of a rule's whole scale starts at so many typical legs, and then keeps within a
+// range of temperatures.
+constexpr double kFirstPenalty = 100;
+constexpr double kLeastPenalty = 1e-3;
+constexpr double kMostPenalty = 1e13;
+constexpr int kBatch = 50;            // steps between changes of the temperature and the penalties
+constexpr double kBrokenShare = 0.3;  // of a batch; a rule that is broken for longer gets dearer
+constexpr double kPenaltyRise = 1.05;
+constexpr double kPenaltyRiseWithoutPlan = 1.5;
+constexpr double kPenaltyFall = 0.98;
+
+// The first temperature grows with the steps for each stop, since a short run cannot afford to melt its start.
+constexpr double kUsualHeat = 2;
+constexpr double kUsualSteps = 3000;
+constexpr double kHeatGrowth = 0.4;  // the power
+constexpr double kLeastHeat = 0.05;
+constexpr double kMostHeat = 4;
+constexpr double kLastHeat = 0.05;
+constexpr double kLeastCooling = 4;  // the first temperature over the last
+
+// Rounds. Their steps are for each stop, and double from the first until they are a part of the whole.
+constexpr double kFirstRound = 2;
+constexpr double kRounds = 100;
+constexpr double kShortRound = 10;          // that part is at least this,
+constexpr double kLongRound = 400;          // and at most this
+constexpr double kLeastChargedSteps = 100;  // in all
+constexpr double kCatchUpEvery = 0.3;       // of the run, the chains meet and long routes get the tour search
+constexpr double kTourSearchShare = 0.1;    // of what is left, at most
+constexpr double kCatchUpKicks = 30;        // for each stop
+
+// Groups of routes that are annealed side by side.
+constexpr int kSmallestSplit = 150;  // stops
+constexpr int kRoutesPerPair = 8;    // of groups, at least
+constexpr int kGroupSize = 750;      // stops
+constexpr int kBearingSamples = 8;   // stops that stand for a route's place
+
+// Planning long routes coarsely first.
+constexpr int kSmallestCoarsened = 1000;  // stops
+constexpr int kClustersPerRoute = 10;
+constexpr int kSmallestCluster = 3;  // stops
+constexpr int kLargestCluster = 5;
+constexpr double kClusterOverflow = 1.5;  // times that size ends a cluster even at a short leg
+constexpr double kLeastCoarseWork = 2;    // iterations for each stop
+constexpr double kMostCoarseWork = 500;   // beyond, the annealing has the time to reshape the routes itself
+constexpr double kCoarseShare = 0.4;
+constexpr double kExpansionKicks = 2;  // for each stop
+
+// Packing vehicles that must be nearly full. Its work is in stops looked at.
+constexpr int kLargestPacked = 2000;      // stops
+constexpr double kPackAfterShare = 0.2;   // of the run without a plan,
+constexpr double kPackAfterSteps = 1000;  // or so many steps for each stop
+constexpr double kPackingShare = 0.7;     // of what is left, at most
+constexpr double kLooksPerIteration = 8000;
+constexpr double kLooksPerTry = 30'000;
+constexpr double kLooksPerChoice = 8;  // what loading a stop counts as,
+constexpr double kLooksPerSort = 20;   // and sorting it
+constexpr int kStopsRepacked = 48;     // at most, that one try takes out of full vehicles
+
+// The population.
+constexpr double kBreedAfterRound = 50;  // steps for each stop; by then the speed is known
+constexpr double kBreedBefore = 0.2;     // of the run
+constexpr int kLargestBred = 600;        // stops; beyond, one long run beats many short ones
+constexpr double kFewestBredRoutes = 4;
+constexpr double kLeastBredSteps = 1000;    // for each stop,
+constexpr double kBredStepsPerStop = 6;     // and at least this times the stops
+constexpr double kPairsPerRootStep = 0.08;  // pairs of members, times the root of the steps for each stop
+constexpr double kFewestPairs = 2;
+constexpr double kMostPairs = 24;
+constexpr double kFoundingShare = 0.3;
+constexpr double kMostFoundingSteps = 2000;  // for each stop
+constexpr double kFounderFirstHeat = 1.5;
+constexpr double kFounderLastHeat = 0.1;
+constexpr int kLargestGraft = 12;  // routes
+constexpr int kGraftsDrawn = 6;
+constexpr double kLeastChange = 0.1;  // legs that a graft counts as changing
+constexpr double kMendingSteps = 10;  // for each stop at the seam
+constexpr double kChildFirstHeat = 0.3;
+constexpr double kChildLastHeat = 0.05;
+constexpr double kLoadingSteps = 0.05;  // for each stop: what it costs to start a stint
+constexpr double kKeptSpread = 0.4;     // of the founders' distance from the best, falling to 0
+
+}  // namespace emvrp::search::fleet::tuning

@@ -1,0 +1,14 @@
+#pragma once
+
+namespace emvrp::search::tour {
+
+// One end of a leg that a move removes. The leg is after place `cut`, and this end is at cut + side.
+struct CutEnd {
+    int cut = 0;
+    int side = 0;
+
+    [[nodiscard]] int place() const { return cut + side; }
+    [[nodiscard]] CutEnd other() const { return {cut, 1 - side}; }
+};
+
+}  // namespace emvrp::search::tour

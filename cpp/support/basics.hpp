@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <iterator>
+#include <limits>
+#include <numeric>
+#include <stdexcept>
+#include <vector>
+
+namespace emvrp {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+// More than all the products that underflow in one sum can lose or gain.
+inline constexpr double kUnderflow = 1e-300;
+
+// Past a stated size or memory limit.
+struct LimitError : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+// More than rounding can move a sum of so many terms, each a few operations deep, whose sizes add up to `magnitude`.
+inline double rounding_error(int terms, double magnitude) { return 1e-15 * terms * magnitude; }
+
+template <class Container>
+int count(const Container& items) {
+    return static_cast<int>(std::size(items));
+}
+
+// from, from + 1, ..., to - 1
+inline std::vector<int> sequence(int from, int to) {
+    std::vector<int> numbers(to > from ? to - from : 0);
+    std::iota(numbers.begin(), numbers.end(), from);
+    return numbers;
+}
+
+// Of sorted items. Clang 14 cannot compile libstdc++'s ranges::unique.
+template <class T, class Key = std::identity>
+void drop_repeats(std::vector<T>& items, Key key = {}) {
+    const auto same = [&](const T& one, const T& other) { return key(one) == key(other); };
+    items.erase(std::unique(items.begin(), items.end(), same), items.end());
+}
+
+}  // namespace emvrp

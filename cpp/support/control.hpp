@@ -1,0 +1,56 @@
+// What every long call shares: the clock, the stop token, the threads and the best cost so far.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <thread>
+
+#include "support/basics.hpp"
+
+namespace emvrp {
+
+class Control {
+public:
+    // `poll` runs now and then on the thread that made this object. It returns true to cancel the run.
+    explicit Control(int threads, std::function<bool()> poll = {});
+
+    [[nodiscard]] int threads() const { return threads_; }
+    [[nodiscard]] double elapsed() const;
+
+    // Seconds since construction. The caller sets it between calls, for one stage at a time.
+    [[nodiscard]] double deadline() const { return deadline_; }
+    void set_deadline(double seconds) { deadline_ = seconds; }
+
+    [[nodiscard]] double remaining() const { return cancelled_ ? 0 : std::max(0.0, deadline_ - elapsed()); }
+
+    // Reads the clock, so inner loops call it every few microseconds of work, not at every step.
+    bool stopped();
+    void cancel() { cancelled_ = true; }
+    [[nodiscard]] bool cancelled() const { return cancelled_; }
+
+    void report_cost(double cost);
+    void report_bound(double bound) { best_bound_ = std::max(bound, best_bound_.load()); }
+    [[nodiscard]] double best_cost() const { return best_cost_; }
+    [[nodiscard]] double best_bound() const { return best_bound_; }
+
+    // Runs task(index, worker) for each index below `tasks`, and rethrows the first exception.
+    // Nested calls run on the worker that makes them.
+    void for_each(int tasks, const std::function<void(int, int)>& task);
+
+private:
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+    std::thread::id owner_ = std::this_thread::get_id();
+    int threads_;
+    std::function<bool()> poll_;
+    double next_poll_ = 0;
+    double deadline_ = kInfinity;
+    std::atomic<bool> cancelled_ = false;
+    std::atomic<bool> failed_ = false;
+    std::atomic<bool> in_parallel_ = false;
+    std::atomic<double> best_cost_ = kInfinity;
+    std::atomic<double> best_bound_ = 0;
+};
+
+}  // namespace emvrp

@@ -1,0 +1,87 @@
+// A k-d tree over the nodes' positions, for searches that prune by separation.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "support/basics.hpp"
+
+namespace emvrp {
+
+using Position = std::array<double, 3>;
+
+class KdTree {
+public:
+    struct Box {
+        Position low{};
+        Position high{};
+        int begin = 0;  // its nodes are order()[begin, end)
+        int end = 0;
+        int right = 0;  // the left child follows its parent; 0 in a leaf
+    };
+
+    explicit KdTree(std::vector<Position> positions);
+
+    [[nodiscard]] const std::vector<Box>& boxes() const { return boxes_; }
+    [[nodiscard]] const std::vector<int>& order() const { return order_; }
+    [[nodiscard]] const Position& position(int node) const { return positions_[node]; }
+
+    // Calls visit(other) for the nodes of every box, nearest first, unless skip(box, squared separation).
+    template <class Skip, class Visit>
+    void search(int node, const Skip& skip, const Visit& visit) const {
+        descend(0, 0, positions_[node], skip, visit);
+    }
+
+    // For each box, `combine` folded over value(node) of its nodes.
+    template <class Value, class Combine>
+    [[nodiscard]] auto summarise(const Value& value, const Combine& combine) const {
+        std::vector<decltype(value(0))> summary(boxes_.size());
+        for (int index = count(boxes_) - 1; index >= 0; --index) {
+            const Box& box = boxes_[index];
+            if (box.right != 0) {
+                summary[index] = combine(summary[index + 1], summary[box.right]);
+                continue;
+            }
+            summary[index] = value(order_[box.begin]);
+            for (int at = box.begin + 1; at < box.end; ++at) {
+                summary[index] = combine(summary[index], value(order_[at]));
+            }
+        }
+        return summary;
+    }
+
+private:
+    int build(int begin, int end);
+
+    [[nodiscard]] double squared_separation(int index, const Position& from) const {
+        double sum = 0;
+        for (int axis = 0; axis < 3; ++axis) {
+            const double nearest = std::min(std::max(from[axis], boxes_[index].low[axis]), boxes_[index].high[axis]);
+            sum += (nearest - from[axis]) * (nearest - from[axis]);
+        }
+        return sum;
+    }
+
+    template <class Skip, class Visit>
+    void descend(int index, double squared, const Position& from, const Skip& skip, const Visit& visit) const {
+        if (skip(index, squared)) return;
+        const Box& box = boxes_[index];
+        if (box.right == 0) {
+            for (int at = box.begin; at < box.end; ++at) visit(order_[at]);
+            return;
+        }
+        const double left = squared_separation(index + 1, from);
+        const double right = squared_separation(box.right, from);
+        if (left <= right) descend(index + 1, left, from, skip, visit);
+        descend(box.right, right, from, skip, visit);
+        if (left > right) descend(index + 1, left, from, skip, visit);
+    }
+
+    std::vector<Position> positions_;
+    std::vector<int> order_;
+    std::vector<Box> boxes_;
+};
+
+}  // namespace emvrp

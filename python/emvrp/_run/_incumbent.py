@@ -1,0 +1,164 @@
+"""The best solution and the best bound of a run so far, and the Result that they make."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from emvrp import _core
+from emvrp._errors import InputError, Interrupted
+from emvrp._problem import Problem
+from emvrp._run._clock import Run
+from emvrp._solution import Result, Routes, Solution, evaluate, evaluate_clean, fields_of, relative_gap
+
+OPTIMAL_GAP = 1e-9  # a bound gives up a little for rounding, so it never quite meets the cost
+_ROUNDING = 1e-12  # more than the relative error of a small problem's cost
+_UNDERFLOW = 1e-300
+
+
+class Progress(NamedTuple):
+    """What `progress` is called with. The cost is infinite until a feasible plan is known."""
+
+    elapsed: float
+    cost: float
+    lower_bound: float
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.cost, self.lower_bound)
+
+
+class Tracker:
+    """Hears the core's polls. It must not refer to the Run, since the collector cannot see through the core."""
+
+    def __init__(self, progress: Callable[[Progress], object] | None) -> None:
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function of one argument, not {progress!r}")
+        self._progress = progress
+        self.history: list[tuple[float, float, float]] = []
+        self._latest = (math.inf, 0.0)
+
+    def note(self, elapsed: float, cost: float, bound: float) -> None:
+        latest = (min(cost, self._latest[0]), max(bound, self._latest[1]))
+        if latest != self._latest:
+            self._latest = latest
+            self.history.append((elapsed, *latest))
+
+    def __call__(self, elapsed: float, cost: float, bound: float) -> None:
+        self.note(elapsed, cost, bound)
+        if self._progress is not None:
+            self._progress(Progress(elapsed, *self._latest))
+
+
+class Incumbent:
+    def __init__(
+        self, problem: Problem, run: Run, tracker: Tracker | None = None, epsilon: float | None = None
+    ) -> None:
+        self.problem, self.run, self.epsilon = problem, run, epsilon
+        self.tracker = tracker or Tracker(None)
+        self.solution: Solution | None = None
+        self.routes: list[list[int]] = []  # in the core's numbering
+        self.bound = 0.0
+        self.exhaustive = False
+        self.initial_cost: float | None = None
+        self._unchecked: list[list[int]] = []
+        self._prover = _core.Prover(problem._instance)
+
+    @property
+    def cost(self) -> float:
+        return math.inf if self.solution is None else self.solution.cost
+
+    @property
+    def wanted_gap(self) -> float:
+        return max(self.epsilon or 0, OPTIMAL_GAP)
+
+    @property
+    def settled(self) -> bool:
+        return self.exhaustive or relative_gap(self.cost, self.bound) <= self.wanted_gap
+
+    def renumbered(self, routes: list[list[int]]) -> list[list[int]]:
+        """From rows to the core's nodes, or back."""
+        if self.problem.depot == 0:
+            return routes
+        return [self.problem._rows[np.array(route, dtype=np.int64)].tolist() for route in routes]
+
+    def start_from(self, name: str, routes: Routes) -> list[list[int]]:
+        """Take the user's routes, which may break a rule but must visit each stop once."""
+        given = evaluate(self.problem, routes)
+        if faults := given.violations[: given._visit_faults]:
+            more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
+            raise InputError(f"{name} must visit each stop once: {'; '.join(faults[:3])}{more}")
+        self.initial_cost = given.cost
+        self.adopt(given)
+        return self.renumbered(given.routes)
+
+    def offer_optimum(self, routes: list[list[int]]) -> None:
+        """An exact method's answer, or no routes if it found that there is no plan. It may have relaxed a rule."""
+        self.offer(routes)
+        if not routes or all(_core.route_energy(self.problem._instance, route) < math.inf for route in routes):
+            self.exhaustive = True
+        else:
+            cost = evaluate_clean(self.problem, self.renumbered(routes)).cost
+            self.bound = max(self.bound, cost * (1 - _ROUNDING) - _UNDERFLOW)
+
+    def offer(self, routes: list[list[int]]) -> None:
+        """Routes from the core."""
+        self._unchecked = routes  # so that a Ctrl-C during evaluate loses nothing
+        if routes and routes != self.routes:
+            self.adopt(evaluate_clean(self.problem, self.renumbered([route for route in routes if route])))
+        self._unchecked = []
+
+    def adopt(self, solution: Solution) -> None:
+        if solution.feasible and solution.cost < self.cost:
+            self.solution, self.routes = solution, self.renumbered(solution.routes)
+            self.tracker.note(self.run.control.elapsed, self.cost, self.bound)
+
+    def prove(self, seconds: float, *, may_move_stops: bool = True) -> None:
+        """Work on the bound for about this long on the reference machine, or until the stage ends."""
+        if self.settled:
+            return
+        target = self.cost / (1 + self.wanted_gap) * (1 + 4 * sys.float_info.epsilon)
+        self._prover.improve(self.routes, target, seconds, self.run.control)
+        self.bound = max(self.bound, self._prover.bound)
+        if may_move_stops:
+            self.offer(self._prover.better_plan)
+        self.exhaustive = self._prover.is_closed and (may_move_stops or not self._prover.better_plan)
+        self.tracker.note(self.run.control.elapsed, self.cost, self.bound)
+
+    def has_solution(self) -> bool:
+        self.offer(self._unchecked)
+        return self.solution is not None
+
+    def result_fields(self, otherwise: str) -> dict[str, Any]:
+        """The arguments of Result. `otherwise` is why the run stopped, if neither a proof nor the clock ended it."""
+        assert self.solution is not None
+        bound = self.cost if self.exhaustive else self.bound
+        if self.bound > self.cost:
+            raise RuntimeError(f"a fault in emvrp: the lower bound {self.bound!r} passes a plan's cost {self.cost!r}")
+        gap = relative_gap(self.cost, bound)
+        status = "optimal" if gap <= OPTIMAL_GAP else "certified" if gap <= self.wanted_gap else "feasible"
+        reason = {"optimal": "optimal", "certified": "epsilon"}.get(
+            status, "time_limit" if self.run.timed_out else otherwise
+        )
+        self.tracker.note(self.run.control.elapsed, self.cost, bound)
+        return fields_of(self.solution) | {
+            "lower_bound": bound,
+            "status": status,
+            "stop_reason": "interrupted" if self.run.interrupted else reason,
+            "history": self.tracker.history,
+            "initial_cost": self.initial_cost,
+            "runtime": self.run.control.elapsed,
+        }
+
+    def result(self, otherwise: str) -> Result:
+        result = Result(**self.result_fields(otherwise))
+        if not self.run.interrupted:
+            with self.run.interruptible():
+                self.tracker(result.runtime, result.cost, result.lower_bound)
+        if self.run.interrupted:
+            raise Interrupted(result)
+        return result

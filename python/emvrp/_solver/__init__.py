@@ -1,0 +1,1 @@
+"""solve, reorder, lower_bound and solve_many."""

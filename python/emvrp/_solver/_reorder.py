@@ -1,0 +1,61 @@
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from emvrp import _core
+from emvrp._errors import InfeasibleError, Interrupted
+from emvrp._problem import Problem, require_problem
+from emvrp._run import _work
+from emvrp._run._clock import Run
+from emvrp._run._incumbent import Incumbent, Progress, Tracker
+from emvrp._solution import Result, Routes, evaluate
+from emvrp._solver import _tuning
+
+
+def reorder(
+    problem: Problem,
+    routes: Routes,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Keep each vehicle's stops and find their best order. `initial_cost` of the result is the cost before.
+
+    The bound is that of the whole problem, so the gap also shows what moving stops between vehicles might save.
+    """
+    require_problem(problem)
+    tracker = Tracker(progress)
+    run = Run(time_limit, seed, threads, tracker)
+    work = _work.checked_iterations(iterations)
+    best = Incumbent(problem, run, tracker)
+    found = given = best.start_from("routes", routes)
+    stops = problem._size - 1
+    if work == math.inf and run.time_limit is None:
+        work = _default_work(given, stops)
+    with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem._size)):
+        with run.stage(_tuning.REORDER_SHARE):
+            found = _core.reorder(problem._instance, given, work, run.seed, run.control)
+        best.offer(found)
+        if best.solution is not None:
+            with run.stage(_work.BOUND_SHARE if run.remaining > run.control.elapsed else 1):
+                seconds = _work.bound_seconds(stops, min(work, _work.default_iterations(stops)))
+                best.prove(_tuning.REORDER_BOUND_WORK * seconds, may_move_stops=False)
+    if not best.has_solution():
+        faults = evaluate(problem, best.renumbered(found)).violations
+        raise (
+            Interrupted()
+            if run.interrupted
+            else InfeasibleError(f"no order was found that keeps the rules: {faults[0]}")
+        )
+    return best.result("iterations")
+
+
+def _default_work(routes: list[list[int]], stops: int) -> float:
+    wanted = sum(max(_tuning.REORDER_PER_STOP * len(route), len(route) ** 2 / 2) for route in routes)
+    if stops > _tuning.REORDER_LARGE:
+        wanted = min(wanted, _tuning.REORDER_LARGE_PER_STOP * stops + _tuning.REORDER_LARGE_BASE)
+    return min(wanted, _work.default_iterations(stops))

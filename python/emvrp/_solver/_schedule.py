@@ -1,0 +1,86 @@
+"""How the search and the bound share a call's time."""
+
+from __future__ import annotations
+
+import math
+
+from emvrp import _core
+from emvrp._run import _work
+from emvrp._run._incumbent import Incumbent
+from emvrp._solver import _tuning
+from emvrp._solver._searcher import Searcher
+
+
+class Schedule:
+    def __init__(self, best: Incumbent, searcher: Searcher) -> None:
+        self._best, self._run, self._search = best, best.run, searcher.search
+        self._stops = best.problem._size - 1
+        self._rate = _work.iterations_per_second(self._stops)
+        self._default_work = _work.default_iterations(self._stops)
+        self._can_steer = self._stops <= _core.LARGEST_WALK  # that bound gains from a good plan
+
+    def solve(self, iterations: float) -> None:
+        if self._best.epsilon is not None:
+            self._take_turns(iterations)
+        elif iterations == math.inf and self._can_steer and self._run.remaining > _work.default_seconds(self._stops):
+            self._prove_early()
+        else:
+            self._prove_last(iterations)
+
+    def retry(self, iterations: float) -> None:
+        """For a call without a limit, a slower answer is better than none."""
+        iterations *= _tuning.RETRY_GROWTH
+        while self._best.solution is None and iterations <= _tuning.MOST_RETRY_SECONDS * self._rate:
+            self._search(iterations)
+            iterations *= _tuning.RETRY_GROWTH
+
+    def prove(self, iterations: float) -> None:
+        """For when only the bound is wanted."""
+        if self._can_steer:
+            with self._run.stage(_tuning.STEERING_SHARE):
+                self._search(_tuning.STEERING_WORK * min(iterations, self._default_work))
+        self._best.prove(iterations / self._rate)
+
+    def _prove_last(self, iterations: float) -> None:
+        """Where a plan cannot steer the bound, the bound goes first, so that an overrun costs it nothing."""
+        best, run = self._best, self._run
+        seconds = _work.bound_seconds(self._stops, iterations)
+        length = min(run.remaining, iterations / self._rate)
+        if not self._can_steer or length <= _tuning.STEERING_SECONDS * self._stops**2:
+            with run.stage(_work.BOUND_SHARE):
+                best.prove(seconds)
+            with run.stage():
+                self._search(iterations)
+            return
+        with run.stage(_tuning.FIRST_BOUND_SHARE):
+            best.prove(min(_tuning.FIRST_BOUND_WORK * seconds, _tuning.FIRST_BOUND_SECONDS))
+        with run.stage(1 - _work.BOUND_SHARE):
+            self._search(iterations)
+        best.prove(seconds)
+        if iterations == math.inf:
+            self._search(iterations)  # with whatever the bound could not use
+
+    def _prove_early(self) -> None:
+        """With time to spare, the bound comes after a short search, since it may end the run by proving it optimal."""
+        part = 1 if self._stops < _tuning.FULL_EARLY_SEARCH_BELOW else _tuning.EARLY_SEARCH_WORK
+        with self._run.stage(_tuning.EARLY_SEARCH_SHARE):
+            self._search(part * self._default_work)
+        with self._run.stage(_work.BOUND_SHARE):
+            self._best.prove(math.inf)
+        self._search(math.inf)
+
+    def _take_turns(self, iterations: float) -> None:
+        """The turns grow, so that an easy epsilon is met early."""
+        best, run = self._best, self._run
+        turn = max(_tuning.LEAST_TURN, _tuning.FIRST_TURN_WORK * self._default_work)
+        while not best.settled and run.remaining:
+            before = best.cost
+            turn = min(turn, iterations)
+            with run.stage(_tuning.TURN_SHARE if run.remaining > _tuning.LAST_TURN_SECONDS else 1):
+                self._search(turn)
+            iterations -= turn
+            stalled = best.cost > before * (1 - _tuning.STALLED_GAIN)
+            best.prove(turn / self._rate * (_tuning.BOUND_PER_STALLED_SEARCH if stalled else _tuning.BOUND_PER_SEARCH))
+            if iterations == 0:
+                break
+            turn *= _tuning.TURN_GROWTH

@@ -1,0 +1,83 @@
+"""Chooses the search, and gives it the best plan so far."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from emvrp import _core
+from emvrp._run import _work
+from emvrp._run._incumbent import Incumbent
+from emvrp._solver import _tuning
+from emvrp._solver._starts import start_tours
+
+_SEED_STRIDE = 0x9E3779B97F4A7C15
+
+
+class Searcher:
+    def __init__(self, best: Incumbent, given: list[list[int]]) -> None:
+        self._best, self._problem, self._run = best, best.problem, best.run
+        self._given = given
+        self._stops = self._problem._size - 1
+        self._one_tour = _core.TOUR_SUPPORT.models(self._problem._instance)
+        self._searches = 0
+
+    def search(self, iterations: float) -> None:
+        if self._is_over:
+            return
+        if self._placeholder < math.inf:
+            with self._run.stage(1 if self._placeholders_are_needless else _tuning.WITHOUT_PLACEHOLDERS_SHARE):
+                self._search(self._without_placeholders, iterations)
+            if self._placeholders_are_needless:
+                if iterations == math.inf:
+                    self._search(self._without_placeholders, iterations)
+                return
+            if self._best.solution is not None and self._best.solution._legs.distances.max() < self._placeholder:
+                iterations *= _tuning.WITH_PLACEHOLDERS_WORK
+            else:
+                self._placeholder = math.inf
+        self._search(self._problem._instance, iterations)
+
+    def instant_plan(self) -> list[list[int]]:
+        instance = self._problem._instance
+        return [_core.curve_route(instance)] if self._one_tour else _core.curve_plan(instance)
+
+    @property
+    def _is_over(self) -> bool:
+        return self._best.settled or self._run.remaining <= _work.wrap_up_seconds(self._stops)
+
+    @cached_property
+    def _placeholder(self) -> float:
+        """The length from which legs seem to stand for "no road". As numbers they would swamp the searches' sums."""
+        instance = self._problem._instance
+        if not (cliffs := instance.distances.cliffs):
+            return math.inf
+        farthest = max(map(max, _core.depot_paths(instance, self._run.control)))
+        return next((cliff for cliff in cliffs if cliff > farthest), math.inf)
+
+    @cached_property
+    def _without_placeholders(self) -> _core.Instance:
+        return self._problem._instance.without_legs_from(self._placeholder)
+
+    @property
+    def _placeholders_are_needless(self) -> bool:
+        return self._best.cost <= self._problem.vehicle_weight * self._placeholder
+
+    def _search(self, instance: _core.Instance, iterations: float) -> None:
+        best, run = self._best, self._run
+        if self._is_over:
+            return
+        seed = (run.seed + self._searches * _SEED_STRIDE) % 2**64
+        self._searches += 1
+        known = best.routes or self._given
+        good_enough = best.bound * (1 + best.wanted_gap)
+        if not self._one_tour:
+            best.offer(_core.search_fleet(instance, known, _core.Budget(run.control, iterations, good_enough), seed))
+            return
+        starts = [[stop for route in known for stop in route]] if known else []
+        if self._searches == 1 or self._stops <= _core.LARGEST_EVOLVED:
+            by_time = run.remaining * _work.iterations_per_second(self._stops)
+            affordable = by_time if iterations > _tuning.CLEARLY_SHORTER * by_time else iterations
+            starts += start_tours(self._problem, run, affordable, seed)
+        budget = _core.Budget(run.control, iterations, good_enough)
+        best.offer([_core.search_tour(instance, starts or self.instant_plan(), budget, seed)])

@@ -1,0 +1,85 @@
+"""The one call that most users need: start tours, search and bound, within the limits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from emvrp import _checks
+from emvrp._errors import Interrupted
+from emvrp._problem import Problem, require_problem
+from emvrp._run import _work
+from emvrp._run._clock import Run
+from emvrp._run._incumbent import Incumbent, Progress, Tracker
+from emvrp._solution import Result, Routes
+from emvrp._solver import _tuning
+from emvrp._solver._exact import solve_exactly
+from emvrp._solver._feasibility import no_plan
+from emvrp._solver._schedule import Schedule
+from emvrp._solver._searcher import Searcher
+
+
+def solve(
+    problem: Problem,
+    *,
+    epsilon: float | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Routes | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find routes of least energy, with a proven bound on their distance from the optimum.
+
+    With no limit it does a fixed amount of work that grows with the size. With `epsilon` it stops once the gap
+    is proven, else at `time_limit` (60 s unless given). The result is never worse than a feasible `initial`.
+    """
+    require_problem(problem)
+    epsilon = None if epsilon is None else _checks.number("epsilon", epsilon)
+    tracker = Tracker(progress)
+    if time_limit is None and epsilon is not None:
+        time_limit = _tuning.EPSILON_TIME_LIMIT
+    run = Run(time_limit, seed, threads, tracker)
+    work = _work.checked_iterations(iterations)
+    by_default = work == math.inf and run.time_limit is None and epsilon is None
+    if by_default:
+        work = _work.default_iterations(problem._size - 1)
+    best = Incumbent(problem, run, tracker, epsilon)
+    searcher = Searcher(best, [] if initial is None else best.start_from("initial", initial))
+    with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem._size)):
+        if not solve_exactly(best):
+            schedule = Schedule(best, searcher)
+            schedule.solve(work)
+            if by_default:
+                schedule.retry(work)
+    if not best.has_solution() and not best.exhaustive:
+        best.offer(searcher.instant_plan())
+    if not best.has_solution():
+        raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive)
+    return best.result("iterations")
+
+
+def lower_bound(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> float:
+    """A proven bound: no solution costs less. The limits are those of `solve`, spent mostly on the bound."""
+    require_problem(problem)
+    run = Run(time_limit, seed, threads)
+    stops, work = problem._size - 1, _work.checked_iterations(iterations)
+    if work == math.inf and run.time_limit is None:
+        work = _work.default_iterations(stops)
+    best = Incumbent(problem, run)
+    with run.interruptible():
+        if not solve_exactly(best):
+            Schedule(best, Searcher(best, [])).prove(work)
+    if run.interrupted:
+        raise Interrupted(best.result("iterations") if best.has_solution() else None)
+    if best.exhaustive and not best.has_solution():
+        raise no_plan(problem, proven=True)
+    return best.cost if best.exhaustive else best.bound

@@ -1,0 +1,17 @@
+"""Start tours for one vehicle, from the quadtree table."""
+
+from __future__ import annotations
+
+from emvrp import _core
+from emvrp._problem import Problem
+from emvrp._run._clock import Run
+from emvrp._solver import _tuning
+from emvrp.ptas._tours import table_tours
+
+
+def start_tours(problem: Problem, run: Run, iterations: float, seed: int) -> list[list[int]]:
+    """Tours in the core's numbering, for a search of about this many iterations. There may be none."""
+    only_best = problem._size - 1 > _core.LARGEST_EVOLVED
+    work = iterations * (_tuning.ONE_START_WORK if only_best else _tuning.STARTS_WORK)
+    tours = table_tours(problem, run, work, _tuning.STARTS_SHARE, seed, only_best=only_best)
+    return [problem._rows[tour].tolist() for tour in tours]
