@@ -51,8 +51,11 @@ file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE emvrp_core)
 set_target_properties(_core PROPERTIES UNITY_BUILD ${EMVRP_UNITY})  # pybind11's headers are parsed once
+# The bindings hold no hot loop, and take the longest to optimise.
 if(EMVRP_SANITIZE)
-  target_compile_options(_core PRIVATE -O0)  # the bindings hold no hot loop, and take the longest to optimise
+  target_compile_options(_core PRIVATE -O0)
+elseif(NOT MSVC)
+  target_compile_options(_core PRIVATE -O1)
 endif()
 if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT MSVC)
   pybind11_strip(_core)

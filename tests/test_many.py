@@ -1,6 +1,8 @@
 import multiprocessing
 import pickle
-from concurrent.futures import ProcessPoolExecutor
+import signal
+import threading
+from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 
@@ -70,3 +72,50 @@ def test_ctrl_c_keeps_what_was_finished():
         emvrp.solve_many(PROBLEMS, solver=solver)
     assert [result.problem for result in interrupt.value.results] == PROBLEMS[:1]
     assert pickle.loads(pickle.dumps(emvrp.Interrupted(interrupt.value.results[0]))).result.feasible
+
+
+def test_ctrl_c_keeps_results_in_their_places_and_stops_the_threads():
+    slow, quick = uniform_problem(0, 300), uniform_problem(1, 5)
+    problems, running = [slow, quick, IMPOSSIBLE, quick, slow, quick], threading.Semaphore(0)
+
+    def solver(problem, **options):
+        told = []
+
+        def has_a_plan(progress):
+            if problem is slow and progress.cost < float("inf") and not told:
+                told.append(running.release())
+
+        return emvrp.solve(problem, progress=has_a_plan, **options)
+
+    def press_ctrl_c():
+        running.acquire()
+        running.acquire()
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=press_ctrl_c, daemon=True).start()
+    try:  # leaving the pool waits for its threads, which would take the whole time limit
+        with ThreadPoolExecutor(2) as pool, pytest.raises(emvrp.Interrupted) as interrupt:
+            emvrp.solve_many(problems, executor=pool, solver=solver, time_limit=3000)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    results = pickle.loads(pickle.dumps(interrupt.value)).results
+    assert [type(result) for result in results[1:4]] == [emvrp.Result, emvrp.InfeasibleError, emvrp.Result]
+    assert isinstance(results[0], CancelledError)
+    assert all(isinstance(result, CancelledError) for result in results[4:])
+    assert all(result.result.stop_reason == "interrupted" for result in results[::4] if result.result)
+    assert emvrp.solve(quick).stop_reason == "optimal"
+
+
+def interrupted_by_the_impossible(problem, **options):
+    if problem.capacity == IMPOSSIBLE.capacity:
+        raise KeyboardInterrupt
+    return emvrp.solve(problem, **options)
+
+
+def test_a_worker_process_that_hears_ctrl_c_passes_over_its_queue():
+    problems = [PROBLEMS[4], IMPOSSIBLE, PROBLEMS[4], PROBLEMS[4]]
+    pool = ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn"))
+    with pool, pytest.raises(emvrp.Interrupted) as interrupt:
+        emvrp.solve_many(problems, executor=pool, solver=interrupted_by_the_impossible)
+    assert [result.status for result in interrupt.value.results] == ["optimal"]

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,43 @@ def test_each_format_equals_its_stored_sample(tmp_path, suffix):
 @pytest.mark.parametrize("suffix", [".csv", ".json", ".sol"])
 def test_stored_plans_still_open(suffix):
     assert emvrp.read_routes(SAMPLES / f"v1{suffix}", PROBLEM) == PLAN.routes
+
+
+def stored(name):
+    return pickle.loads((SAMPLES / f"v1-{name}.pickle").read_bytes())
+
+
+def test_a_stored_problem_still_opens_whole():
+    problem = stored("problem")
+    assert problem.coords.tolist() == [[0, 0], [4, 0], [4, 3], [0, 3], [-2, 5]]
+    assert (problem.demands.tolist(), problem.pickups.tolist()) == ([10, 0, 80, 5, 40], [0, 0, 7, 30, 0])
+    assert (problem.distances[0].tolist(), problem.distances[2, 1]) == ([0, 4, 5, 3, np.inf], 3.5)
+    assert (problem.metric, problem.depot, problem.names) == ("euc_2d", 1, ("Depot", "Café", "=1+1", "北", "007"))
+    assert (problem.vehicle_weight, problem.capacity, problem.vehicles) == (120, 90, 3)
+    assert (problem.max_distance, problem.service_distance, problem.closed) == (40, 0.5, False)
+    assert emvrp.solve(problem).cost == 2365
+
+
+def test_a_stored_result_still_opens_whole(tmp_path):
+    result = stored("result")
+    assert (result.routes, result.cost, result.distance, result.feasible) == ([[2], [0, 3, 4]], 2365, 13, True)
+    assert (result.lower_bound, result.gap, result.initial_cost) == (2365, 0, 2365)
+    assert (result.status, result.stop_reason) == ("optimal", "optimal")
+    assert result.history[-1][1:] == (2365, 2365)
+    assert result.legs == emvrp.evaluate(result.problem, result.routes).legs
+    assert str(result).endswith("Energy    2,365\nProven optimal.")
+    emvrp.write(tmp_path / "again.json", result)
+    assert emvrp.read_routes(tmp_path / "again.json", result.problem) == result.routes
+
+
+def test_other_stored_objects_still_open():
+    others = stored("others")
+    assert (others["ptas"].cost, others["ptas"].portal_path[0].is_portal) == (935, False)
+    assert isinstance(others["comparison"], emvrp.Comparison)
+    assert (others["comparison"].saving, others["comparison"].fuel.payload) == (0, 90)
+    assert (others["progress"].cost, others["progress"].gap) == (2365, 0)
+    assert [type(error) for error in others["errors"]] == [emvrp.InfeasibleError, emvrp.InputError]
+    assert others["errors"][0].proven
 
 
 def test_stored_geojson_still_opens():

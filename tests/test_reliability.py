@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import emvrp
+from emvrp import _core
 from oracles import uniform_problem
 
 SANITIZED = "san" in os.environ.get("LD_PRELOAD", "")
@@ -93,6 +94,38 @@ def test_ctrl_c_keeps_the_best_so_far(call):
         signal.signal(signal.SIGINT, previous)
     assert interrupt.value.result.feasible
     assert interrupt.value.result.stop_reason == "interrupted"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "emvrp.solve(problem, time_limit=3000)",
+        "emvrp.solve(problem.replace(capacity=9), time_limit=3000, progress=lambda _: time.sleep(0.2))",
+        "[emvrp.solve(problem, iterations=5) for _ in range(10**6)]",
+        "emvrp.ptas.solve(problem, time_limit=3000)",
+    ],
+)
+def test_a_program_may_exit_while_daemon_threads_solve(call):
+    """The object that is slow to go keeps Python exiting for longer than the core takes to poll."""
+    assert "gone" in python(f"""
+import os, sys, threading, time, numpy, emvrp
+problem = emvrp.Problem(numpy.random.default_rng(0).random((300, 2)), vehicle_weight=1)
+emvrp.solve, emvrp.ptas
+class Slow:
+    def __del__(self, sleep=time.sleep, write=os.write):
+        sleep(0.4)
+        write(1, b"gone")
+sys.modules["slow"] = Slow()
+for _ in range(2):
+    threading.Thread(target=lambda: {call}, daemon=True).start()
+time.sleep(0.4)
+""")
+
+
+def test_the_build_is_the_one_that_was_asked_for():
+    if "EMVRP_EXPECT_CHECKED" not in os.environ:
+        pytest.skip("only .ci/sanitize asks for one")
+    assert _core.CHECKED
 
 
 def test_a_run_keeps_no_reference_to_its_callback():

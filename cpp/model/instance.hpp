@@ -16,7 +16,7 @@ struct Leg {
     int to = 0;
     double length = 0;  // infinite if forbidden
 
-    [[nodiscard]] bool forbidden() const { return length == kInfinity; }
+    [[nodiscard]] bool forbidden() const { return length >= kInfinity; }
 
     // A forbidden leg breaks a rule of its own, and adds nothing to any sum.
     [[nodiscard]] double driven() const { return forbidden() ? 0 : length; }
@@ -39,8 +39,10 @@ struct Instance {
     [[nodiscard]] bool has(Feature feature) const { return features.has(feature); }
 
     // An open route goes home for free.
-    [[nodiscard]] double length(int from, int to) const { return to == 0 && !fleet.closed ? 0 : distances(from, to); }
-    [[nodiscard]] Leg leg(int from, int to) const { return {from, to, length(from, to)}; }
+    [[nodiscard, gnu::always_inline]] double length(int from, int to) const {
+        return to == 0 && !fleet.closed ? 0 : distances(from, to);
+    }
+    [[nodiscard, gnu::always_inline]] Leg leg(int from, int to) const { return {from, to, length(from, to)}; }
 
     // The depot and these stops, renumbered in that order, for a search of that many seconds.
     [[nodiscard]] Instance part(const Route& stops, int vehicles, double seconds) const;

@@ -69,14 +69,21 @@ struct Segment : Rules... {
 
 using FullSegment = Segment<double, Load, Distance, Road>;
 
+// Smaller segments for the commonest problems, so that they pay for no other rule.
 using PlainSegment = Segment<NoPickup, DeliveryLoad>;
-inline constexpr Support kPlainSupport{
-    {Feature::capacity, Feature::open_routes, Feature::several_vehicles, Feature::matrix, Feature::asymmetry}};
+using PickupSegment = Segment<double, Load>;
+using RoadSegment = Segment<NoPickup, DeliveryLoad, Distance, Road>;
 
-// Calls work.operator()<S>() with the smallest segment that models the problem, so that it pays for no other rule.
+inline constexpr Features kPlainFeatures{Feature::capacity, Feature::open_routes, Feature::several_vehicles,
+                                         Feature::matrix, Feature::asymmetry};
+
+// Calls work.operator()<S>() with the smallest segment that models the problem.
 template <class Work>
 auto with_segment_for(const Instance& instance, const Work& work) {
-    if (kPlainSupport.models(instance.features)) return work.template operator()<PlainSegment>();
+    const auto needs_only = [&](Features more) { return instance.features.within(kPlainFeatures | more); };
+    if (needs_only({})) return work.template operator()<PlainSegment>();
+    if (needs_only({Feature::pickups})) return work.template operator()<PickupSegment>();
+    if (needs_only({Feature::max_distance, Feature::forbidden_legs})) return work.template operator()<RoadSegment>();
     return work.template operator()<FullSegment>();
 }
 

@@ -203,7 +203,8 @@ private:
         if (legs < tuning::kHasLongLegs) return;
         const double least = tuning::kLongLeg * vehicle.whole.energy.length / legs;
         for (int place = 1; place < legs - 1; ++place) {
-            if (S::driven(vehicle.joints[place].leg) <= least) continue;
+            const Leg& leg = vehicle.joints[place].leg;
+            if (leg.length <= least || S::driven(leg) <= least) continue;
             vehicle.long_legs[vehicle.long_count++] = place;
             if (vehicle.long_count == tuning::kMostLongLegs) return;
         }

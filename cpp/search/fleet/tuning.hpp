@@ -102,11 +102,13 @@ constexpr int kLargestPacked = 2000;      // stops
 constexpr double kPackAfterShare = 0.2;   // of the run without a plan,
 constexpr double kPackAfterSteps = 1000;  // or so many steps for each stop
 constexpr double kPackingShare = 0.7;     // of what is left, at most
-constexpr double kLooksPerIteration = 8000;
-constexpr double kLooksPerTry = 30'000;
-constexpr double kLooksPerChoice = 8;  // what loading a stop counts as,
-constexpr double kLooksPerSort = 20;   // and sorting it
-constexpr int kStopsRepacked = 48;     // at most, that one try takes out of full vehicles
+constexpr double kLooksPerIteration = 6000;
+constexpr double kFewestLooks = 4000;  // in one try. Most tries are short, and a few long
+constexpr double kMostLooks = 1e6;
+constexpr double kMostPackingBlinks = 0.5;  // the share of the ways to fill a vehicle that a try passes over
+constexpr double kLooksPerChoice = 8;       // what loading a stop counts as,
+constexpr double kLooksPerSort = 20;        // and sorting it
+constexpr int kStopsRepacked = 48;          // at most, that one try takes out of full vehicles
 
 // The population.
 constexpr double kBreedAfterRound = 50;  // steps for each stop; by then the speed is known

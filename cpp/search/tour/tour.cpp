@@ -107,17 +107,18 @@ double Tour::general_change(std::span<const Slice> slices) const {
 
 void Tour::apply(std::span<const Slice> slices) {
     if constexpr (kChecked) {
+        // The size of what the prefix sums have held, in both directions.
+        const auto magnitude = [&] {
+            const double backward = general_ ? heaviest_ * backward_.reach[last_] : 0;
+            return noise_ / tuning::kNoise + backward + problem_->toll * forbidden_legs();
+        };
         const double predicted = change(slices);
         const double before = problem_->cost(node_);
-        const double noise_before = noise_;
-        const int tolls_before = forbidden_legs();
+        const double magnitude_before = magnitude();
         rearrange(slices);
         const double after = problem_->cost(node_);
-        const double sums =
-            (noise_before + noise_) / tuning::kNoise + (general_ ? heaviest_ * backward_.reach[last_] : 0);
-        const double tolls = problem_->toll * (tolls_before + forbidden_legs());
-        EMVRP_CHECK(agree(predicted, after - before, sums + tolls));
-        EMVRP_CHECK(agree(cost(), after, sums + tolls));
+        EMVRP_CHECK(agree(predicted, after - before, magnitude_before + magnitude()));
+        EMVRP_CHECK(agree(cost(), after, magnitude_before + magnitude()));
         EMVRP_CHECK(std::ranges::all_of(sequence(0, last_ + 1), [&](int node) { return node_[place_[node]] == node; }));
     } else {
         rearrange(slices);

@@ -11,6 +11,7 @@ from emvrp._run._clock import Run
 from emvrp._run._incumbent import Incumbent, Progress, Tracker
 from emvrp._solution import Result, Routes, evaluate
 from emvrp._solver import _tuning
+from emvrp._solver._placeholders import avoids, least_placeholder
 
 
 def reorder(
@@ -38,8 +39,7 @@ def reorder(
         work = _default_work(given, stops)
     with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem._size)):
         with run.stage(_tuning.REORDER_SHARE):
-            found = _core.reorder(problem._instance, given, work, run.seed, run.control)
-        best.offer(found)
+            found = _reordered(best, given, work)
         if best.solution is not None:
             with run.stage(_work.BOUND_SHARE if run.remaining > run.control.elapsed else 1):
                 seconds = _work.bound_seconds(stops, min(work, _work.default_iterations(stops)))
@@ -52,6 +52,19 @@ def reorder(
             else InfeasibleError(f"no order was found that keeps the rules: {faults[0]}")
         )
     return best.result("iterations")
+
+
+def _reordered(best: Incumbent, routes: list[list[int]], iterations: float) -> list[list[int]]:
+    instance, run = best.problem._instance, best.run
+    if (placeholder := least_placeholder(best.problem, run)) < math.inf:
+        with run.stage(_tuning.WITHOUT_PLACEHOLDERS_SHARE):
+            routes = _core.reorder(instance.without_legs_from(placeholder), routes, iterations, run.seed, run.control)
+        best.offer(routes)
+        if avoids(best.solution, placeholder):
+            iterations *= _tuning.WITH_PLACEHOLDERS_WORK
+    routes = _core.reorder(instance, routes, iterations, run.seed, run.control)
+    best.offer(routes)
+    return routes
 
 
 def _default_work(routes: list[list[int]], stops: int) -> float:

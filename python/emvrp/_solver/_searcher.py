@@ -9,6 +9,7 @@ from emvrp import _core
 from emvrp._run import _work
 from emvrp._run._incumbent import Incumbent
 from emvrp._solver import _tuning
+from emvrp._solver._placeholders import avoids, least_placeholder
 from emvrp._solver._starts import start_tours
 
 _SEED_STRIDE = 0x9E3779B97F4A7C15
@@ -23,6 +24,7 @@ class Searcher:
         self._searches = 0
 
     def search(self, iterations: float) -> None:
+        """First without any placeholders for "no road", and then with them unless the plan shows them needless."""
         if self._is_over:
             return
         if self._placeholder < math.inf:
@@ -32,7 +34,7 @@ class Searcher:
                 if iterations == math.inf:
                     self._search(self._without_placeholders, iterations)
                 return
-            if self._best.solution is not None and self._best.solution._legs.distances.max() < self._placeholder:
+            if avoids(self._best.solution, self._placeholder):
                 iterations *= _tuning.WITH_PLACEHOLDERS_WORK
             else:
                 self._placeholder = math.inf
@@ -48,12 +50,7 @@ class Searcher:
 
     @cached_property
     def _placeholder(self) -> float:
-        """The length from which legs seem to stand for "no road". As numbers they would swamp the searches' sums."""
-        instance = self._problem._instance
-        if not (cliffs := instance.distances.cliffs):
-            return math.inf
-        farthest = max(map(max, _core.depot_paths(instance, self._run.control)))
-        return next((cliff for cliff in cliffs if cliff > farthest), math.inf)
+        return least_placeholder(self._problem, self._run)
 
     @cached_property
     def _without_placeholders(self) -> _core.Instance:

@@ -1,0 +1,22 @@
+"""Large numbers that a matrix has for "no road". They stay legal legs, but would swamp a search's sums."""
+
+from __future__ import annotations
+
+import math
+
+from emvrp import _core
+from emvrp._problem import Problem
+from emvrp._run._clock import Run
+from emvrp._solution import Solution
+
+
+def least_placeholder(problem: Problem, run: Run) -> float:
+    """The length from which legs are far longer than all others, and every stop can be reached without them."""
+    if not (cliffs := problem._instance.distances.cliffs):
+        return math.inf
+    farthest = max(map(max, _core.depot_paths(problem._instance, run.control)))
+    return next((cliff for cliff in cliffs if cliff > farthest), math.inf)
+
+
+def avoids(solution: Solution | None, placeholder: float) -> bool:
+    return solution is not None and bool(solution._legs.distances.max(initial=0) < placeholder)
