@@ -111,8 +111,15 @@ def plans(problem, tolerance):
     return (found[0], found[-1]) if found else None
 
 
+def _is_snapped(coords):
+    return ((coords != 0) & (abs(coords) < 1e-138)).any()
+
+
 def _length(problem, a, b):
-    """A rounded metric magnifies the last digit of a root or an arc, so its lengths are taken as given."""
-    if problem.distances is not None or problem.metric == "euclidean":
+    """A rounded metric magnifies the last digit of a root or an arc, so its lengths are taken as given.
+
+    So are those between coordinates that the core snaps, lest their squares underflow.
+    """
+    if problem.distances is not None or (problem.metric == "euclidean" and not _is_snapped(problem.coords)):
         return distance(problem, a, b)
     return float(problem._instance.distances.legs(problem._rows[[a]], problem._rows[[b]])[0])

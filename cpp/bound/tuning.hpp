@@ -65,6 +65,7 @@ constexpr double kUsefulRefinement = 1.2;  // that is kept,
 constexpr double kRefinement = 4;          // as a rule,
 constexpr double kRefinementToExact = 8;   // and where that loses nothing to rounding
 constexpr double kDivisorSlack = 1e-6;     // of a unit, within which demands count as whole units
+constexpr int kLevelsPerClock = 8;
 
 // Whether the walks are affordable: one round's work, and how many rounds they need.
 constexpr double kRoundStateSeconds = 5e-7;

@@ -14,7 +14,7 @@ std::optional<std::vector<Edge>> prim(const Distances& distances, const std::vec
     std::vector<double> weight(distances.size(), kInfinity);
     std::vector<int> parent(distances.size(), 1);
     for (int newest = 1; !outside.empty();) {
-        if (outside.size() % 16 == 0 && control.stopped()) return std::nullopt;
+        if (outside.size() % kSlowSteps == 0 && control.stopped()) return std::nullopt;
         int best = 0;
         for (int at = 0; at < count(outside); ++at) {
             const int stop = outside[at];
@@ -50,7 +50,7 @@ std::optional<std::vector<Edge>> boruvka(const Distances& distances, const std::
         std::vector<double> weight(size, kInfinity);
         std::vector<Edge> lightest(size);
         for (int at = 0; at < size; ++at) {
-            if (at % 256 == 0 && control.stopped()) return std::nullopt;
+            if (at % kSteps == 0 && control.stopped()) return std::nullopt;
             const int stop = index.order()[at];
             const int own = component[stop];
             if (stop == 0 || floor[stop] >= weight[own]) continue;

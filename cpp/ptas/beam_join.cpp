@@ -262,7 +262,7 @@ void BeamJoin::join(int cell_index, int width, Control& control) {
         int leaves = 0;
         for (int at = 0; at < count(pairs_) && leaves <= tuning::kLeaves * width; ++at) {
             const auto [bound, entries] = pairs_[at];
-            if (bound >= estimate_limit_ || (at % 32 == 31 && control.stopped())) break;
+            if (bound >= estimate_limit_ || ((at + 1) % kSlowSteps == 0 && control.stopped())) break;
             load(entries);
             leaves += linking_.search(bound, least(1, entries.right), least(0, entries.left), estimate_limit_, found);
         }

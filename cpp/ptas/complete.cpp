@@ -291,7 +291,7 @@ private:
     }
 
     void tick() {
-        if (ticks_++ % 1024 != 0) return;
+        if (ticks_++ % kQuickSteps != 0) return;
         if (shift_.control.stopped()) throw Stopped{};
         // Twice the table, since it is copied when it grows and when it is finished.
         const auto bytes = 2 * static_cast<std::int64_t>(table_.bytes());

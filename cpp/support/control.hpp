@@ -11,6 +11,11 @@
 
 namespace emvrp {
 
+// How many steps of an inner loop pass between two readings of the clock.
+inline constexpr int kSlowSteps = 32;  // each passes over all the nodes
+inline constexpr int kSteps = 256;     // each takes about a microsecond
+inline constexpr int kQuickSteps = 1024;
+
 class Control {
 public:
     // `poll` runs now and then on the thread that made this object. It returns true to cancel the run.

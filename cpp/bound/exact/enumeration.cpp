@@ -7,7 +7,7 @@ namespace {
 
 struct RouteLister {
     void extend(const FullSegment& head, unsigned set) {
-        if (++steps % 4096 == 0 && control.stopped()) stopped = true;
+        if (++steps % kQuickSteps == 0 && control.stopped()) stopped = true;
         if (stopped || !head.keeps_rules(instance)) return;
         const int last = route.empty() ? 0 : route.back();
         const auto on_to = [&](int node) {

@@ -79,7 +79,7 @@ std::optional<std::vector<Route>> best_tour(const Instance& instance, Control& c
         return table[column * end + ((served & below) | (served >> 1U & ~below))];
     };
     for (unsigned served = 0; served < all; ++served) {
-        if (served % 4096 == 4095 && control.stopped()) return std::nullopt;
+        if ((served + 1) % kQuickSteps == 0 && control.stopped()) return std::nullopt;
         const double weight = mass(served);
         std::array<double, kMostSubsetStops> next{};
         next.fill(kInfinity);

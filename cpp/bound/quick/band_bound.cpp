@@ -137,7 +137,7 @@ public:
         std::vector<int> edge_to(end_ + 1, -1);
         std::vector<int> outside = sequence(1, end_ + 1);
         for (int newest = 0; !outside.empty() && std::isfinite(bound);) {
-            if (outside.size() % 16 == 0 && control.stopped()) return 0;
+            if (outside.size() % kSlowSteps == 0 && control.stopped()) return 0;
             for (const int half : halves_[newest]) edge_to[node_of(half ^ 1)] = half / 2;
             int* best = outside.data();
             for (int& node : outside) {

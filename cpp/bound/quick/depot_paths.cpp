@@ -15,7 +15,7 @@ std::vector<double> shortest_paths(const Instance& instance, bool outward, Contr
     std::vector<int> open = sequence(1, instance.size());
     lengths[0] = 0;
     for (int settled = 0; !open.empty();) {
-        if (open.size() % 64 == 0 && control.stopped()) {
+        if (open.size() % kSlowSteps == 0 && control.stopped()) {
             for (const int stop : open) lengths[stop] = lengths[settled];
             break;
         }

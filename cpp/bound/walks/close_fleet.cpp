@@ -47,7 +47,8 @@ private:
 
     bool tired(double seconds) {
         effort_.spend(seconds);
-        if (++steps_ % 64 == 0 && (effort_.exhausted() || listed_.size() > tuning::kMostRoutes)) abandoned_ = true;
+        if (++steps_ % kSlowSteps == 0 && (effort_.exhausted() || listed_.size() > tuning::kMostRoutes))
+            abandoned_ = true;
         return abandoned_;
     }
 

@@ -135,7 +135,7 @@ Closing close_tour(const Relaxation& relaxation, double limit, Effort& effort) {
     for (int legs = 0; legs < view.size && !states.empty(); ++legs) {
         Layer next;
         for (int index = 0; index < count(states); ++index) {
-            if (index % 256 == 0 &&
+            if (index % kSteps == 0 &&
                 (effort.exhausted() || next.states.size() > tuning::kWidestLayer || total > tuning::kMostKept))
                 return {};
             closer.expand(states[index], index, next);

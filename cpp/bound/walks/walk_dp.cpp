@@ -159,7 +159,7 @@ double WalkDp::solve(const Prices& prices, Control& control) {
     first_label_.resize(static_cast<std::size_t>(levels.top + 1) * size_ + 1);
     cheapest_.resize(first_label_.size());
     for (int level = 0, cut = 0; level <= levels.top; ++level) {
-        if (level % 8 == 0 && control.stopped()) return -kInfinity;
+        if (level % tuning::kLevelsPerClock == 0 && control.stopped()) return -kInfinity;
         for (; cut < count(model_.cuts) && model_.cuts[cut].level <= level; ++cut) pay_cut(cut, 1);
         extend(level);
     }

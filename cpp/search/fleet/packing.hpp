@@ -13,8 +13,8 @@ inline constexpr Support kPackingSupport{.modelled = {Feature::capacity, Feature
                                                       Feature::several_vehicles, Feature::matrix, Feature::asymmetry},
                                          .relaxed = {Feature::max_distance, Feature::forbidden_legs}};
 
-// Routes that keep to the capacity and the number of vehicles, or none if the budget ends first. Those of `start`
-// that are full enough are kept where that is possible.
+// Routes that keep to the capacity and the number of vehicles, or none if the budget ends first. `start` visits
+// every stop, and those of its routes that are full enough are kept where that is possible.
 std::vector<Route> pack(const Instance& instance, const std::vector<Route>& start, Budget& budget, Rng& rng);
 
 }  // namespace emvrp::search::fleet

@@ -53,7 +53,7 @@ std::vector<Saving> heap_of_savings(const Instance& instance, const Neighbours& 
     const auto from_depot = [&](int stop) { return std::min(distances.either_way(0, stop), distances.longest()); };
     const int width = size > kHuge ? kSavingsWhenHuge : size > kLarge ? kSavingsWhenLarge : kSavings;
     std::vector<Saving> savings;
-    for (int stop = 1; stop < size && (stop % 1024 != 0 || !control.stopped()); ++stop) {
+    for (int stop = 1; stop < size && (stop % kQuickSteps != 0 || !control.stopped()); ++stop) {
         for (const int other : neighbours[stop].first(std::min(width, count(neighbours[stop])))) {
             const double saved = from_depot(stop) + from_depot(other) - distances.either_way(stop, other);
             if (other != 0 && saved > -kInfinity) savings.emplace_back(saved / longest, stop, other);
@@ -72,7 +72,7 @@ std::vector<Route> merge_by_savings(const Instance& instance, std::vector<Saving
     for (int stop = 1; stop < size; ++stop)
         route_at[stop] = {stop, stop, S::visit(instance, stop), S::visit(instance, stop)};
     int routes = size - 1;
-    for (; !savings.empty() && (savings.size() % 1024 != 0 || !control.stopped()); savings.pop_back()) {
+    for (; !savings.empty() && (savings.size() % kQuickSteps != 0 || !control.stopped()); savings.pop_back()) {
         std::ranges::pop_heap(savings);
         const auto [saved, a, b] = savings.back();
         if (links[a][1] != 0 || links[b][1] != 0) continue;

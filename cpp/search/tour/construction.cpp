@@ -19,7 +19,7 @@ Order insertion_order(const PathProblem& problem, Rng& rng, Control& control) {
     double own_mass = problem.mass_after;
     for (const double demand : problem.demands) own_mass += std::min(demand, 0.0);
     double aboard = 0;
-    while (!waiting.empty() && (waiting.size() % 32 != 0 || !control.stopped())) {
+    while (!waiting.empty() && (waiting.size() % kSlowSteps != 0 || !control.stopped())) {
         const int node = waiting.back();
         waiting.pop_back();
         const double demand = problem.demands[node];

@@ -228,7 +228,7 @@ bool Crossover::merge_smallest_loop() {
 std::vector<Slice> Crossover::best_child(const Tour& tour, const Order& other, const LegCounts& counts, Rng& rng,
                                          int& tried) {
     tour_ = &tour;
-    directed_ = !problem_.distances.symmetric() && rng.chance(0.75);
+    directed_ = !problem_.distances.symmetric() && rng.chance(tuning::kDirectedShare);
     link_up(tour.order(), links_);
     unused_[0] = links_;
     link_up(other, unused_[1]);

@@ -107,7 +107,7 @@ void LocalSearch::descend(double known_optimum) {
     for (std::size_t at = 0; at < queue_.size(); ++at) {
         const int node = queue_[at];
         queued_[node] = 0;
-        if (++steps_ % 256 == 0) stopped_ = control_.stopped();
+        if (++steps_ % kSteps == 0) stopped_ = control_.stopped();
         if (!stopped_ && !known && improve(node)) known = std::abs(tour_.cost() - known_optimum) <= tour_.noise();
     }
     queue_.clear();

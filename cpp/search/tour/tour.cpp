@@ -85,7 +85,11 @@ void Tour::accumulate(int from, int to) {
         }
     }
     // A tour that was once far longer leaves that much rounding in the sums.
-    noise_ = std::max(shifts_ == 0 ? 0 : noise_, tuning::kNoise * heaviest_ * reach(last_));
+    for (Sums* sums : {&forward_, &backward_}) {
+        if (sums == &backward_ && !general_) break;
+        sums->noise =
+            std::max(shifts_ == 0 ? kUnderflow : sums->noise, tuning::kNoise * heaviest_ * sums->reach[last_]);
+    }
 }
 
 double Tour::general_change(std::span<const Slice> slices) const {
@@ -99,8 +103,7 @@ double Tour::general_change(std::span<const Slice> slices) const {
         const double leg = problem_->leg(whole.last, next.first);
         bars += sums.bars[high] - sums.bars[low] + (leg < kInfinity ? 0 : 1);
         whole = join(whole, leg < kInfinity ? leg : 0, next);
-        if (slice.from > slice.to)
-            doubt = tuning::kNoise * heaviest_ * backward_.reach[last_];  // which may dwarf the tour
+        if (slice.from > slice.to) doubt = backward_.noise;  // which may dwarf the tour
     }
     return whole.driven(problem_->mass_after) - energy() + doubt + problem_->toll * bars;
 }
@@ -109,8 +112,7 @@ void Tour::apply(std::span<const Slice> slices) {
     if constexpr (kChecked) {
         // The size of what the prefix sums have held, in both directions.
         const auto magnitude = [&] {
-            const double backward = general_ ? heaviest_ * backward_.reach[last_] : 0;
-            return noise_ / tuning::kNoise + backward + problem_->toll * forbidden_legs();
+            return (forward_.noise + backward_.noise) / tuning::kNoise + problem_->toll * forbidden_legs();
         };
         const double predicted = change(slices);
         const double before = problem_->cost(node_);
@@ -155,7 +157,8 @@ void Tour::catch_up(Tour& other) {
     changed_from_ = other.changed_from_ = last_;
     changed_to_ = other.changed_to_ = 0;
     shifts_ = other.shifts_;
-    noise_ = other.noise_;
+    forward_.noise = other.forward_.noise;
+    backward_.noise = other.backward_.noise;
     if (from > to) return;
     const auto copy = [from](auto& own, const auto& theirs, int end) {
         std::copy(theirs.begin() + from, theirs.begin() + end, own.begin() + from);

@@ -40,7 +40,7 @@ public:
     [[nodiscard]] double cost() const { return energy() + problem_->toll * forbidden_legs(); }
 
     // A change smaller than this may be rounding.
-    [[nodiscard]] double noise() const { return noise_; }
+    [[nodiscard]] double noise() const { return forward_.noise; }
 
     // The change in cost if the tour became these slices, of which the first starts at 0 and the last ends it.
     template <class Runs>
@@ -69,6 +69,7 @@ private:
         std::vector<double> cost;   // demand x reach before each place
         std::vector<char> barred;   // the leg after each place is forbidden
         std::vector<int> bars;      // before each place
+        double noise = 0;           // what rounding may have left in the costs
     };
 
     [[nodiscard]] Portion portion(const Sums& sums, int from, int to) const {
@@ -86,7 +87,6 @@ private:
     bool general_;
     double full_mass_ = 0;
     double heaviest_ = 0;
-    double noise_ = 0;
     Order node_;
     std::vector<int> place_;
     std::vector<double> served_;  // demand before each place

@@ -1,6 +1,8 @@
 #include "search/tour/tour_search.hpp"
 
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 #include "model/route.hpp"
 #include "search/tour/evolution.hpp"
@@ -29,7 +31,14 @@ Route search_tour(const Instance& instance, const std::vector<Route>& starts, Bu
         for (int place = 1; place < problem.last(); ++place) route.push_back(stops[order[place] - 1]);
         return route;
     };
-    const Report report = [&](const Order& order) { budget.found(route_energy(instance, route_of(order))); };
+    Route cheapest;
+    double least = kInfinity;
+    const Report report = [&](const Order& order) {
+        Route route = route_of(order);
+        const double cost = route_energy(instance, route);
+        if (cost < least) std::tie(least, cheapest) = std::pair(cost, std::move(route));
+        budget.found(least);
+    };
     Rng rng(seed);
     Order best = std::ranges::min(orders, {}, [&](const Order& order) { return problem.cost(order); });
     if (count(stops) > tuning::kLargestEvolved) {
@@ -37,8 +46,10 @@ Route search_tour(const Instance& instance, const std::vector<Route>& starts, Bu
     } else if (count(stops) > 1 && problem.find_candidates(budget.control())) {
         best = evolve(problem, orders, report, budget, rng);
     }
-    EMVRP_CHECK(visits_each_stop_once(instance, std::array{route_of(best)}));
-    return route_of(best);
+    Route last = route_of(best);
+    EMVRP_CHECK(visits_each_stop_once(instance, std::array{last}));
+    // The search's own sums may have ranked them wrongly.
+    return least < round_trip(instance, last).energy.total(instance) ? cheapest : last;
 }
 
 }  // namespace emvrp::search::tour

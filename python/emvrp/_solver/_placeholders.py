@@ -8,11 +8,13 @@ from emvrp import _core
 from emvrp._problem import Problem
 from emvrp._run._clock import Run
 from emvrp._solution import Solution
+from emvrp._solver import _tuning
 
 
 def least_placeholder(problem: Problem, run: Run) -> float:
     """The length from which legs are far longer than all others, and every stop can be reached without them."""
-    if not (cliffs := problem._instance.distances.cliffs):
+    cliffs = problem._instance.distances.cliffs
+    if not cliffs or run.remaining < _tuning.PLACEHOLDER_SECONDS * problem._size**2:
         return math.inf
     farthest = max(map(max, _core.depot_paths(problem._instance, run.control)))
     return next((cliff for cliff in cliffs if cliff > farthest), math.inf)

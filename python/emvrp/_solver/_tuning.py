@@ -34,6 +34,7 @@ STEERING_SHARE = 0.15
 STEERING_WORK = 0.25  # of the default work
 
 # A search without the legs that may stand for "no road".
+PLACEHOLDER_SECONDS = 1e-7  # for each pair: with less time, a second matrix would take too much of it
 WITHOUT_PLACEHOLDERS_SHARE = 0.8  # until its plan shows that they are needless
 WITH_PLACEHOLDERS_WORK = 0.1  # of the iterations, to see if one pays after all
 
