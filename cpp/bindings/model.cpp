@@ -23,13 +23,21 @@ struct PythonControl : Control {
         GilRelease::interlude([this] {
             if (PyErr_CheckSignals() == 0 && !callback.is_none())
                 Py_XDECREF(PyObject_CallFunction(callback.ptr(), "ddd", elapsed(), best_cost(), best_bound()));
-            if (PyErr_Occurred() != nullptr) pending = std::make_exception_ptr(py::error_already_set());
+            PyErr_Fetch(&error_type.ptr(), &error.ptr(), &traceback.ptr());
         });
-        return pending != nullptr;
+        return static_cast<bool>(error_type);
+    }
+
+    void raise_pending() {
+        if (!error_type) return;
+        PyErr_Restore(error_type.release().ptr(), error.release().ptr(), traceback.release().ptr());
+        throw py::error_already_set();
     }
 
     py::object callback;
-    std::exception_ptr pending;
+    py::object error_type;  // the run is cancelled once it is set, so there is no further poll
+    py::object error;
+    py::object traceback;
 };
 
 void bind_distances(py::module_& module) {
@@ -129,9 +137,7 @@ void bind_model(py::module_& module) {
         .def_property_readonly("elapsed", &Control::elapsed)
         .def_property_readonly("cancelled", &Control::cancelled)
         .def("cancel", &Control::cancel)
-        .def("raise_pending", [](PythonControl& control) {
-            if (control.pending) std::rethrow_exception(std::exchange(control.pending, nullptr));
-        });
+        .def("raise_pending", &PythonControl::raise_pending);
 }
 
 }  // namespace emvrp::bindings

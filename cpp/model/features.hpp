@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <initializer_list>
 
@@ -17,11 +18,13 @@ enum class Feature : std::uint8_t {
     several_vehicles,
     matrix,  // so the triangle inequality may fail by any amount
     asymmetry,
+    end,
 };
 
 // As Python knows them, in the same order.
 inline constexpr std::array kFeatureNames{"capacity",    "max_distance",     "forbidden_legs", "pickups",
                                           "open_routes", "several_vehicles", "matrix",         "asymmetry"};
+static_assert(kFeatureNames.size() == static_cast<std::size_t>(Feature::end));
 
 class Features {
 public:

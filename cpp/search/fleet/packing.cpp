@@ -29,10 +29,10 @@ struct Packing {
 };
 
 // One depth-first search, cut short. It fills a vehicle at a time, starting with the largest stop that is left.
-class Completion {
+class LoadingSearch {
 public:
     // The stops come largest first. Up to `skips` of those that would start a vehicle may be left over instead.
-    Completion(std::vector<int> stops, const std::vector<Bulk>& bulks, Bulk empty, int skips, Rng& rng)
+    LoadingSearch(std::vector<int> stops, const std::vector<Bulk>& bulks, Bulk empty, int skips, Rng& rng)
         : stops_(std::move(stops)),
           empty_(empty),
           skips_(skips),
@@ -189,14 +189,14 @@ private:
         rng.shuffle(stops);
         std::ranges::stable_sort(stops, std::greater(), [&](int stop) { return bulks_[stop]; });
         const int skips = rng.below(2) * (vehicles_ - count(full));
-        Completion completion(std::move(stops), bulks_, empty_, skips, rng);
-        Packing found = completion.run(vehicles_ - kept, spare);
+        LoadingSearch search(std::move(stops), bulks_, empty_, skips, rng);
+        Packing found = search.run(vehicles_ - kept, spare);
         if (found.left.empty() || kept + count(found.full) >= count(full)) {
             full.resize(kept);
             std::ranges::move(found.full, std::back_inserter(full));
             packing_.left = std::move(found.left);
         }
-        return completion.looks() + count(bulks_);
+        return search.looks() + count(bulks_);
     }
 
     int vehicles_;

@@ -50,7 +50,7 @@ bool LocalSearch::improve(int node) {
     best_change_ = -tour_.noise();
     best_size_ = 0;
     for (int side = 0; side < 2 && best_size_ == 0; ++side) {
-        const CutEnd first{place - side, side};
+        const LegEnd first{place - side, side};
         if (!tour_.can_cut_after(first.cut)) continue;
         const double opened = removed(first.cut);
         int rank = 0;
@@ -61,12 +61,12 @@ bool LocalSearch::improve(int node) {
             if (there == place - 1 || there == place + 1) continue;
             if (gain <= 0 && std::abs(there - place) < tuning::kSamePass) continue;
             for (int other_side = 0; other_side < 2; ++other_side) {
-                const CutEnd second{there - other_side, other_side};
+                const LegEnd second{there - other_side, other_side};
                 if (!tour_.can_cut_after(second.cut)) continue;
                 if (side == other_side) consider(two_opt(first.cut, second.cut, last));
                 if (gain > 0) try_third_cut(first, second, gain + removed(second.cut));
                 for (int moved = 1 + side; moved <= tuning::kLongestUnprunedSlice && rank <= unpruned; ++moved) {
-                    const CutEnd third{first.cut + (2 * side - 1) * moved, 1 - side};
+                    const LegEnd third{first.cut + (2 * side - 1) * moved, 1 - side};
                     if (closes(first, second, third) && tour_.can_cut_after(third.cut))
                         consider(three_opt(first, second, third, last));
                 }
@@ -78,7 +78,7 @@ bool LocalSearch::improve(int node) {
     return best_size_ > 0;
 }
 
-void LocalSearch::try_third_cut(CutEnd first, CutEnd second, double gain) {
+void LocalSearch::try_third_cut(LegEnd first, LegEnd second, double gain) {
     const int from = second.other().place();
     const int closing = tour_.node(first.other().place());
     const bool alike = first.side == second.side;
@@ -88,7 +88,7 @@ void LocalSearch::try_third_cut(CutEnd first, CutEnd second, double gain) {
         const int there = tour_.place(near.node);
         if (there == from - 1 || there == from + 1) continue;
         const auto close_with = [&](int side) {
-            const CutEnd third{there - side, side};
+            const LegEnd third{there - side, side};
             if (!closes(first, second, third) || !tour_.can_cut_after(third.cut)) return;
             const int target = tour_.node(third.other().place());
             const bool is_free = target == problem_.free_end || closing == problem_.free_end;

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "search/tour/moves/cut_end.hpp"
+#include "search/tour/moves/leg_end.hpp"
 #include "search/tour/tour.hpp"
 #include "support/rng.hpp"
 
@@ -31,7 +31,7 @@ public:
 
 private:
     bool improve(int node);
-    void try_third_cut(CutEnd first, CutEnd second, double gain);
+    void try_third_cut(LegEnd first, LegEnd second, double gain);
     template <std::size_t Size>
     void consider(const std::array<Slice, Size>& slices);
     void queue(int node);

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 
-#include "search/tour/moves/cut_end.hpp"
+#include "search/tour/moves/leg_end.hpp"
 #include "search/tour/tour.hpp"
 
 namespace emvrp::search::tour {
@@ -12,20 +12,20 @@ namespace emvrp::search::tour {
 // A 3-opt move joins first to second, second's other end to third, and third's other end to first's.
 // Two cuts on like sides leave a path, which only one side of the third closes. On unlike sides they leave a
 // loop, which the third must open.
-inline bool closes(CutEnd first, CutEnd second, CutEnd third) {
+inline bool closes(LegEnd first, LegEnd second, LegEnd third) {
     const bool inside = (third.cut > first.cut) != (third.cut > second.cut);
     if (third.cut == first.cut || third.cut == second.cut) return false;
     if (first.side == second.side) return (third.side == first.side) == inside;
     return inside == ((first.side == 1) == (first.cut < second.cut));
 }
 
-inline std::array<Slice, 4> three_opt(CutEnd first, CutEnd second, CutEnd third, int last) {
+inline std::array<Slice, 4> three_opt(LegEnd first, LegEnd second, LegEnd third, int last) {
     const int a = std::min({first.cut, second.cut, third.cut});
     const int c = std::max({first.cut, second.cut, third.cut});
     const int b = first.cut + second.cut + third.cut - a - c;
     const std::array joined{first, second, second.other(), third, third.other(), first.other()};
-    CutEnd after_head;
-    CutEnd before_tail;
+    LegEnd after_head;
+    LegEnd before_tail;
     for (unsigned at = 0; at < joined.size(); ++at) {
         if (joined[at].cut == a && joined[at].side == 0) after_head = joined[at ^ 1U];
         if (joined[at].cut == c && joined[at].side == 1) before_tail = joined[at ^ 1U];
