@@ -212,7 +212,7 @@ std::vector<Route> pack(const Instance& instance, const std::vector<Route>& star
     std::vector<Route> routes = Packer(instance).run(start, budget, rng);
     for (Route& route : routes) {
         // The load falls for as long as it can, so it is greatest at one end.
-        std::ranges::stable_partition(route, [&](int stop) {
+        std::stable_partition(route.begin(), route.end(), [&](int stop) {
             const Load load = Load::visit(instance, stop);
             return load.deliveries >= load.pickups;
         });
