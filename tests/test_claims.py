@@ -62,7 +62,9 @@ def test_a_few_values_that_underflow_do_no_harm():
         )
         for scale in (1e-161, 0)
     )
-    assert emvrp.solve(tiny, epsilon=0).cost == pytest.approx(emvrp.solve(none, epsilon=0).cost, rel=1e-9)
+    result, plain = (emvrp.solve(one, iterations=2000) for one in (tiny, none))
+    assert result.cost == pytest.approx(plain.cost, rel=1e-9)
+    assert 0.5 * plain.cost < result.lower_bound <= plain.cost
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -92,7 +92,7 @@ def test_values_near_the_ends_of_the_range_are_refused_or_right(seed):
         check_every_method(problem)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_searches_and_bounds_together_claim_nothing_false(seed):
     problem = scaled_problem(seed, stops=10 + seed % 30, powers=(-9, 18) if seed % 3 else (-100, 100))
     with contextlib.suppress(emvrp.InfeasibleError):

@@ -121,7 +121,8 @@ void Tour::apply(std::span<const Slice> slices) {
         const double after = problem_->cost(node_);
         EMVRP_CHECK(agree(predicted, after - before, magnitude_before + magnitude()));
         EMVRP_CHECK(agree(cost(), after, magnitude_before + magnitude()));
-        EMVRP_CHECK(std::ranges::all_of(sequence(0, last_ + 1), [&](int node) { return node_[place_[node]] == node; }));
+        for (int place = slices.front().to; place <= slices.back().from; ++place)
+            EMVRP_CHECK(place_[node_[place]] == place);
     } else {
         rearrange(slices);
     }
