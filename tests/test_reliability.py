@@ -105,8 +105,10 @@ def test_ctrl_c_keeps_the_best_so_far(call):
         "emvrp.ptas.solve(problem, time_limit=3000)",
     ],
 )
-def test_a_program_may_exit_while_daemon_threads_solve(call):
+def test_a_program_may_exit_while_daemon_threads_solve(call, monkeypatch):
     """The object that is slow to go keeps Python exiting for longer than the core takes to poll."""
+    # Nobody joins the workers of a run that the exit cuts short. Races are still reported.
+    monkeypatch.setenv("TSAN_OPTIONS", os.environ.get("TSAN_OPTIONS", "") + " report_thread_leaks=0")
     assert "gone" in python(f"""
 import os, sys, threading, time, numpy, emvrp
 problem = emvrp.Problem(numpy.random.default_rng(0).random((300, 2)), vehicle_weight=1)

@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from emvrp import _checks
 from emvrp._errors import InputError
-from emvrp._solution import Solution
+from emvrp._solution import Solution, sum_in_order
 
 _DIESEL_CO2 = 2.66  # kg for each litre
 _UNITS = dict.fromkeys(("l", "litre", "litres", "liter", "liters"), "litres") | {"kwh": "kWh"}
@@ -51,7 +51,7 @@ class Fuel:
 
     def used(self, solution: Solution) -> float:
         """Litres or kWh, whatever vehicle weight the routes were planned with."""
-        return sum(self.for_leg(leg.distance, leg.load) for leg in solution.legs)
+        return sum_in_order(self.for_leg(leg.distance, leg.load) for leg in solution.legs)
 
     def co2(self, solution: Solution) -> float | None:
         """In kg. None if there is no factor."""

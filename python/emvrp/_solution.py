@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import itertools
 import math
+import operator
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -103,6 +104,12 @@ def relative_gap(cost: float, bound: float) -> float:
 def fields_of(solution: Solution) -> dict[str, Any]:
     """The arguments that make the same solution, for building a subclass."""
     return {name: getattr(solution, name) for name in type(solution).__dataclass_fields__}
+
+
+def sum_in_order(values: Iterable[float]) -> float:
+    """For figures that go into files. `sum` rounds differently from Python 3.12 on."""
+    total: float = reduce(operator.add, values, 0)
+    return total
 
 
 def evaluate(problem: Problem, routes: Routes) -> Solution:

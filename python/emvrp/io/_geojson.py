@@ -11,7 +11,7 @@ import numpy as np
 from emvrp._errors import InputError, LimitError
 from emvrp._problem import in_degrees
 from emvrp._report._summary import legs_by_route, name_of
-from emvrp._solution import Solution
+from emvrp._solution import Solution, sum_in_order
 from emvrp.io import _headers
 from emvrp.io._grid import Row
 from emvrp.io._stops import Layout, Stops, from_rows
@@ -108,8 +108,8 @@ def plan(solution: Solution) -> dict[str, Any]:
     for number, legs in enumerate(legs_by_route(solution), 1):
         totals = {
             "route": number,
-            "distance": sum(leg.distance for leg in legs),
-            "energy": sum(leg.cost for leg in legs),
+            "distance": sum_in_order(leg.distance for leg in legs),
+            "energy": sum_in_order(leg.cost for leg in legs),
         }
         geometry = _lines([places[problem.depot], *(places[leg.destination] for leg in legs)])
         features.append({"type": "Feature", "geometry": geometry, "properties": totals})
