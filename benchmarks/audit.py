@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from emvrp import Problem
+from emvrp import Problem, VehicleType
 
 
 def lengths(problem: Problem, origins: ArrayLike, targets: ArrayLike) -> NDArray[np.float64]:
@@ -30,25 +32,79 @@ def lengths(problem: Problem, origins: ArrayLike, targets: ArrayLike) -> NDArray
     return np.asarray(found[problem.metric])
 
 
-def route_cost(problem: Problem, route: list[int]) -> float:
-    path = [problem.depot, *route, problem.depot]
+def vehicle_types(problem: Problem) -> list[VehicleType]:
+    if problem.fleet is not None:
+        return list(problem.fleet)
+    count = problem.vehicles or (None if problem.capacity or problem.max_distance else 1)
+    limits: dict[str, Any] = {name: getattr(problem, name) for name in ("capacity", "max_distance", "closed")}
+    return [VehicleType(problem.vehicle_weight, count=count, **limits)]
+
+
+def depots_of(problem: Problem, vehicle: VehicleType) -> tuple[int, int]:
+    start = problem.depot if vehicle.start is None else vehicle.start
+    return start, start if vehicle.end is None else vehicle.end
+
+
+def _require(kept: Any, rule: str) -> None:
+    if not kept:
+        raise AssertionError(f"a route breaks {rule}")
+
+
+def _within(amount: float, limit: Any) -> bool:
+    return limit is None or bool(amount <= limit + 1e-9 * abs(limit))
+
+
+def _aboard(
+    deliveries: NDArray[np.float64], pickups: NDArray[np.float64] | None, path: list[int]
+) -> NDArray[np.float64]:
+    loads: NDArray[np.float64] = deliveries[path].sum() - np.cumsum(deliveries[path[:-1]])
+    return loads if pickups is None else loads + np.cumsum(pickups[path[:-1]])
+
+
+def _require_times(problem: Problem, vehicle: VehicleType, path: list[int], legs: NDArray[np.float64]) -> None:
+    windows = np.tile([0, np.inf], (len(path), 1)) if problem.time_windows is None else problem.time_windows[path]
+    service = np.broadcast_to(0 if problem.service_times is None else problem.service_times, len(problem.demands))[path]
+    service[0] = 0
+    passage = np.r_[0, np.cumsum(service[:-1] + legs / (problem.speed or 1))]
+    earliest, latest = (windows - passage[:, None]).T  # as times of leaving, if it never waited
+    _require((np.maximum.accumulate(earliest) <= latest + 1e-9 * np.abs(windows[:, 1])).all(), "a window")
+    _require(_within(passage[-1] + max(0, earliest.max() - latest.min()), vehicle.max_duration), "its max_duration")
+
+
+def route_cost(problem: Problem, route: list[int], vehicle: VehicleType) -> float:
+    """It knows the rules that the benchmark's cases have."""
+    assert vehicle.weight is not None
+    assert not (vehicle.shift or vehicle.max_energy or problem.durations is not None)
+    start, end = depots_of(problem, vehicle)
+    path = [start, *route, end]
     legs = lengths(problem, path[:-1], path[1:])
-    legs[-1] *= problem.closed
-    loads = problem.demands[route].sum() - np.cumsum(problem.demands[path[:-1]])
-    if problem.pickups is not None:
-        loads += np.cumsum(problem.pickups[path[:-1]])
-    if loads.max() > (problem.capacity or np.inf) * (1 + 1e-9):
-        raise AssertionError("a route is over its capacity")
-    if legs.sum() + problem.service_distance * len(route) > (problem.max_distance or np.inf) * (1 + 1e-9):
-        raise AssertionError("a route is too long")
-    return float((problem.vehicle_weight + loads) @ legs)
+    legs[-1] *= vehicle.closed
+    loads = _aboard(problem.demands, problem.pickups, path)
+    _require(_within(loads.max(), vehicle.capacity), "its capacity")
+    _require(_within(legs.sum() + problem.service_distance * len(route), vehicle.max_distance), "its max_distance")
+    if problem.volumes is not None:
+        _require(_within(_aboard(problem.volumes, problem.pickup_volumes, path).max(), vehicle.volume), "its volume")
+    if problem.skills is not None:
+        _require(all(set(problem.skills[stop]) <= set(vehicle.skills) for stop in route), "a skill")
+    if problem.time_windows is not None or vehicle.max_duration:
+        _require_times(problem, vehicle, path, legs)
+    return vehicle.price * float((vehicle.weight + vehicle.load_factor * loads) @ legs) + vehicle.fixed_cost
 
 
-def plan_cost(problem: Problem, routes: list[list[int]], *, better_direction: bool = False) -> float:
-    visited = sorted([problem.depot, *(stop for route in routes for stop in route)])
-    if visited != list(range(len(problem.demands))):
+def plan_cost(
+    problem: Problem, routes: list[list[int]], types: list[int] | None = None, *, better_direction: bool = False
+) -> float:
+    fleet, types = vehicle_types(problem), types or [0] * len(routes)
+    depots = {row for vehicle in fleet for row in depots_of(problem, vehicle)}
+    visits = np.bincount([*depots, *(stop for route in routes for stop in route)], minlength=len(problem.demands))
+    skip_costs = np.full(len(visits), np.inf) if problem.skip_costs is None else problem.skip_costs
+    skipped = float(skip_costs[visits == 0].sum())
+    if visits.max() > 1 or skipped == np.inf:
         raise AssertionError("the routes do not visit each stop once")
-    if len(routes) > (problem.vehicles or (len(visited) if problem.capacity or problem.max_distance else 1)):
+    if any(not _within(types.count(index), vehicle.count) for index, vehicle in enumerate(fleet)):
         raise AssertionError("there are too many routes")
     directions = (1, -1) if better_direction else (1,)
-    return sum(min(route_cost(problem, route[::step]) for step in directions) for route in routes)
+    return skipped + sum(
+        min(route_cost(problem, route[::step], fleet[index]) for step in directions)
+        for route, index in zip(routes, types, strict=True)
+    )

@@ -49,13 +49,13 @@ def find(data: Path, name: str) -> Path:
     raise FileNotFoundError(f"{data} has no instance {name}")
 
 
-def _rows(data: Path, name: str) -> list[dict[str, str]]:
+def reference_rows(data: Path, name: str) -> list[dict[str, str]]:
     with (data / "reference" / name).open(newline="") as file:
         return list(csv.DictReader(file))
 
 
 def _weighted(data: Path, table: str, **overrides: Any) -> Iterator[Case]:
-    for row in _rows(data, table):
+    for row in reference_rows(data, table):
         weight, ratio = float(row["vehicle_weight"]), float(row["weight_ratio"])
         problem = emvrp.read(find(data, row["instance"]), vehicle_weight=weight, metric="euclidean", **overrides)
         yield Case(f"{row['instance']}/{ratio:g}", problem, float(row["cost"]), ratio=ratio)
@@ -70,7 +70,7 @@ def fleet(data: Path) -> list[Case]:
 
 
 def latency(data: Path) -> Iterator[Case]:
-    for row in _rows(data, "latency.csv"):
+    for row in reference_rows(data, "latency.csv"):
         metric: dict[str, Any] = {} if row["metric"] == "file" else {"metric": row["metric"]}
         problem = emvrp.read(find(data, row["instance"]), vehicle_weight=float(row["vehicle_weight"]), **metric)
         name = f"{row['instance']}/{row['vehicle_weight']}"
@@ -78,7 +78,7 @@ def latency(data: Path) -> Iterator[Case]:
 
 
 def tsp(data: Path, smallest: int, largest: int, suffix: str = ".tsp") -> Iterator[Case]:
-    for row in _rows(data, "tsp.csv"):
+    for row in reference_rows(data, "tsp.csv"):
         path = find(data, row["instance"])
         if path.suffix != suffix or "FIXED_EDGES" in path.read_text():
             continue

@@ -72,8 +72,8 @@ def kernel(bench: Bench) -> None:
     seconds, bounds = {}, set()
     for name, choice in _core.Kernel.__members__.items():
         control = _core.Control(1, None)
-        prover = _core.Prover(
-            case.problem._instance, floors=False, tree=False, bands=False, closing=False, kernel=choice
+        prover = _core.Certifier(
+            case.problem._compiled.instance, floors=False, tree=False, bands=False, closing=False, kernel=choice
         )
         prover.improve([], math.inf, 1.2, control)
         seconds[name] = bench.add(case=case.name, kernel=name, seconds=control.elapsed, bound=prover.bound)["seconds"]

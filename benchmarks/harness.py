@@ -75,7 +75,7 @@ def percent_above(cost: float, reference: float) -> float:
 
 def audited(case: Case, result: emvrp.Result) -> Row:
     """The figures of a run. A cost that does not recompute, or a bound above a known plan, fails the benchmark."""
-    cost = plan_cost(case.problem, result.routes)
+    cost = plan_cost(case.problem, result.routes, result.vehicle_types)
     if abs(cost - result.cost) > 1e-9 * cost:
         raise AssertionError(f"{case.name}: the result says {result.cost}, but its routes cost {cost}")
     known = min(cost, case.reference or cost)

@@ -122,4 +122,4 @@ def _length(problem, a, b):
     """
     if problem.distances is not None or (problem.metric == "euclidean" and not _is_snapped(problem.coords)):
         return distance(problem, a, b)
-    return float(problem._instance.distances.legs(problem._rows[[a]], problem._rows[[b]])[0])
+    return float(problem._compiled.distances.legs(problem._compiled.rows[[a]], problem._compiled.rows[[b]])[0])

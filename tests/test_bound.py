@@ -14,10 +14,10 @@ QUICK = ["floors", "tree"]
 
 
 def proven(problem, methods, seconds, plan=(), time_limit=math.inf, **options):
-    prover = _core.Prover(problem._instance, **{name: name in methods for name in METHODS}, **options)
+    prover = _core.Certifier(problem._compiled.instance, **{name: name in methods for name in METHODS}, **options)
     control = _core.Control(1, None)
     control.deadline = time_limit
-    prover.improve([problem._rows[route].tolist() for route in plan], math.inf, seconds, control)
+    prover.improve([(0, problem._compiled.rows[route].tolist()) for route in plan], math.inf, seconds, control)
     return prover
 
 
@@ -40,7 +40,7 @@ def test_no_bound_passes_the_optimum(method, fleet, seeds):
         for seconds in (0.0005, 0.03):
             bound = proven(problem, QUICK if method == "quick" else [method], seconds).bound
             assert 0 <= bound <= best.cost, f"seed {seed}"
-        if best.cost > 0 and (method != "bands" or problem._most_routes == 1):
+        if best.cost > 0 and (method != "bands" or problem._compiled.most_routes == 1):
             shares.append(bound / best.cost)
     assert np.median(shares) > {"quick": 0.6, "bands": 0.65, "walks": 0.9}[method]
 
@@ -55,7 +55,7 @@ def test_closing_finds_the_optimum_from_a_worse_plan(fleet, seeds):
         prover = proven(problem, ["walks", "closing"], 0.15, given.routes)
         assert prover.bound <= best.cost, f"seed {seed}"
         if prover.is_closed:
-            found = [problem._rows[route].tolist() for route in prover.better_plan] or given.routes
+            found = [problem._compiled.rows[route].tolist() for _, route in prover.better_plan] or given.routes
             assert emvrp.evaluate(problem, found).cost == pytest.approx(best.cost, rel=1e-10), f"seed {seed}"
             closed += 1
     assert closed > 2 / 3 * len(seeds(120))
@@ -92,7 +92,7 @@ def test_the_indexed_tree_equals_the_dense_one(metric):
     coords = np.random.default_rng(0).random((260, 2)) ** 2 * 80
     problem = emvrp.Problem(coords, np.zeros(260), vehicle_weight=1, metric=metric)
     rows = np.arange(260)
-    matrix = problem._instance.distances.legs(np.repeat(rows, 260), np.tile(rows, 260)).reshape(260, 260)
+    matrix = problem._compiled.distances.legs(np.repeat(rows, 260), np.tile(rows, 260)).reshape(260, 260)
     dense = problem.replace(distances=matrix)
     assert proven(problem, QUICK, 0.002).bound == pytest.approx(proven(dense, QUICK, 0).bound, rel=1e-9)
     assert 0.95 < proven(problem, QUICK, 5).bound / emvrp.solve(problem, iterations=3000).cost <= 1

@@ -103,7 +103,7 @@ def test_a_longer_tour_is_closed_under_a_limit_that_it_keeps():
     ],
 )
 def test_only_a_rule_that_can_bind_is_a_feature(rules, features):
-    instance = uniform_problem(0, 12, **rules)._instance
+    instance = uniform_problem(0, 12, **rules)._compiled.instance
     assert instance.features == features
     assert _core.SUBSET_SUPPORT.admits(instance) == ("several_vehicles" not in features)
     assert _core.TOUR_SUPPORT.models(instance) == features.isdisjoint({"capacity", "max_distance"})

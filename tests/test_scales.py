@@ -21,13 +21,15 @@ UNDERFLOW = 1e-300
 
 
 def prover_of(problem, methods, plan=()):
-    prover = _core.Prover(problem._instance, **{name: name in methods for name in (*BOUNDS, "closing")})
-    prover.improve([problem._rows[route].tolist() for route in plan], math.inf, 0.012, _core.Control(1, None))
+    prover = _core.Certifier(problem._compiled.instance, **{name: name in methods for name in (*BOUNDS, "closing")})
+    prover.improve(
+        [(0, problem._compiled.rows[route].tolist()) for route in plan], math.inf, 0.012, _core.Control(1, None)
+    )
     return prover
 
 
 def priced(problem, nodes):
-    return emvrp.evaluate(problem, [problem._rows[route] for route in nodes])
+    return emvrp.evaluate(problem, [problem._compiled.rows[route] for _, route in nodes])
 
 
 def check_every_method(problem):
@@ -36,7 +38,7 @@ def check_every_method(problem):
     strict, lenient = plans(problem, 0.99e-12), plans(problem, 1.01e-12)
     most = strict[0][0] * (1 + ROUNDING) + UNDERFLOW if strict else math.inf
     least = lenient[0][0] * (1 - ROUNDING) - UNDERFLOW if lenient else math.inf
-    instance, control, spoke = problem._instance, _core.Control(1, None), set()
+    instance, control, spoke = problem._compiled.instance, _core.Control(1, None), set()
 
     def require_optimal(name, solution):
         assert least <= (solution.cost if solution and solution.feasible else math.inf) <= most, name
@@ -115,7 +117,7 @@ def test_the_core_and_evaluate_agree_on_what_fits_to_the_last_digit(rule, seed):
         fits = emvrp.evaluate(near, best.routes).feasible
         verdicts.add(fits)
         assert emvrp.evaluate(near, [best.routes[0][::-1]]).feasible == fits
-        assert (_core.route_energy(near._instance, best.routes[0]) < math.inf) == fits
+        assert (_core.trip_cost(near._compiled.instance, 0, best.routes[0]) < math.inf) == fits
         try:
             assert (emvrp.solve(near).cost == best.cost) == fits
         except emvrp.InfeasibleError:

@@ -1,9 +1,9 @@
 #include <pybind11/native_enum.h>
 
 #include "bindings/bindings.hpp"
+#include "bound/certifier.hpp"
 #include "bound/exact/enumeration.hpp"
 #include "bound/exact/subset_dp.hpp"
-#include "bound/prover.hpp"
 
 namespace emvrp::bindings {
 
@@ -17,10 +17,9 @@ void bind_bound(py::module_& module) {
     module.def("best_tour", &best_tour, WithoutGil());
     module.def("best_plan", &best_plan, WithoutGil());
     module.def(
-        "depot_paths",
-        [](const Instance& instance, Control& control) {
-            DepotPaths paths = depot_paths(instance, tuning::kCheckPathSeconds, control);
-            return std::pair(std::move(paths.out), std::move(paths.home));
+        "shortest_ways",
+        [](const Distances& distances, int stops, const std::vector<int>& depots, bool outward, Control& control) {
+            return shortest_ways(distances, stops, depots, outward, tuning::kCheckPathSeconds, control);
         },
         WithoutGil());
     py::native_enum<Kernel>(module, "Kernel", "enum.Enum")
@@ -28,18 +27,18 @@ void bind_bound(py::module_& module) {
         .value("portable", Kernel::portable)
         .value("fastest", fastest_kernel())
         .finalize();
-    py::class_<Prover>(module, "Prover")
+    py::class_<Certifier>(module, "Certifier")
         .def(py::init([](const Instance& instance, bool floors, bool tree, bool bands, bool walks, bool closing,
                          Kernel kernel) {
-                 return std::make_unique<Prover>(instance, Methods{floors, tree, bands, walks, closing, kernel});
+                 return std::make_unique<Certifier>(instance, Methods{floors, tree, bands, walks, closing, kernel});
              }),
              py::keep_alive<1, 2>(), py::arg("instance"), py::arg("floors") = true, py::arg("tree") = true,
              py::arg("bands") = true, py::arg("walks") = true, py::arg("closing") = true,
              py::arg("kernel") = fastest_kernel())
-        .def("improve", &Prover::improve, WithoutGil())
-        .def_property_readonly("bound", &Prover::bound)
-        .def_property_readonly("is_closed", &Prover::is_closed)
-        .def_property_readonly("better_plan", &Prover::better_plan);
+        .def("improve", &Certifier::improve, WithoutGil())
+        .def_property_readonly("bound", &Certifier::bound)
+        .def_property_readonly("is_closed", &Certifier::is_closed)
+        .def_property_readonly("better_plan", &Certifier::better_plan);
 }
 
 }  // namespace emvrp::bindings

@@ -78,10 +78,58 @@ void bind_distances(py::module_& module) {
         });
 }
 
+// The next three read the records of _statement.py.
+std::vector<double> column(const py::handle& record, const char* name) {
+    return to_vector(record.attr(name).cast<Array<double>>());
+}
+
+VehicleType type_of(const py::handle& stated) {
+    const auto number = [&](const char* name) { return stated.attr(name).cast<double>(); };
+    VehicleType type;
+    type.weight = number("weight");
+    type.load_factor = number("load_factor");
+    type.empty_cost = number("empty_cost");
+    type.load_cost = number("load_cost");
+    type.fixed_cost = number("fixed_cost");
+    type.count = static_cast<int>(number("most"));
+    type.start = static_cast<int>(number("start"));
+    type.end = static_cast<int>(number("end"));
+    type.capacity = Limit(number("capacity"));
+    for (const double limit : column(stated, "volume")) type.volume.emplace_back(limit);
+    type.max_distance = Limit(number("max_distance"));
+    type.max_energy = number("max_energy");
+    type.max_duration = number("max_duration");
+    type.shift = {number("earliest"), number("latest")};
+    for (const double lacks : column(stated, "unskilled")) type.unskilled.push_back(lacks > 0 ? 1 : 0);
+    return type;
+}
+
+Statement statement_of(const py::object& stated) {
+    Statement statement{stated.attr("distances").cast<Distances>(),
+                        stated.attr("stops").cast<int>(),
+                        column(stated, "deliveries"),
+                        column(stated, "pickups"),
+                        {},
+                        stated.attr("service_distance").cast<double>()};
+    for (const py::handle type : stated.attr("types")) statement.types.push_back(type_of(type));
+    for (const py::handle volume : stated.attr("volumes"))
+        statement.volumes.push_back({column(volume, "deliveries"), column(volume, "pickups")});
+    statement.skip_costs = column(stated, "skip_costs");
+    const std::vector<double> timings = column(stated, "timings");
+    for (int at = 0; at < count(timings); at += 3)
+        statement.timings.push_back({{timings[at], timings[at + 1]}, timings[at + 2]});
+    if (!stated.attr("durations").is_none()) statement.durations = stated.attr("durations").cast<Distances>();
+    statement.pace = stated.attr("pace").cast<double>();
+    statement.clock = stated.attr("clock").cast<Limit>();
+    return statement;
+}
+
 void bind_instance(py::module_& module) {
+    module.attr("TOLERANCE") = Limit::kTolerance;
     py::class_<Limit>(module, "Limit")
         .def(py::init<double>())
         .def_property_readonly("most", &Limit::most)
+        .def_property_readonly("grain", &Limit::grain)
         .def("loose", &Limit::loose)
         .def("fewest_parts", &Limit::fewest_parts)
         .def("counted", [](const Limit& limit, const Array<double>& amounts) {
@@ -90,13 +138,7 @@ void bind_instance(py::module_& module) {
             return to_array(counted);
         });
     py::class_<Instance>(module, "Instance")
-        .def(py::init([](const Distances& distances, const Array<double>& deliveries, const Array<double>& pickups,
-                         double vehicle_weight, bool closed, int vehicles, Limit capacity, Limit max_distance,
-                         double service_distance) {
-            const Fleet fleet{vehicle_weight, closed, vehicles, capacity, max_distance, service_distance};
-            return Instance(distances, to_vector(deliveries), to_vector(pickups), fleet);
-        }))
-        .def_readonly("distances", &Instance::distances)
+        .def(py::init([](const py::object& stated) { return Instance(statement_of(stated)); }))
         .def_property_readonly("features",
                                [](const Instance& instance) {
                                    std::set<std::string> names;
@@ -111,8 +153,8 @@ void bind_instance(py::module_& module) {
              [](const Support& support, const Instance& instance) { return support.models(instance.features); })
         .def("admits",
              [](const Support& support, const Instance& instance) { return support.admits(instance.features); });
-    module.def("route_energy",
-               [](const Instance& instance, const Route& route) { return route_energy(instance, route); });
+    module.def("trip_cost",
+               [](const Instance& instance, int type, const Route& route) { return trip_cost(instance, type, route); });
 }
 
 }  // namespace

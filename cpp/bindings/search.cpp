@@ -1,7 +1,7 @@
 #include <cstdint>
 
 #include "bindings/bindings.hpp"
-#include "search/fleet/savings.hpp"
+#include "search/fleet/starts.hpp"
 #include "search/reorder.hpp"
 #include "search/tour/construction.hpp"
 #include "search/tour/tour_search.hpp"

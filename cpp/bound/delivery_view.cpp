@@ -13,7 +13,7 @@ DeliveryView::DeliveryView(const Instance& problem, const DepotPaths& paths)
       single(!problem.has(Feature::several_vehicles)),
       backward(std::accumulate(problem.pickups.begin(), problem.pickups.end(), 0.0) >
                std::accumulate(problem.deliveries.begin(), problem.deliveries.end(), 0.0)),
-      empty_mass(problem.fleet.vehicle_weight),
+      empty_mass(problem.sole_type().weight),
       demands(backward ? problem.pickups : problem.deliveries),
       extra(backward ? problem.deliveries : problem.pickups),
       out(backward ? paths.home : paths.out) {
@@ -36,7 +36,7 @@ DeliveryView::DeliveryView(const Instance& problem, const DepotPaths& paths)
     }
     constexpr double widest_range = 1e30;  // so that no leg overflows
     const double length_unit = typical > 0 ? std::max(typical, problem.distances.longest() / widest_range) : 1;
-    capacity = problem.fleet.capacity.loose(size);
+    capacity = problem.sole_type().capacity.loose(size);
     const double mass = empty_mass + std::min(capacity, std::accumulate(demands.begin(), demands.end(), 0.0)) / 2;
     mass_unit = mass > 0 ? mass : 1;
     unit = mass_unit * length_unit;

@@ -12,7 +12,8 @@
 
 namespace emvrp::bound {
 
-Prover::Prover(const Instance& instance, Methods wanted) : instance_(instance), methods_(wanted) {
+Prover::Prover(const Instance& instance, Methods wanted, Exchange exchange)
+    : instance_(instance), methods_(wanted), exchange_(exchange) {
     const auto admits = [&](const Support& support) { return support.admits(instance.features); };
     const bool single = !instance.has(Feature::several_vehicles);
     methods_.floors = wanted.floors && admits(kFloorsSupport);
@@ -23,9 +24,11 @@ Prover::Prover(const Instance& instance, Methods wanted) : instance_(instance), 
                        instance.size() - 1 <= kLargestClosed;
 }
 
+double Prover::cost_of(const std::vector<Route>& plan) const { return emvrp::plan_cost(instance_, as_trips(plan)); }
+
 void Prover::raise(double bound, Control& control) {
     if (bound < kInfinity) bound_ = std::max(bound_, bound - kUnderflow);
-    control.report_bound(bound_);
+    control.report_bound(exchange_.of(bound_));
 }
 
 void Prover::prove_quickly(double share, Effort& effort) {
@@ -36,7 +39,7 @@ void Prover::prove_quickly(double share, Effort& effort) {
     Control& control = effort.control();
     if (!view_) paths_ = depot_paths(instance_, kPathShare * seconds, control);
     const Floors least = methods_.floors ? floors(instance_, *paths_, control) : Floors();
-    const double weight = instance_.fleet.vehicle_weight;
+    const double weight = instance_.sole_type().weight;
     raise(least.load + weight * least.length, control);
     if (!methods_.tree) return;
 
@@ -81,8 +84,8 @@ void Prover::close(double plan_cost, double target, double seconds, Effort& whol
         const Relaxation relaxation{walks_->model(), *dp, prices, relaxed};
         const Closing closing = (view_->single ? close_tour : close_fleet)(relaxation, limit / unit * searched, effort);
         double found = closing.plan.empty() ? kInfinity : 0;
-        for (const Route& route : closing.plan) found += round_trip(instance_, route).energy.total(instance_);
-        if (found < plan_cost * same_cost && plan_energy(instance_, closing.plan) < kInfinity) {
+        for (const Route& route : closing.plan) found += relaxed_route_cost(instance_, route);
+        if (found < plan_cost * same_cost && cost_of(closing.plan) < kInfinity) {
             better_plan_ = closing.plan;
             plan_cost = found;
         }
@@ -98,7 +101,7 @@ void Prover::close(double plan_cost, double target, double seconds, Effort& whol
 
 void Prover::prove_by_walks(const std::vector<Route>& plan, double target, Effort& effort) {
     using namespace tuning;
-    const double plan_cost = plan.empty() ? kInfinity : plan_energy(instance_, plan);
+    const double plan_cost = plan.empty() ? kInfinity : cost_of(plan);
     std::vector<Route> oriented;
     for (const Route& route : plan_cost < kInfinity ? plan : std::vector<Route>())
         oriented.push_back(view_->oriented(route));
@@ -114,7 +117,7 @@ void Prover::prove_by_walks(const std::vector<Route>& plan, double target, Effor
         const double wait =
             kClosingBackOff * closing_seconds_ + (gap < kLikelyGap ? kRoundsWhenLikely : kRoundsBeforeClosing) * round;
         const bool closable = methods_.closing && plan_cost < kInfinity;
-        const double cheapest = better_plan_.empty() ? plan_cost : plan_energy(instance_, better_plan_);
+        const double cheapest = better_plan_.empty() ? plan_cost : cost_of(better_plan_);
         if (closable && !improving && effort.left() > 2 * closing_seconds_) {
             closing_seconds_ = effort.left();
             close(cheapest, target, effort.left() * 2, effort);

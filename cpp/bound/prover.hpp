@@ -19,10 +19,18 @@ struct Methods {
     Kernel kernel = fastest_kernel();
 };
 
+// Turns a bound on a relaxed problem into one on the user's.
+struct Exchange {
+    double rate = 1;
+    double added = 0;
+
+    [[nodiscard]] double of(double bound) const { return rate * bound + added; }
+};
+
 class Prover {
 public:
-    // Uses those of the wanted methods that support the problem.
-    explicit Prover(const Instance& instance, Methods wanted = {});
+    // Uses those of the wanted methods that support the problem. Only the progress is reported by way of `exchange`.
+    explicit Prover(const Instance& instance, Methods wanted = {}, Exchange exchange = {});
 
     // Works until the bound reaches `target`, or `seconds` of work are done. `plan` is the best known, or
     // empty.
@@ -36,6 +44,7 @@ public:
     [[nodiscard]] const std::vector<Route>& better_plan() const { return better_plan_; }
 
 private:
+    [[nodiscard]] double cost_of(const std::vector<Route>& plan) const;
     void raise(double bound, Control& control);
     void prove_quickly(double share, Effort& effort);
     void prove_by_bands(double share, double target, Effort& effort);
@@ -44,6 +53,7 @@ private:
 
     const Instance& instance_;
     Methods methods_;
+    Exchange exchange_;
     double bound_ = 0;
     bool closed_ = false;
     std::vector<Route> better_plan_;

@@ -22,13 +22,15 @@ constexpr double kBandRerun = 2.5;
 // Paths and the tree.
 constexpr double kLeastQuickSeconds = 1e-4;
 constexpr double kPathShare = 0.25;
-constexpr double kPathSeconds = 5e-9;         // for each pair
-constexpr double kFreePathSeconds = 0.005;    // are always allowed
-constexpr double kCheckPathSeconds = 0.02;    // where the paths only serve to see that each stop can be reached
-constexpr double kTreeStepSeconds = 6e-7;     // for each node
-constexpr double kTreeStepReserve = 1.3;      // times that is set aside
-constexpr double kDenseTreeSeconds = 1.5e-8;  // for each pair
-constexpr double kIndexedTreeSeconds = 1e-5;  // for each node
+constexpr double kPathSeconds = 5e-9;          // for each pair
+constexpr double kFreePathSeconds = 0.005;     // are always allowed
+constexpr double kCheckPathSeconds = 0.02;     // where the paths only serve to see that each stop can be reached
+constexpr double kShortcutSeconds = 2e-8;      // for each pair, where a plain view needs a matrix of its own,
+constexpr double kThroughStopSeconds = 3e-10;  // and this more for each optional stop
+constexpr double kTreeStepSeconds = 6e-7;      // for each node
+constexpr double kTreeStepReserve = 1.3;       // times that is set aside
+constexpr double kDenseTreeSeconds = 1.5e-8;   // for each pair
+constexpr double kIndexedTreeSeconds = 1e-5;   // for each node
 constexpr int kFewestTreeSteps = 5;
 constexpr int kMostTreeSteps = 1000;
 

@@ -18,12 +18,23 @@ enum class Feature : std::uint8_t {
     several_vehicles,
     matrix,  // so the triangle inequality may fail by any amount
     asymmetry,
+    volumes,
+    several_holds,  // more than one of the weight and the volumes
+    times,          // windows, shifts and the longest duration
+    skills,
+    max_energy,
+    prices,  // a price, a load factor or a fixed cost
+    several_types,
+    several_depots,
+    optional_stops,
     end,
 };
 
 // As Python knows them, in the same order.
-inline constexpr std::array kFeatureNames{"capacity",    "max_distance",     "forbidden_legs", "pickups",
-                                          "open_routes", "several_vehicles", "matrix",         "asymmetry"};
+inline constexpr std::array kFeatureNames{
+    "capacity",   "max_distance", "forbidden_legs", "pickups",        "open_routes",   "several_vehicles",
+    "matrix",     "asymmetry",    "volumes",        "several_holds",  "times",         "skills",
+    "max_energy", "prices",       "several_types",  "several_depots", "optional_stops"};
 static_assert(kFeatureNames.size() == static_cast<std::size_t>(Feature::end));
 
 class Features {
@@ -35,6 +46,7 @@ public:
 
     constexpr void add_if(bool present, Feature feature) { bits_ |= present ? bit(feature) : 0; }
     [[nodiscard]] constexpr bool has(Feature feature) const { return (bits_ & bit(feature)) != 0; }
+    [[nodiscard]] constexpr bool any_of(Features other) const { return (bits_ & other.bits_) != 0; }
     [[nodiscard]] constexpr bool within(Features other) const { return (bits_ & ~other.bits_) == 0; }
 
     friend constexpr Features operator|(Features one, Features other) {

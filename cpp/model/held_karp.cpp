@@ -23,7 +23,7 @@ struct Forest {
 Forest relax(const Instance& instance, const std::vector<Edge>& tree, const std::vector<double>& prices) {
     using Option = std::pair<double, int>;
     const int size = instance.size();
-    const int most_routes = std::min(instance.fleet.vehicles, size - 1);
+    const int most_routes = std::min(instance.vehicles, size - 1);
     Forest relaxed{0, 0, std::vector<int>(size, -2)};
     relaxed.excess[0] = 0;
     std::vector<Option> out;
@@ -49,7 +49,7 @@ Forest relax(const Instance& instance, const std::vector<Edge>& tree, const std:
     for (const auto* loads : {&instance.deliveries, &instance.pickups}) {
         heaviest = std::max(heaviest, std::accumulate(loads->begin(), loads->end(), 0.0));
     }
-    const double needed = instance.fleet.capacity.fewest_parts(heaviest, size);
+    const double needed = instance.sole_type().capacity.fewest_parts(heaviest, size);
     int routes = static_cast<int>(std::clamp<double>(needed, 1, most_routes));
     while (routes < most_routes && !(out[routes].first + back[routes].first + dropped[routes - 1].first >= 0)) ++routes;
     for (int route = 0; route < routes; ++route) {

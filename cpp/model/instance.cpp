@@ -1,55 +1,129 @@
 #include "model/instance.hpp"
 
 #include <algorithm>
+#include <string>
 #include <utility>
 
 #include "model/segment.hpp"
 
 namespace emvrp {
+namespace {
 
-Instance::Instance(Distances lengths, std::vector<double> delivered, std::vector<double> picked_up,
-                   const Fleet& vehicles)
-    : distances(std::move(lengths)), deliveries(std::move(delivered)), pickups(std::move(picked_up)), fleet(vehicles) {
-    EMVRP_CHECK(count(deliveries) == size() && count(pickups) == size());
-    EMVRP_CHECK(deliveries[0] == 0 && pickups[0] == 0 && fleet.vehicles >= 1);
-    features = FullSegment::rules_that_can_bind(*this);
+template <class T>
+std::vector<T> picked(const std::vector<T>& values, const std::vector<int>& nodes) {
+    std::vector<T> part;
+    for (int at = 0; !values.empty() && at < count(nodes); ++at) part.push_back(values[nodes[at]]);
+    return part;
+}
+
+// These stops, renumbered in that order, with these types and their depots.
+Statement part_of(const Statement& whole, const Route& stops, std::vector<VehicleType> types, double seconds) {
+    std::vector<int> nodes{types.front().start};
+    nodes.insert(nodes.end(), stops.begin(), stops.end());
+    for (VehicleType& type : types) {
+        for (int* depot : {&type.start, &type.end}) {
+            if (*depot == kNowhere) continue;
+            const auto known = std::ranges::find(nodes, *depot) - nodes.begin();
+            if (known == count(nodes)) nodes.push_back(*depot);
+            *depot = static_cast<int>(known);
+        }
+    }
+    for (VehicleType& type : types) type.unskilled = picked(type.unskilled, nodes);
+    Statement part{whole.distances.among(nodes, seconds), count(stops),     picked(whole.deliveries, nodes),
+                   picked(whole.pickups, nodes),          std::move(types), whole.service_distance};
+    for (const Hold& volume : whole.volumes)
+        part.volumes.push_back({picked(volume.deliveries, nodes), picked(volume.pickups, nodes)});
+    part.skip_costs = picked(whole.skip_costs, nodes);
+    part.timings = picked(whole.timings, nodes);
+    if (whole.durations) part.durations = whole.durations->among(nodes, seconds);
+    part.pace = whole.pace;
+    part.clock = whole.clock;
+    return part;
+}
+
+bool can_fill(const Hold& hold, const Limit& limit) {
+    double fullest = 0;
+    for (int node = 0; node < count(hold.deliveries); ++node)
+        fullest += limit.counted(std::max(hold.deliveries[node], hold.pickups[node]));
+    return limit.excess(fullest) > 0;
+}
+
+}  // namespace
+
+Instance::Instance(Statement stated) : Statement(std::move(stated)) {
+    EMVRP_CHECK(count(deliveries) == nodes() && count(pickups) == nodes() && !types.empty());
+    for (VehicleType& type : types) {
+        EMVRP_CHECK(type.count >= 1 && !is_stop(type.start) && !is_stop(type.end));
+        type.index = static_cast<int>(&type - types.data());
+        vehicles = std::min(vehicles + type.count, std::max(stops, 1));
+        features.add_if(!type.closed(), Feature::open_routes);
+        features.add_if(type.start != 0 || type.end > 0, Feature::several_depots);
+        features.add_if(type.empty_cost != type.weight || type.load_cost != 1 || type.fixed_cost > 0, Feature::prices);
+    }
+    choose_holds();
+    features = features | FullSegment::rules_that_can_bind(*this);
     features.add_if(std::ranges::max(pickups) > 0, Feature::pickups);
-    features.add_if(!fleet.closed, Feature::open_routes);
-    features.add_if(fleet.vehicles > 1, Feature::several_vehicles);
+    for (const Hold& hold : holds) features.add_if(std::ranges::max(hold.pickups) > 0, Feature::pickups);
+    features.add_if(vehicles > 1, Feature::several_vehicles);
+    features.add_if(types.size() > 1, Feature::several_types);
+    features.add_if(!skip_costs.empty(), Feature::optional_stops);
     features.add_if(!distances.has_positions(), Feature::matrix);
     features.add_if(!distances.symmetric(), Feature::asymmetry);
 }
 
-Instance Instance::part(const Route& stops, int vehicles, double seconds) const {
-    std::vector<int> nodes{0};
-    nodes.insert(nodes.end(), stops.begin(), stops.end());
-    std::vector<double> delivered(nodes.size());
-    std::vector<double> picked_up(nodes.size());
-    for (int node = 1; node < count(nodes); ++node) {
-        delivered[node] = deliveries[nodes[node]];
-        picked_up[node] = pickups[nodes[node]];
+void Instance::choose_holds() {
+    const Hold weights{deliveries, pickups};
+    for (int volume = -1; volume < count(volumes); ++volume) {
+        const Hold& hold = volume < 0 ? weights : volumes[volume];
+        const auto limit = [&](const VehicleType& type) { return volume < 0 ? type.capacity : type.volume[volume]; };
+        if (std::ranges::none_of(types, [&](const VehicleType& type) { return can_fill(hold, limit(type)); })) continue;
+        if (count(holds) == kMostHolds)
+            throw LimitError("at most " + std::to_string(kMostHolds) + " of the weight and the volumes may be limited");
+        for (VehicleType& type : types) type.holds[holds.size()] = limit(type);
+        holds.push_back(hold);
+        features.add_if(true, volume < 0 ? Feature::capacity : Feature::volumes);
     }
-    Fleet own = fleet;
-    own.vehicles = vehicles;
-    return {distances.among(nodes, seconds), std::move(delivered), std::move(picked_up), own};
+    if (!holds.empty()) return;
+    for (VehicleType& type : types) type.holds[0] = type.capacity;
+    holds.push_back(weights);
+}
+
+Instance Instance::tabulated(double seconds) const {
+    Statement same = *this;
+    same.distances = distances.among(sequence(0, nodes()), seconds);
+    return Instance(std::move(same));
+}
+
+Instance Instance::alone(const Trip& trip) const {
+    Statement part = part_of(*this, trip.stops, {types[trip.type]}, 0);
+    part.types.front().count = 1;
+    part.skip_costs.clear();
+    return Instance(std::move(part));
 }
 
 Instance Instance::merged(const std::vector<Route>& groups) const {
-    std::vector<int> nodes{0};
-    std::vector<double> delivered(groups.size() + 1);
-    std::vector<double> picked_up(groups.size() + 1);
-    for (const Route& group : groups) {
-        for (const int stop : group) {
-            delivered[nodes.size()] += deliveries[stop];
-            picked_up[nodes.size()] += pickups[stop];
+    Route middles;
+    for (const Route& group : groups) middles.push_back(group[group.size() / 2]);
+    Statement part = part_of(*this, middles, types, 0);
+    const auto add_up = [&](const std::vector<double>& amounts, std::vector<double>& sums) {
+        for (int at = 0; at < count(groups); ++at) {
+            sums[at + 1] = 0;
+            for (const int stop : groups[at]) sums[at + 1] += amounts[stop];
         }
-        nodes.push_back(group[group.size() / 2]);
+    };
+    add_up(deliveries, part.deliveries);
+    add_up(pickups, part.pickups);
+    for (int at = 0; at < count(volumes); ++at) {
+        add_up(volumes[at].deliveries, part.volumes[at].deliveries);
+        add_up(volumes[at].pickups, part.volumes[at].pickups);
     }
-    return {distances.among(nodes, 0), std::move(delivered), std::move(picked_up), fleet};
+    return Instance(std::move(part));
 }
 
 Instance Instance::without_legs_from(double length) const {
-    return {distances.without_legs_from(length), deliveries, pickups, fleet};
+    Statement same = *this;
+    same.distances = distances.without_legs_from(length);
+    return Instance(std::move(same));
 }
 
 }  // namespace emvrp

@@ -26,6 +26,8 @@ public:
         return std::max(0.0, (amount - half_grain_ + ceiling_) - ceiling_);
     }
 
+    [[nodiscard]] double grain() const { return 2 * half_grain_; }
+
     // Of a sum of counted amounts.
     [[nodiscard]] double most() const { return most_; }
     [[nodiscard]] double excess(double sum) const { return std::max(0.0, sum - most_); }

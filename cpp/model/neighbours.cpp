@@ -76,4 +76,15 @@ Neighbours::Neighbours(const Distances& distances, int wanted, Control& control)
     complete_ = !cut_short;
 }
 
+Neighbours::Neighbours(int size, int width, const std::function<void(int, std::span<int>)>& fill, Control& control)
+    : width_(width), lists_(static_cast<std::size_t>(size) * width) {
+    std::atomic<bool> cut_short = false;
+    control.for_each((size + kSlowSteps - 1) / kSlowSteps, [&](int task, int) {
+        if (control.stopped()) cut_short = true;
+        for (int node = task * kSlowSteps; !cut_short && node < std::min(size, (task + 1) * kSlowSteps); ++node)
+            fill(node, std::span(lists_).subspan(static_cast<std::size_t>(node) * width, width));
+    });
+    complete_ = !cut_short;
+}
+
 }  // namespace emvrp

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,9 @@ class Neighbours {
 public:
     // Nearest first, by the shorter direction. If the run stops, the lists are unusable: see complete().
     Neighbours(const Distances& distances, int wanted, Control& control);
+
+    // Lists of that width, which `fill` writes for each node.
+    Neighbours(int size, int width, const std::function<void(int, std::span<int>)>& fill, Control& control);
 
     std::span<const int> operator[](int node) const {
         return {lists_.data() + static_cast<std::size_t>(node) * width_, static_cast<std::size_t>(width_)};

@@ -8,31 +8,54 @@
 
 namespace emvrp {
 
-template <class S = FullSegment>
-S round_trip(const Instance& instance, std::span<const int> stops) {
-    S trip = S::visit(instance, 0);
-    int last = 0;
-    for (const int stop : stops)
-        trip = S::join(instance, trip, instance.leg(std::exchange(last, stop), stop), S::visit(instance, stop));
-    return S::join(instance, trip, instance.leg(last, 0), S::visit(instance, 0));
-}
+// What lies beyond a route's stops on either side: its depots, or the rest of a longer route.
+template <class S>
+struct RouteEnds {
+    int from = 0;
+    int to = 0;
+    S head;
+    S tail;
+
+    static RouteEnds of(const Instance& instance, const VehicleType& type) {
+        return {type.start, type.end, S::at_depot(instance, type, type.start), S::at_depot(instance, type, type.end)};
+    }
+
+    // Of a segment of stops from `first` to `last`.
+    [[nodiscard]] S around(const Instance& instance, const VehicleType& type, int first, const S& stops,
+                           int last) const {
+        const S out = S::join(instance, type, head, instance.leg(from, first), stops);
+        return S::join(instance, type, out, instance.leg(last, to), tail);
+    }
+
+    void drive_to(const Instance& instance, const VehicleType& type, int stop) {
+        head = S::join(instance, type, head, instance.leg(from, stop), S::visit(instance, type, stop));
+        from = stop;
+    }
+    void drive_from(const Instance& instance, const VehicleType& type, int stop) {
+        tail = S::join(instance, type, S::visit(instance, type, stop), instance.leg(stop, to), tail);
+        to = stop;
+    }
+    [[nodiscard]] S joined(const Instance& instance, const VehicleType& type) const {
+        return S::join(instance, type, head, instance.leg(from, to), tail);
+    }
+};
 
 // Infinite if the route breaks a rule.
-inline double route_energy(const Instance& instance, std::span<const int> stops) {
-    return round_trip(instance, stops).feasible_energy(instance);
-}
+double trip_cost(const Instance& instance, int type, std::span<const int> stops);
+inline double route_cost(const Instance& instance, std::span<const int> stops) { return trip_cost(instance, 0, stops); }
 
-inline double plan_energy(const Instance& instance, std::span<const Route> routes) {
-    double total = count(routes) > instance.fleet.vehicles ? kInfinity : 0;
-    for (const Route& route : routes) total += route_energy(instance, route);
-    return total;
-}
+// Of one of the first type's routes, whatever rules it breaks.
+double relaxed_route_cost(const Instance& instance, std::span<const int> stops);
 
-inline bool visits_each_stop_once(const Instance& instance, std::span<const Route> routes) {
-    Route visited;
-    for (const Route& route : routes) visited.insert(visited.end(), route.begin(), route.end());
-    std::ranges::sort(visited);
-    return visited == sequence(1, instance.size());
-}
+// The stops that no trip visits.
+Route left_out(const Instance& instance, const Trips& trips);
+
+// With the costs of the stops that are left out. Infinite if the plan breaks a rule.
+double plan_cost(const Instance& instance, const Trips& trips);
+
+// For the first type.
+Trips as_trips(std::span<const Route> routes);
+
+bool visits_no_stop_twice(const Instance& instance, const Trips& trips);
 
 }  // namespace emvrp

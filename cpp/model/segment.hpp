@@ -6,23 +6,26 @@
 #include <concepts>
 #include <type_traits>
 
+#include "model/rules/battery.hpp"
 #include "model/rules/distance.hpp"
 #include "model/rules/energy.hpp"
 #include "model/rules/load.hpp"
 #include "model/rules/road.hpp"
+#include "model/rules/skills.hpp"
+#include "model/rules/time.hpp"
 #include "support/check.hpp"
 
 namespace emvrp {
 
-// Each rule also has `can_bind` and `kFeature`, unless it is only the special case of another.
+// A rule's value holds for one type of vehicle. Besides these members it has
+// - `excess(type)`, or `excess(type, energy)`: by how much a whole route breaks the rule; 0 if it keeps it;
+// - `can_bind(instance)` and `kFeature`, unless the instance finds that out by itself;
+// - `at_depot(instance, type, node)`, if a route's ends are not neutral;
+// - `least_excess(type, a, b)`, if it can say that no route with the stops of both parts has less, in any order.
 template <class T>
-concept Rule = requires(const Instance& instance, const T& part, const Leg& leg) {
-    { T::visit(instance, 0) } -> std::same_as<T>;
-    { T::join(instance, part, leg, part) } -> std::same_as<T>;
-    // By how much a whole route breaks the rule; 0 if it keeps it.
-    { part.excess(instance) } -> std::same_as<double>;
-    // No route with the stops of both parts has less, in any order. 0 is always right.
-    { T::least_excess(instance, part, part) } -> std::same_as<double>;
+concept Rule = requires(const Instance& instance, const VehicleType& type, const T& part, const Leg& leg) {
+    { T::visit(instance, type, 1) } -> std::same_as<T>;
+    { T::join(instance, type, part, leg, part) } -> std::same_as<T>;
     // If not, `least_excess` is the excess itself.
     { T::kOrderMatters } -> std::convertible_to<bool>;
     // An excess that counts as large.
@@ -40,50 +43,88 @@ struct Segment : Rules... {
 
     static Features rules_that_can_bind(const Instance& instance) {
         Features features;
-        (features.add_if(Rules::can_bind(instance), Rules::kFeature), ...);
+        const auto ask = [&]<class T>() {
+            if constexpr (requires { T::kFeature; }) features.add_if(T::can_bind(instance), T::kFeature);
+        };
+        (ask.template operator()<Rules>(), ...);
         return features;
     }
     static PerRule scales(const Instance& instance) { return {Rules::scale(instance)...}; }
 
     static double driven(const Leg& leg) { return std::is_base_of_v<Road, Segment> ? leg.driven() : leg.length; }
 
-    static Segment visit(const Instance& instance, int node) {
-        return {Rules::visit(instance, node)..., Cost::visit(instance, node)};
+    [[gnu::always_inline]] static Segment visit(const Instance& instance, const VehicleType& type, int stop) {
+        return {Rules::visit(instance, type, stop)..., Cost::visit(instance, stop)};
     }
-    [[gnu::always_inline]] static Segment join(const Instance& instance, const Segment& a, const Leg& leg,
-                                               const Segment& b) {
-        return {Rules::join(instance, a, leg, b)..., Cost::join(a.energy, driven(leg), b.energy)};
+    static Segment at_depot(const Instance& instance, const VehicleType& type, int node) {
+        return {depot_of<Rules>(instance, type, node)..., Cost()};
     }
-    [[nodiscard]] PerRule excess(const Instance& instance) const { return {Rules::excess(instance)...}; }
-    static PerRule least_excess(const Instance& instance, const Segment& a, const Segment& b) {
-        return {Rules::least_excess(instance, a, b)...};
+    [[gnu::always_inline]] static Segment join(const Instance& instance, const VehicleType& type, const Segment& a,
+                                               const Leg& leg, const Segment& b) {
+        return {Rules::join(instance, type, a, leg, b)..., Cost::join(a.energy, driven(leg), b.energy)};
+    }
+    [[nodiscard, gnu::always_inline]] PerRule excess(const VehicleType& type) const {
+        return {excess_of<Rules>(type)...};
+    }
+    [[gnu::always_inline]] static PerRule least_excess(const VehicleType& type, const Segment& a, const Segment& b) {
+        return {least_excess_of<Rules>(type, a, b)...};
     }
 
-    [[nodiscard]] bool keeps_rules(const Instance& instance) const { return ((Rules::excess(instance) == 0) && ...); }
+    [[nodiscard]] bool keeps_rules(const VehicleType& type) const { return ((excess_of<Rules>(type) == 0) && ...); }
 
     // Of a whole route. Infinite if it breaks a rule.
-    [[nodiscard]] double feasible_energy(const Instance& instance) const {
-        return keeps_rules(instance) ? energy.total(instance) : kInfinity;
+    [[nodiscard]] double feasible_cost(const VehicleType& type) const {
+        return keeps_rules(type) ? energy.cost(type) : kInfinity;
+    }
+
+private:
+    template <class T>
+    static T depot_of(const Instance& instance, const VehicleType& type, int node) {
+        if constexpr (requires { T::at_depot(instance, type, node); }) return T::at_depot(instance, type, node);
+        return {};
+    }
+    template <class T>
+    [[nodiscard, gnu::always_inline]] double excess_of(const VehicleType& type) const {
+        if constexpr (requires { T::excess(type, energy); }) {
+            return T::excess(type, energy);
+        } else {
+            return T::excess(type);
+        }
+    }
+    template <class T>
+    [[gnu::always_inline]] static double least_excess_of(const VehicleType& type, const T& a, const T& b) {
+        if constexpr (requires { T::least_excess(type, a, b); }) return T::least_excess(type, a, b);
+        return 0;
     }
 };
 
-using FullSegment = Segment<double, Load, Distance, Road>;
+template <int OtherHolds>
+using DaySegment = Segment<double, Load, Distance, Road, Skills, Battery, Time, OtherLoads<OtherHolds>>;
+using FullSegment = DaySegment<kMostHolds - 1>;
 
 // Smaller segments for the commonest problems, so that they pay for no other rule.
 using PlainSegment = Segment<NoPickup, DeliveryLoad>;
 using PickupSegment = Segment<double, Load>;
 using RoadSegment = Segment<NoPickup, DeliveryLoad, Distance, Road>;
+using PickupRoadSegment = Segment<double, Load, Distance, Road>;
+using TimedSegment = Segment<NoPickup, DeliveryLoad, Skills, Time>;
 
-inline constexpr Features kPlainFeatures{Feature::capacity, Feature::open_routes, Feature::several_vehicles,
-                                         Feature::matrix, Feature::asymmetry};
+// These need no rule but the first hold's.
+inline constexpr Features kPlainFeatures{
+    Feature::capacity,  Feature::volumes, Feature::open_routes,   Feature::matrix,         Feature::several_vehicles,
+    Feature::asymmetry, Feature::prices,  Feature::several_types, Feature::several_depots, Feature::optional_stops};
 
 // Calls work.operator()<S>() with the smallest segment that models the problem.
 template <class Work>
 auto with_segment_for(const Instance& instance, const Work& work) {
     const auto needs_only = [&](Features more) { return instance.features.within(kPlainFeatures | more); };
+    constexpr Features roads{Feature::max_distance, Feature::forbidden_legs};
     if (needs_only({})) return work.template operator()<PlainSegment>();
     if (needs_only({Feature::pickups})) return work.template operator()<PickupSegment>();
-    if (needs_only({Feature::max_distance, Feature::forbidden_legs})) return work.template operator()<RoadSegment>();
+    if (needs_only(roads)) return work.template operator()<RoadSegment>();
+    if (needs_only(roads | Features{Feature::pickups})) return work.template operator()<PickupRoadSegment>();
+    if (needs_only({Feature::times, Feature::skills})) return work.template operator()<TimedSegment>();
+    if (instance.holds.size() <= 2) return work.template operator()<DaySegment<1>>();
     return work.template operator()<FullSegment>();
 }
 

@@ -25,7 +25,8 @@ Outlook::Outlook(const Sites& sites, int iterations, Control& control) {
     for (int site = 0; site < size; ++site) places.push_back(sites.place(site));
     const std::vector<double> nothing(size, 0);
     const HeldKarp relaxation =
-        held_karp({Distances(places, Metric::euclidean), nothing, nothing, {}}, iterations, control);
+        held_karp(Instance({Distances(places, Metric::euclidean), size - 1, nothing, nothing, {VehicleType()}}),
+                  iterations, control);
     prices = relaxation.prices;
     shares = nothing;
     for (const Edge& edge : relaxation.tree) {

@@ -6,8 +6,7 @@
 
 namespace emvrp::search {
 
-inline std::vector<Route> reorder(const Instance& instance, std::vector<Route> routes, double iterations,
-                                  std::uint64_t seed, Control& control) {
+inline Trips reorder(const Instance& instance, Trips routes, double iterations, std::uint64_t seed, Control& control) {
     return tour::order_each_route(instance, std::move(routes), iterations, seed, control, fleet::search_fleet);
 }
 

@@ -35,6 +35,13 @@ inline std::vector<int> sequence(int from, int to) {
     return numbers;
 }
 
+inline double quantile(std::vector<double> values, double share) {
+    if (values.empty()) return 0;
+    const auto at = values.begin() + static_cast<int>(share * (count(values) - 1));
+    std::ranges::nth_element(values, at);
+    return *at;
+}
+
 // Of sorted items. Clang 14 cannot compile libstdc++'s ranges::unique.
 template <class T, class Key = std::identity>
 void drop_repeats(std::vector<T>& items, Key key = {}) {

@@ -4,11 +4,14 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from emvrp._errors import InfeasibleError, InputError, Interrupted, LimitError
+from emvrp._evaluate import evaluate
+from emvrp._fuel import Fuel
 from emvrp._problem import Problem
 from emvrp._report._notebook import as_html as _as_html
 from emvrp._report._text import as_text as _as_text
 from emvrp._solution import RENDERERS as _RENDERERS
-from emvrp._solution import Result, Solution, evaluate
+from emvrp._solution import Result, Solution
+from emvrp._vehicle import VehicleType
 
 __version__ = "0.1.0"
 
@@ -22,6 +25,7 @@ __all__ = [
     "Problem",
     "Result",
     "Solution",
+    "VehicleType",
     "compare",
     "evaluate",
     "lower_bound",
@@ -41,7 +45,6 @@ _RENDERERS.update(text=_as_text, html=_as_html)
 _HOMES = {
     "Comparison": "_report._compare",
     "compare": "_report._compare",
-    "Fuel": "_fuel",
     "lower_bound": "_solver._solve",
     "solve": "_solver._solve",
     "solve_many": "_solver._many",
@@ -53,7 +56,6 @@ _HOMES = {
 
 if _TYPE_CHECKING:
     from emvrp import plot, ptas
-    from emvrp._fuel import Fuel
     from emvrp._report._compare import Comparison, compare
     from emvrp._solver._many import solve_many
     from emvrp._solver._reorder import reorder

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Mapping, Set
-from typing import Any
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +54,40 @@ def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
+
+
+def window(name: str, value: Any) -> tuple[float, float]:
+    """(earliest, latest), with an infinity for an open end."""
+    ends = (None, None) if value is None else value
+    if isinstance(ends, str | bytes | Mapping | Set) or not hasattr(ends, "__len__") or len(ends) != 2:
+        raise InputError(f"{name} must be one pair (earliest, latest), or None, not {value!r}")
+    earliest, latest = (_time(name, end, side) for end, side in zip(ends, (-math.inf, math.inf), strict=True))
+    if latest < earliest:
+        raise InputError(f"{name} ends at {latest:.12g}, before it starts at {earliest:.12g}")
+    return earliest, latest
+
+
+def _time(name: str, value: Any, open_end: float) -> float:
+    if value is None or value is np.ma.masked:
+        return open_end
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Number) or isinstance(value, complex):
+        raise InputError(f"{name} must hold numbers in one unit of time, such as 8.5 for 08:30, not {value!r}")
+    time: Any = value
+    if time != open_end and not abs(time) <= LARGEST_VALUE:
+        raise InputError(f"{name} cannot {'start' if open_end < 0 else 'end'} at {value}; None leaves an end open")
+    return float(time)
+
+
+def tags(name: str, value: Any) -> tuple[str, ...]:
+    """Sorted, and as text. One tag needs no list."""
+    listed = (
+        [] if value is None else [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
+    )
+    if isinstance(value, bytes | Mapping) or any(
+        isinstance(tag, bool) or not isinstance(tag, str | numbers.Integral) for tag in listed
+    ):
+        raise InputError(f"{name} must be a list of tags, each a text or a whole number, not {value!r}")
+    return tuple(sorted({str(tag) for tag in listed} - {""}))
 
 
 def _first_fault(values: Any, dimensions: int) -> str:
@@ -108,3 +142,31 @@ def require(name: str, values: Floats, good: NDArray[np.bool_], rule: str) -> No
     place = np.unravel_index(int(np.argmin(good)), good.shape)
     column = f", column {place[1]}" if len(place) > 1 else ""
     raise InputError(f"{name}: row {place[0]}{column} is {values[place]}, but {rule}")
+
+
+class Places(NamedTuple):
+    """A problem's rows."""
+
+    size: int
+    depots: list[int]
+    names: tuple[str, ...] | None
+
+    def label(self, row: int) -> str:
+        """As messages name it."""
+        kind = f"stop {row}" if row not in self.depots else "the depot" if len(self.depots) == 1 else f"depot {row}"
+        return kind if self.names is None else f"{kind} ({self.names[row]})"
+
+    def require_all(self, name: str, given: int, for_depot: str = "") -> None:
+        if given != self.size:
+            raise InputError(f"{name} has {given} values for {self.size} rows (the depot needs one too{for_depot})")
+
+    def amounts(self, name: str, values: Floats, noun: str) -> Floats:
+        """Checks what only a stop can have."""
+        self.require_all(name, len(values), ": 0")
+        good = (values >= 0) & (values <= LARGEST_VALUE)
+        require(name, values, good, f"{noun} must be finite (up to 1e100) and not negative")
+        for depot in self.depots:
+            if values[depot].any():
+                which = "the" if len(self.depots) == 1 else "a"
+                raise InputError(f"{name}: row {depot} is {which} depot, so it must be 0, not {values[depot].max():g}")
+        return values

@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from emvrp import _checks
 from emvrp._errors import InputError
-from emvrp._solution import Solution, sum_in_order
+from emvrp._legs import HasLegs, sum_in_order
 
 _DIESEL_CO2 = 2.66  # kg for each litre
 _UNITS = dict.fromkeys(("l", "litre", "litres", "liter", "liters"), "litres") | {"kwh": "kWh"}
@@ -49,10 +49,10 @@ class Fuel:
     def for_leg(self, distance: float, load: float) -> float:
         return (self.empty + (self.full - self.empty) * load / self.payload) * distance / self.per
 
-    def used(self, solution: Solution) -> float:
+    def used(self, solution: HasLegs) -> float:
         """Litres or kWh, whatever vehicle weight the routes were planned with."""
-        return sum_in_order(self.for_leg(leg.distance, leg.load) for leg in solution.legs)
+        return sum_in_order(self.for_leg(distance, load) for _, _, distance, load, _ in solution.legs)
 
-    def co2(self, solution: Solution) -> float | None:
+    def co2(self, solution: HasLegs) -> float | None:
         """In kg. None if there is no factor."""
         return None if self.co2_factor is None else self.co2_factor * self.used(solution)

@@ -1,15 +1,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emvrp import _checks, _core
-from emvrp._checks import LARGEST_VALUE, Floats, Ints
+from emvrp import _checks, _core, _day
+from emvrp._checks import LARGEST_VALUE, Floats, Places
+from emvrp._compiled import Compiled
 from emvrp._errors import InputError
+from emvrp._terms import NOWHERE, Terms, terms_of
+from emvrp._vehicle import VehicleType
 
 METRICS = tuple(_core.Metric.__members__)
 SPHERICAL_METRICS = ("haversine", "geo")
@@ -17,6 +20,35 @@ SPHERICAL_METRICS = ("haversine", "geo")
 # Below these a square, or a weight times a distance, would underflow and lose its digits.
 _LEAST_EXTENT = 1e-140
 _LEAST_SCALE = 1e-280
+
+# The keywords that a fleet replaces, with their defaults.
+ONE_TYPE_KEYWORDS = {"vehicle_weight": None, "capacity": None, "vehicles": None, "max_distance": None, "closed": True}
+DAY_KEYWORDS = (
+    "time_windows",
+    "service_times",
+    "durations",
+    "speed",
+    "volumes",
+    "pickup_volumes",
+    "skip_costs",
+    "skills",
+    "fleet",
+)
+
+
+class Hold(NamedTuple):
+    """The weight or a volume, where some type limits it."""
+
+    aboard: str
+    rule: str
+    deliveries: Floats
+    pickups: Floats | None
+    limits: Floats  # of each type
+
+    def parts(self) -> list[tuple[str, Floats]]:
+        names = ("demand", "pickup") if self.rule == "capacity" else (self.aboard, f"pickup {self.aboard}")
+        pairs = zip(names, (self.deliveries, self.pickups), strict=True)
+        return [(name, amounts) for name, amounts in pairs if amounts is not None]
 
 
 class Problem:
@@ -27,7 +59,7 @@ class Problem:
 
     coords: Floats | None
     demands: Floats
-    vehicle_weight: float
+    vehicle_weight: float | None
     distances: Floats | None
     metric: str
     depot: int
@@ -38,15 +70,20 @@ class Problem:
     max_distance: float | None
     closed: bool
     service_distance: float
+    time_windows: Floats | None
+    service_times: float | Floats | None
+    durations: Floats | None
+    speed: float | None
+    volumes: Floats | None
+    pickup_volumes: Floats | None
+    skip_costs: Floats | None
+    skills: tuple[tuple[str, ...], ...] | None
+    fleet: tuple[VehicleType, ...] | None
 
     _arguments: dict[str, Any]
     _size: int
-    _pickups: Floats  # zeros if there are none
-    _most_routes: int
-    _rows: Ints  # the core has the depot first: this swap turns its nodes into rows, and back
-    _capacity: _core.Limit
-    _max_distance: _core.Limit
-    _instance: _core.Instance
+    _places: Places
+    _compiled: Compiled
     _underflow: str | None  # why it cannot be computed with. It can still be made, rescaled and stored
 
     def __init__(
@@ -54,7 +91,7 @@ class Problem:
         coords: ArrayLike | None = None,
         demands: ArrayLike | None = None,
         *,
-        vehicle_weight: float,
+        vehicle_weight: float | None = None,
         distances: ArrayLike | None = None,
         metric: str = "euclidean",
         depot: int = 0,
@@ -65,12 +102,21 @@ class Problem:
         max_distance: float | None = None,
         closed: bool = True,
         service_distance: float = 0.0,
+        time_windows: Iterable[Any] | None = None,
+        service_times: ArrayLike | None = None,
+        durations: ArrayLike | None = None,
+        speed: float | None = None,
+        volumes: ArrayLike | None = None,
+        pickup_volumes: ArrayLike | None = None,
+        skip_costs: Iterable[float | None] | float | None = None,
+        skills: Iterable[Any] | None = None,
+        fleet: Iterable[VehicleType] | None = None,
     ) -> None:
         if not isinstance(metric, str) or metric.lower() not in METRICS:
             raise InputError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
         metric = metric.lower()
         points = None if coords is None else _coords(coords, metric)
-        matrix = None if distances is None else _matrix(distances)
+        matrix = None if distances is None else _matrix("distances", distances)
         geometry = points if matrix is None else matrix
         if geometry is None:
             raise InputError("give coords or distances")
@@ -78,65 +124,80 @@ class Problem:
         if points is not None and len(points) != size:
             raise InputError(f"coords has {len(points)} rows but distances has {size}")
         depot = _checks.integer("depot", depot, most=size - 1)
+        types = None if fleet is None else _day.fleet(fleet, size)
+        loads = {
+            name: _checks.array(name, values, 1)
+            for name, values in (("demands", demands), ("pickups", pickups))
+            if values is not None
+        }
+        depot, depots = _depots(depot, types, loads.values())
+        places = Places(size, depots, None if names is None else _names(names, size))
         if demands is None:
-            demands = (np.arange(size) != depot) * (1.0 if pickups is None else 0.0)
+            loads["demands"] = np.full(size, 1.0 if pickups is None else 0.0)
+            loads["demands"][depots] = 0
+        if types is None and vehicle_weight is None:
+            raise InputError("give a vehicle_weight, or a fleet")
         arguments = {
             "coords": points,
-            "demands": _loads("demands", demands, size, depot),
-            "vehicle_weight": _checks.number("vehicle_weight", vehicle_weight),
+            "demands": places.amounts("demands", loads["demands"], "a weight"),
+            "vehicle_weight": None if vehicle_weight is None else _checks.number("vehicle_weight", vehicle_weight),
             "distances": matrix,
             "metric": metric,
             "depot": depot,
-            "names": None if names is None else _names(names, size),
-            "pickups": None if pickups is None else _loads("pickups", pickups, size, depot),
+            "names": places.names,
+            "pickups": None if pickups is None else places.amounts("pickups", loads["pickups"], "a weight"),
             "capacity": _checks.optional_number("capacity", capacity, positive=True),
             "vehicles": None if vehicles is None else _checks.integer("vehicles", vehicles, least=1),
             "max_distance": _checks.optional_number("max_distance", max_distance, positive=True),
             "closed": _checks.flag("closed", closed),
             "service_distance": _checks.number("service_distance", service_distance),
+            "time_windows": None if time_windows is None else _day.time_windows(time_windows, places),
+            "service_times": None if service_times is None else _day.service_times(service_times, places),
+            "durations": None if durations is None else _matrix("durations", durations),
+            "speed": None if speed is None else _checks.number("speed", speed, positive=True),
+            "volumes": None if volumes is None else _day.volumes("volumes", volumes, places),
+            "pickup_volumes": None
+            if pickup_volumes is None
+            else _day.volumes("pickup_volumes", pickup_volumes, places),
+            "skip_costs": None if skip_costs is None else _day.skip_costs(skip_costs, places),
+            "skills": None if skills is None else _day.skills(skills, places),
+            "fleet": types,
         }
+        _require_agreement(arguments, size)
         for value in arguments.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
         # A view of a read-only array cannot be made writable again.
         views = {name: value.view() for name, value in arguments.items() if isinstance(value, np.ndarray)}
-        vars(self).update(arguments | views, _arguments=arguments, _size=size)
-        self._build_core()
+        vars(self).update(arguments | views, _arguments=arguments, _size=size, _places=places)
+        vars(self).update(_compiled=Compiled(arguments, places, self._terms()))
+        vars(self).update(_underflow=self._find_underflow())
 
-    def _build_core(self) -> None:
-        rows = np.arange(self._size)
-        rows[[0, self.depot]] = self.depot, 0
-        if self.distances is not None:
-            matrix = self.distances if self.depot == 0 else self.distances[np.ix_(rows, rows)]
-            distances = _core.Distances.from_matrix(matrix)
-        else:
-            assert self.coords is not None
-            distances = _core.Distances.from_points(self.coords[rows], _core.Metric[self.metric])
-        pickups = np.zeros(self._size) if self.pickups is None else self.pickups
-        limited = self.capacity is not None or self.max_distance is not None
-        most_routes = max(1, min(self.vehicles or (self._size if limited else 1), self._size - 1))
-        capacity, max_distance = (_core.Limit(limit or math.inf) for limit in (self.capacity, self.max_distance))
-        instance = _core.Instance(
-            distances,
-            self.demands[rows],
-            pickups[rows],
-            self.vehicle_weight,
-            self.closed,
-            most_routes,
-            capacity,
-            max_distance,
-            self.service_distance,
+    def _terms(self) -> list[Terms]:
+        columns = max(
+            (one.size // self._size for one in (self.volumes, self.pickup_volumes) if one is not None), default=0
         )
-        vars(self).update(_rows=rows, _pickups=pickups, _most_routes=most_routes, _instance=instance)
-        vars(self).update(_capacity=capacity, _max_distance=max_distance, _underflow=self._find_underflow())
+        if self.fleet is not None:
+            return [terms_of(one, self._type_label(index), self.depot, columns) for index, one in enumerate(self.fleet)]
+        weight, limited = self.vehicle_weight or 0.0, self.capacity is not None or self.max_distance is not None
+        most = self.vehicles or (math.inf if limited else 1)
+        ends = (self.depot, self.depot if self.closed else NOWHERE)
+        limits = (self.capacity or math.inf, self.max_distance or math.inf, (math.inf,) * columns)
+        return [Terms(weight, 1.0, weight, 1.0, most, *ends, *limits)]
 
     def _find_underflow(self) -> str | None:
-        longest = self._instance.distances.longest
+        longest = self._compiled.distances.longest
         if self.distances is None and self.coords is not None and longest < 1:
             extent = np.ptp(self.coords, axis=0).max()
             if 0 < extent < _LEAST_EXTENT:
                 return f"coords span only {extent:.3g}, and must span at least {_LEAST_EXTENT:g}"
-        heaviest = max(self.vehicle_weight, float(self.demands.max()), float(self._pickups.max()))
+        load = max(float(self.demands.max()), float(self._compiled.pickups.max()))
+        heaviest = max(max(terms.empty_cost, terms.load_cost * load) for terms in self._compiled.types)
+        if (
+            self.fleet is not None
+            and max(max(terms.load_cost, terms.load_factor) for terms in self._compiled.types) * load > LARGEST_VALUE
+        ):
+            raise InputError(f"a load times a type's load factor and price must be at most {LARGEST_VALUE:g}")
         if longest > 0 and heaviest > 0 and min(longest, heaviest, longest * heaviest) < _LEAST_SCALE:
             return (
                 f"the longest distance is {longest:.3g} and the heaviest weight {heaviest:.3g}, "
@@ -145,15 +206,37 @@ class Problem:
         return None
 
     def replace(self, **changes: Any) -> Problem:
-        """A copy with some arguments changed."""
+        """A copy with some arguments changed. A new `fleet` or `durations` takes the place of what it replaces."""
         for name in changes.keys() - self._arguments.keys():
             raise InputError(f"Problem has no argument {name!r}; it has {', '.join(self._arguments)}")
-        return Problem(**(self._arguments | changes))
+        return Problem(**overridden(self._arguments, changes))
+
+    def _with_types(self, types: list[Terms]) -> Problem:
+        """A copy for a search within the library. Its arguments no longer describe it."""
+        copy = object.__new__(Problem)
+        vars(copy).update(vars(self), _compiled=Compiled(self._arguments, self._places, types))
+        return copy
 
     def _label(self, row: int) -> str:
-        """A row as messages name it."""
-        kind = "the depot" if row == self.depot else f"stop {row}"
-        return kind if self.names is None else f"{kind} ({self.names[row]})"
+        return self._places.label(row)
+
+    def _type_label(self, index: int) -> str:
+        return "the vehicle" if self.fleet is None else _day.type_label(self.fleet, index)
+
+    def _holds(self) -> Iterator[Hold]:
+        core = self._compiled
+        for column, limits in enumerate(
+            zip(*((terms.capacity, *terms.volume) for terms in core.types), strict=True), -1
+        ):
+            if min(limits) == math.inf:
+                continue
+            if column < 0:
+                yield Hold("load", "capacity", self.demands, self.pickups, np.array(limits))
+            else:
+                aboard = "volume" if core.volumes.shape[1] == 1 else f"volume in column {column}"
+                yield Hold(
+                    aboard, "volume limit", core.volumes[:, column], core.pickup_volumes[:, column], np.array(limits)
+                )
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a Problem is immutable: use problem.replace({name}=...)")
@@ -168,12 +251,42 @@ class Problem:
         Problem.__init__(self, **arguments)
 
     def __repr__(self) -> str:
-        optional = ("capacity", "vehicles", "max_distance")
-        rules = "".join(f", {name}={getattr(self, name):g}" for name in optional if getattr(self, name))
-        return (
-            f"<Problem: {self._size - 1} stops, total demand {self.demands.sum():g}, "
-            f"vehicle_weight={self.vehicle_weight:g}{rules}{'' if self.closed else ', open'}>"
-        )
+        optional = ("vehicle_weight", "capacity", "vehicles", "max_distance")
+        rules = [f"{name}={getattr(self, name):g}" for name in optional if getattr(self, name) is not None]
+        rules += ["open"] * (not self.closed) + [name for name in DAY_KEYWORDS if getattr(self, name) is not None]
+        return f"<Problem: {self._compiled.stops} stops, total demand {self.demands.sum():g}, {', '.join(rules)}>"
+
+
+def overridden(arguments: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    replaced = ONE_TYPE_KEYWORDS if changes.get("fleet") is not None else {}
+    return arguments | replaced | ({"speed": None} if changes.get("durations") is not None else {}) | changes
+
+
+def _depots(depot: int, fleet: tuple[VehicleType, ...] | None, loads: Iterable[Floats]) -> tuple[int, list[int]]:
+    """The row `depot` is a stop after all if it has a load and no vehicle starts or ends there."""
+    if fleet is None:
+        return depot, [depot]
+    used = [depot if one.start is None else one.start for one in fleet] + [
+        one.end for one in fleet if one.end is not None
+    ]
+    if depot not in used and any(values[depot : depot + 1].any() for values in loads):
+        depot = used[0]
+    return depot, sorted({depot, *used})
+
+
+def _require_agreement(arguments: dict[str, Any], size: int) -> None:
+    for name, default in ONE_TYPE_KEYWORDS.items():
+        if arguments["fleet"] is not None and arguments[name] != default:
+            raise InputError(f"give a fleet or {name}, not both: each VehicleType has its own")
+    if arguments["durations"] is not None and arguments["speed"] is not None:
+        raise InputError("give durations or a speed, not both")
+    if arguments["speed"] is not None and arguments["speed"] < 1 / LARGEST_VALUE:
+        raise InputError(f"speed must be at least {1 / LARGEST_VALUE:g}, not {arguments['speed']:g}")
+    if arguments["durations"] is not None and len(arguments["durations"]) != size:
+        raise InputError(f"durations has {len(arguments['durations'])} rows, but the problem has {size}")
+    columns = [values.size // size for name in ("volumes", "pickup_volumes") if (values := arguments[name]) is not None]
+    if len(set(columns)) > 1:
+        raise InputError(f"volumes has {columns[0]} columns, but pickup_volumes has {columns[1]}")
 
 
 def require_problem(problem: object) -> None:
@@ -202,25 +315,14 @@ def _coords(coords: ArrayLike, metric: str) -> Floats:
     return points
 
 
-def _matrix(distances: ArrayLike) -> Floats:
-    matrix = _checks.array("distances", distances, 2, missing=math.inf)
+def _matrix(name: str, values: ArrayLike) -> Floats:
+    matrix = _checks.array(name, values, 2, missing=math.inf)
     if matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"distances must be square, but its shape is {matrix.shape}")
+        raise InputError(f"{name} must be square, but its shape is {matrix.shape}")
     np.fill_diagonal(matrix, 0)
     good = (matrix >= 0) & ((matrix <= LARGEST_VALUE) | (matrix == math.inf))
-    _checks.require("distances", matrix, good, "a distance is from 0 to 1e100, or inf or None for no road")
+    _checks.require(name, matrix, good, f"a {name[:-1]} is from 0 to 1e100, or inf or None for no road")
     return matrix
-
-
-def _loads(name: str, values: ArrayLike, size: int, depot: int) -> Floats:
-    loads = _checks.array(name, values, 1)
-    if len(loads) != size:
-        raise InputError(f"{name} has {len(loads)} values for {size} rows (the depot needs one too: 0)")
-    good = (loads >= 0) & (loads <= LARGEST_VALUE)
-    _checks.require(name, loads, good, "a weight must be finite (up to 1e100) and not negative")
-    if loads[depot] != 0:
-        raise InputError(f"{name}: row {depot} is the depot, so it must be 0, not {loads[depot]:g}")
-    return loads
 
 
 def _names(names: Iterable[object], size: int) -> tuple[str, ...]:

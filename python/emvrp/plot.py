@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from emvrp._errors import InputError
 from emvrp._report._cells import figure, printable
-from emvrp._report._summary import legs_by_route, name_of
+from emvrp._report._routes import Driven, has_prices, has_times, name_of, routes_of, vehicle_name
 from emvrp._solution import Result, Solution
 
 if TYPE_CHECKING:
@@ -19,9 +19,10 @@ if TYPE_CHECKING:
     from emvrp._checks import Floats
     from emvrp.ptas import PtasResult
 
-__all__ = ["convergence", "load", "quadtree", "routes"]
+__all__ = ["convergence", "load", "quadtree", "routes", "schedule"]
 
 _MOST_LABELS = 40
+_MOST_IN_LEGEND = 12
 _FALLBACK_FONTS = (
     "Noto Sans CJK JP",
     "Hiragino Sans",
@@ -50,13 +51,43 @@ def _fonts() -> list[str]:
     return ["sans-serif", *(name for name in _FALLBACK_FONTS if name in installed)]
 
 
+def _as_text() -> dict[str, Any]:
+    """The style of a user's own words."""
+    return {"fontsize": 8, "parse_math": False, "usetex": False, "family": _fonts()}
+
+
+def _colour(solution: Solution, route: Driven) -> str:
+    """By type where the routes are too many for a legend and the types differ."""
+    by_type = len(solution.routes) > _MOST_IN_LEGEND and len(set(solution.vehicle_types)) > 1
+    return f"C{(route.vehicle_type if by_type else route.number - 1) % 10}"
+
+
+def _vehicle_legend(ax: Axes, solution: Solution, **place: Any) -> None:
+    """Of the vehicles, and of whatever else has a label."""
+    from matplotlib.lines import Line2D
+
+    handles, labels = ax.get_legend_handles_labels()
+    entries = {}
+    for route in routes_of(solution) if solution.problem.fleet else ():
+        name = printable(vehicle_name(solution.problem, route.vehicle_type))
+        if len(solution.routes) <= _MOST_IN_LEGEND:
+            entries[f"Route {route.number}: {name}"] = _colour(solution, route)
+        elif len(set(solution.vehicle_types)) > 1:
+            entries[f"Routes of {name}"] = _colour(solution, route)
+    shown = list(entries.items())[:_MOST_IN_LEGEND]
+    if labels or shown:
+        lines = [Line2D([], [], color=colour, linewidth=3) for _, colour in shown]
+        for text in ax.legend([*handles, *lines], [*labels, *dict(shown)], **place).get_texts():
+            text.update(_as_text())
+
+
 def _label(
     ax: Axes, solution: Solution, row: int, place: tuple[float, float], rotation: int = 0, corner: int = 0
 ) -> None:
     text = printable(name_of(solution.problem, row))
-    style = {"fontsize": 8, "parse_math": False, "usetex": False, "family": _fonts(), "rotation": rotation}
+    style = _as_text() | {"rotation": rotation}
     offset, side = (((4, 4), "left"), ((4, -10), "left"), ((-4, -10), "right"), ((-4, 4), "right"))[corner % 4]
-    ax.annotate(text, place, xytext=offset, ha=side, textcoords="offset points", zorder=6, **style)  # type: ignore[arg-type]
+    ax.annotate(text, place, xytext=offset, ha=side, textcoords="offset points", zorder=6, **style)
 
 
 def _map(ax: Axes, solution: Solution) -> Floats:
@@ -87,46 +118,84 @@ def routes(solution: Solution, ax: Axes | None = None) -> Axes:
 
     problem, points, thin = solution.problem, _map(ax, solution), _thinning(solution)
     heaviest = max((leg.load for leg in solution.legs), default=0) or 1
-    for number, legs in enumerate(legs_by_route(solution)):
-        segments = [points[[leg.origin, leg.destination]] for leg in legs]
-        widths = [thin * (1 + 7 * leg.load / heaviest) for leg in legs]
-        ax.add_collection(LineCollection(segments, linewidths=widths, colors=f"C{number % 10}", capstyle="round"))
+    for route in routes_of(solution):
+        segments = [points[[leg.origin, leg.destination]] for leg in route.legs]
+        widths = [thin * (1 + 7 * leg.load / heaviest) for leg in route.legs]
+        ax.add_collection(
+            LineCollection(segments, linewidths=widths, colors=_colour(solution, route), capstyle="round")
+        )
     sizes = thin**2 * (12 + 50 * problem.demands / (problem.demands.max() or 1))
     ax.scatter(points[:, 0], points[:, 1], sizes, "white", edgecolors="0.15", linewidths=thin, zorder=3)
-    ax.plot(*points[problem.depot], "s", color="black", markersize=9, zorder=4)
-    for row in range(len(points)) if len(points) <= _MOST_LABELS else [problem.depot]:
+    ax.plot(*points[problem._places.depots].T, "s", color="black", markersize=9, zorder=4)
+    if solution.skipped:
+        ax.plot(*points[solution.skipped].T, "x", color="C3", markersize=8 * thin, zorder=4, label="skipped")
+    for row in range(len(points)) if len(points) <= _MOST_LABELS else problem._places.depots[:_MOST_LABELS]:
         crowd = (np.abs(points[:row] - points[row]) < np.ptp(points, axis=0) * (0.12, 0.04)).all(axis=1).sum()
         _label(ax, solution, row, (points[row, 0], points[row, 1]), corner=int(crowd))
     ax.margins(0.08)
-    ax.set_title(f"Energy {figure(solution.cost)}. Wider lines carry more")
+    ax.set_title(f"{'Cost' if has_prices(problem) else 'Energy'} {figure(solution.cost)}. Wider lines carry more")
+    _vehicle_legend(ax, solution)
     return ax
 
 
 def load(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The paper's diagram of weight against distance, route after route. Its area is the cost."""
+    """The paper's diagram of weight against distance, route after route. Its area is the energy."""
     ax = _axes(ax)
     if solution.distance == math.inf:
         raise InputError("these routes use a forbidden leg, so they have no length to draw")
-    empty, start, labelled = solution.problem.vehicle_weight, 0.0, -math.inf
-    for number, legs in enumerate(legs_by_route(solution)):
-        edges = start + np.cumsum([0, *(leg.distance for leg in legs)])
-        masses = [empty + leg.load for leg in legs]
-        ax.stairs(masses, edges, baseline=empty, fill=True, color=f"C{number % 10}", alpha=0.75)
-        for leg, end, mass in zip(legs, edges[1:], masses, strict=True):
+    problem, driven, labelled = solution.problem, list(routes_of(solution)), -math.inf
+    starts = [0.0]
+    for route in driven:
+        edges = starts[-1] + np.cumsum([0, *(leg.distance for leg in route.legs)])
+        masses = [route.terms.weight + route.terms.load_factor * leg.load for leg in route.legs]
+        ax.stairs(masses, edges, baseline=route.terms.weight, fill=True, color=_colour(solution, route), alpha=0.75)
+        for leg, end, mass in zip(route.legs, edges[1:], masses, strict=True):
             has_room = len(solution.legs) <= _MOST_LABELS and end - labelled >= 0.025 * solution.distance
-            if has_room and leg.destination != solution.problem.depot:
+            if has_room and leg.destination not in problem._places.depots:
                 labelled = end
                 _label(ax, solution, leg.destination, (end, mass), rotation=45)
-        start = edges[-1]
-    ax.stairs([empty], [0, start], fill=True, color="0.85", label="the vehicle itself")
+        starts.append(edges[-1])
+    if driven:
+        ax.stairs([route.terms.weight for route in driven], starts, fill=True, color="0.85", label="the vehicle itself")
     ax.margins(x=0.02, y=0.15)
+    energy = sum(route.energy(leg) for route in driven for leg in route.legs)
+    by_weight = all(route.terms.load_factor == 1 for route in driven)
     ax.set(
         xlabel="distance driven",
-        ylabel="vehicle weight + load",
-        title=f"The area is the energy: {figure(solution.cost)}",
+        ylabel="vehicle weight + load" if by_weight else "energy for a unit of distance",
+        title=f"The area is the energy: {figure(energy)}",
     )
     ax.set_ylim(bottom=0)
-    ax.legend(loc="lower left")
+    _vehicle_legend(ax, solution, loc="lower left")
+    return ax
+
+
+def schedule(solution: Solution, ax: Axes | None = None) -> Axes:
+    """A line for each route, with its driving, waiting and service over time."""
+    if not has_times(solution.problem):
+        raise InputError("plot.schedule needs a problem with times, such as time_windows or a speed")
+    ax = _axes(ax)
+    names = []
+    for route in routes_of(solution):
+        line = -route.number
+        _, arrivals, starts, departures = np.array(route.visits).T
+        spans = (
+            ("driving", departures[:-1], arrivals[1:], 0.15),
+            ("waiting", arrivals, starts, 0.15),
+            ("service", starts, departures, 0.6),
+        )
+        for (what, begin, end, height), colour in zip(spans, ("C0", "0.8", "C1"), strict=True):
+            bars = list(zip(begin, end - begin, strict=True))
+            ax.broken_barh(bars, (line - height / 2, height), color=colour, label=what if line == -1 else None)
+        for visit in route.visits[1:] if len(solution.legs) <= _MOST_LABELS else ():
+            _label(ax, solution, visit.row, (visit.start, line + 0.25), rotation=30)
+        vehicle = f": {printable(vehicle_name(solution.problem, route.vehicle_type))}" * bool(solution.problem.fleet)
+        names.append(f"Route {route.number}{vehicle}")
+    every = 1 + len(names) // _MOST_LABELS
+    ax.set_yticks(-1 - np.arange(len(names))[::every], names[::every], **_as_text())
+    ax.set(xlabel="time", ylim=(-len(names) - 0.7, 0))
+    if names:
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=3, frameon=False)
     return ax
 
 

@@ -16,16 +16,19 @@ struct BestRoutes {
 template <class S>
 class RouteLister {
 public:
-    RouteLister(const Instance& instance, Control& control, unsigned sets)
+    RouteLister(const Instance& instance, const VehicleType& type, Control& control, unsigned sets)
         : instance_(instance),
+          type_(type),
           control_(control),
-          best_{std::vector<double>(sets, kInfinity), std::vector<Route>(sets)} {
-        for (int node = 0; node < instance.size(); ++node) visits_.push_back(S::visit(instance, node));
+          ends_(RouteEnds<S>::of(instance, type)),
+          best_{std::vector<double>(sets, kInfinity), std::vector<Route>(sets)},
+          visits_(instance.size()) {
+        for (int stop = 1; stop < instance.size(); ++stop) visits_[stop] = S::visit(instance, type, stop);
     }
 
     // Nothing if the run stops first.
     std::optional<BestRoutes> list() && {
-        extend(visits_[0], 0);
+        extend(ends_.head, 0);
         if (stopped_) return std::nullopt;
         return std::move(best_);
     }
@@ -33,10 +36,10 @@ public:
 private:
     void extend(const S& head, unsigned set) {
         if (++steps_ % kQuickSteps == 0 && control_.stopped()) stopped_ = true;
-        if (stopped_ || !head.keeps_rules(instance_)) return;
-        const int last = route_.empty() ? 0 : route_.back();
-        const auto on_to = [&](int node) { return S::join(instance_, head, instance_.leg(last, node), visits_[node]); };
-        const double cost = on_to(0).feasible_energy(instance_);
+        if (stopped_ || !head.keeps_rules(type_)) return;
+        const int last = route_.empty() ? ends_.from : route_.back();
+        const double cost =
+            S::join(instance_, type_, head, instance_.leg(last, ends_.to), ends_.tail).feasible_cost(type_);
         if (cost < best_.costs[set]) {
             best_.costs[set] = cost;
             best_.routes[set] = route_;
@@ -45,13 +48,15 @@ private:
             const unsigned bit = 1U << static_cast<unsigned>(stop - 1);
             if ((set & bit) != 0) continue;
             route_.push_back(stop);
-            extend(on_to(stop), set | bit);
+            extend(S::join(instance_, type_, head, instance_.leg(last, stop), visits_[stop]), set | bit);
             route_.pop_back();
         }
     }
 
     const Instance& instance_;
+    const VehicleType& type_;
     Control& control_;
+    RouteEnds<S> ends_;
     BestRoutes best_;
     Route route_;
     std::vector<S> visits_;
@@ -75,33 +80,43 @@ std::vector<unsigned> add_vehicle(const BestRoutes& best, std::vector<double>& c
     return own;
 }
 
-std::vector<Route> share_out(const BestRoutes& best, int vehicles) {
-    std::vector<double> costs(best.costs.size(), kInfinity);
-    costs[0] = 0;
-    std::vector<std::vector<unsigned>> taken;
-    while (std::ssize(taken) < vehicles) {
-        std::vector<unsigned> own = add_vehicle(best, costs);
-        if (std::ranges::max(own) == 0) break;  // each later vehicle would find the same costs
-        taken.push_back(std::move(own));
+Trips share_out(const Instance& instance, const std::vector<BestRoutes>& by_type) {
+    std::vector<double> costs{0};  // of leaving each set out, before any vehicle is added
+    for (int stop = 1; stop < instance.size(); ++stop) {
+        for (int set = 0, sets = count(costs); set < sets; ++set)
+            costs.push_back(costs[set] + instance.skip_cost(stop));
     }
-    std::vector<Route> plan;
+    std::vector<std::pair<int, std::vector<unsigned>>> taken;
+    for (const VehicleType& type : instance.types) {
+        for (int vehicle = 0; vehicle < type.count; ++vehicle) {
+            std::vector<unsigned> own = add_vehicle(by_type[type.index], costs);
+            if (std::ranges::max(own) == 0) break;  // each later vehicle would find the same costs
+            taken.emplace_back(type.index, std::move(own));
+        }
+    }
+    Trips plan;
     auto left = static_cast<unsigned>(costs.size() - 1);
-    for (auto own = taken.rbegin(); own != taken.rend(); ++own) {
-        if ((*own)[left] != 0) plan.push_back(best.routes[(*own)[left]]);
-        left ^= (*own)[left];
+    for (; !taken.empty(); taken.pop_back()) {
+        const auto& [type, own] = taken.back();
+        if (own[left] != 0) plan.push_back({type, by_type[type].routes[own[left]]});
+        left ^= own[left];
     }
     return plan;
 }
 
 }  // namespace
 
-std::optional<std::vector<Route>> best_plan(const Instance& instance, Control& control) {
-    EMVRP_CHECK(kEnumerationSupport.models(instance.features) && instance.size() - 1 <= kMostEnumeratedStops);
-    const unsigned sets = 1U << static_cast<unsigned>(instance.size() - 1);
-    const std::optional<BestRoutes> best =
-        with_segment_for(instance, [&]<class S>() { return RouteLister<S>(instance, control, sets).list(); });
-    if (!best) return std::nullopt;
-    return share_out(*best, instance.fleet.vehicles);
+std::optional<Trips> best_plan(const Instance& instance, Control& control) {
+    EMVRP_CHECK(kEnumerationSupport.models(instance.features) && instance.stops <= kMostEnumeratedStops);
+    const unsigned sets = 1U << static_cast<unsigned>(instance.stops);
+    std::vector<BestRoutes> by_type;
+    for (const VehicleType& type : instance.types) {
+        std::optional<BestRoutes> best =
+            with_segment_for(instance, [&]<class S>() { return RouteLister<S>(instance, type, control, sets).list(); });
+        if (!best) return std::nullopt;
+        by_type.push_back(std::move(*best));
+    }
+    return share_out(instance, by_type);
 }
 
 }  // namespace emvrp::bound

@@ -30,7 +30,7 @@ private:
     std::array<std::array<double, 1U << kHalf>, 2> halves_{};
 };
 
-// The mass once a set is served. Infinite if the load does not fit.
+// The cost of a unit of distance once a set is served. Infinite if the load does not fit.
 class Masses {
 public:
     Masses(const Instance& instance, unsigned all)
@@ -38,15 +38,15 @@ public:
           all_(all),
           deliveries_(instance.deliveries, {}),
           pickups_(instance.pickups, {}),
-          counted_deliveries_(instance.deliveries, instance.fleet.capacity),
-          counted_pickups_(instance.pickups, instance.fleet.capacity) {}
+          counted_deliveries_(instance.deliveries, instance.sole_type().capacity),
+          counted_pickups_(instance.pickups, instance.sole_type().capacity) {}
 
     double operator()(unsigned served) const {
-        const Fleet& fleet = instance_.fleet;
+        const VehicleType& type = instance_.sole_type();
         if (instance_.has(Feature::capacity) &&
-            fleet.capacity.excess(counted_deliveries_(all_ ^ served) + counted_pickups_(served)) > 0)
+            type.capacity.excess(counted_deliveries_(all_ ^ served) + counted_pickups_(served)) > 0)
             return kInfinity;
-        return fleet.vehicle_weight + deliveries_(all_ ^ served) + pickups_(served);
+        return type.empty_cost + type.load_cost * (deliveries_(all_ ^ served) + pickups_(served));
     }
 
 private:
@@ -60,7 +60,7 @@ private:
 
 }  // namespace
 
-std::optional<std::vector<Route>> best_tour(const Instance& instance, Control& control) {
+std::optional<Trips> best_tour(const Instance& instance, Control& control) {
     EMVRP_CHECK(kSubsetSupport.admits(instance.features) && instance.size() - 1 <= kMostSubsetStops);
     const unsigned stops = instance.size() - 1;
     const unsigned all = (1U << stops) - 1;
@@ -107,12 +107,12 @@ std::optional<std::vector<Route>> best_tour(const Instance& instance, Control& c
                 cost(served, stop) + mass(served) * instance.length(stop + 1, route.empty() ? 0 : route.back());
             if (offer < best) std::tie(best, end) = std::pair(offer, stop);
         }
-        if (end < 0) return std::vector<Route>();
+        if (end < 0) return Trips();
         route.push_back(end + 1);
         served ^= 1U << static_cast<unsigned>(end);
     }
     std::ranges::reverse(route);
-    return std::vector<Route>{route};
+    return Trips{{0, route}};
 }
 
 }  // namespace emvrp::bound

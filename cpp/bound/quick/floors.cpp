@@ -3,12 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/neighbours.hpp"
-
 namespace emvrp::bound {
 namespace {
-
-constexpr double kSafe = 1 - 1e-9;  // covers the rounding of sums of millions of positive terms
 
 // The stop's leg of that rank, from 0, is no shorter.
 double short_leg(const Distances& distances, const Neighbours& nearest, int stop, int rank) {
@@ -40,16 +36,22 @@ double delay_bound(const Instance& instance, const std::vector<double>& loads, c
         total += job.load * (clock + job.time / 2);
         clock += job.time;
     }
-    return kSafe * total / instance.fleet.vehicles - rebate / kSafe;
+    return kSafeShare * total / instance.vehicles - rebate / kSafeShare;
 }
 
 double weighted(const std::vector<double>& loads, const std::vector<double>& lengths) {
     double total = 0;
     for (int stop = 1; stop < count(loads); ++stop) total += loads[stop] > 0 ? loads[stop] * lengths[stop] : 0;
-    return kSafe * total;
+    return kSafeShare * total;
 }
 
 }  // namespace
+
+// Its two legs differ unless it is alone on its route, or ends an open one.
+double half_legs(const Instance& instance, const Neighbours& nearest, int stop) {
+    const int second = !instance.has(Feature::open_routes) && instance.is_stop(nearest[stop][0]) ? 1 : 0;
+    return (short_leg(instance.distances, nearest, stop, 0) + short_leg(instance.distances, nearest, stop, second)) / 2;
+}
 
 Floors floors(const Instance& instance, const DepotPaths& paths, Control& control) {
     double deliveries = weighted(instance.deliveries, paths.out);
@@ -57,24 +59,19 @@ Floors floors(const Instance& instance, const DepotPaths& paths, Control& contro
     // A vehicle must reach the farthest stop, and must come back for more.
     const double hauled = std::max(deliveries + weighted(instance.deliveries, paths.home),
                                    pickups + weighted(instance.pickups, paths.out));
-    double length = std::max(0.0, hauled - kUnderflow) / instance.fleet.capacity.loose(instance.size());
+    double length = std::max(0.0, hauled - kUnderflow) / instance.sole_type().capacity.loose(instance.size());
     for (int stop = 1; stop < instance.size(); ++stop)
-        length = std::max(length, kSafe * (paths.out[stop] + paths.home[stop]));
+        length = std::max(length, kSafeShare * (paths.out[stop] + paths.home[stop]));
     const Neighbours nearest(instance.distances, 2, control);
     if (!nearest.complete() || instance.size() <= 2) return {length, deliveries + pickups};
 
-    double halves = 0;  // of each stop's two legs, which differ unless it is alone on its route or ends an open one
-    for (int stop = 1; stop < instance.size(); ++stop) {
-        const int second = instance.fleet.closed && nearest[stop][0] != 0 ? 1 : 0;
-        halves +=
-            (short_leg(instance.distances, nearest, stop, 0) + short_leg(instance.distances, nearest, stop, second)) /
-            2;
-    }
+    double halves = 0;
+    for (int stop = 1; stop < instance.size(); ++stop) halves += half_legs(instance, nearest, stop);
     deliveries = std::max(deliveries, delay_bound(instance, instance.deliveries, nearest));
     // Backward in time a pickup is a delivery. An open route has no leg after its last stop, which that
     // needs.
-    if (instance.fleet.closed) pickups = std::max(pickups, delay_bound(instance, instance.pickups, nearest));
-    return {std::max(length, kSafe * halves), deliveries + pickups};
+    if (instance.sole_type().closed()) pickups = std::max(pickups, delay_bound(instance, instance.pickups, nearest));
+    return {std::max(length, kSafeShare * halves), deliveries + pickups};
 }
 
 }  // namespace emvrp::bound

@@ -74,7 +74,7 @@ private:
 
     void list(const StopSet& stops, double priced) {
         const Route route = view_.oriented(walk_);
-        const double cost = route_energy(view_.instance, route) / view_.unit;
+        const double cost = route_cost(view_.instance, route) / view_.unit;
         double reduced_cost = cost + priced;
         for (const int stop : route) reduced_cost -= levels_.extra[stop];
         if (reduced_cost > margin()) return;
@@ -90,7 +90,7 @@ private:
             limit_ = std::min(limit_, cost);
             best_ = chosen_;
         }
-        if (left == 0 || count(chosen_) == view_.instance.fleet.vehicles ||
+        if (left == 0 || count(chosen_) == view_.instance.vehicles ||
             tired(tuning::seconds::kCoverBranch + tuning::seconds::kCoverRoute * count(routes)))
             return;
         std::vector<int> options(view_.size, 0);

@@ -76,7 +76,7 @@ public:
             left_.push_back(stop);
         }
         if (instance.has(Feature::capacity) && !fits(state.visited, dropped, collected)) return;
-        const double mass = (instance.fleet.vehicle_weight + load) / view_.mass_unit;
+        const double mass = (instance.sole_type().weight + load) / view_.mass_unit;
         if (left_.empty() && view_.leg(state.last, 0) < kInfinity)
             next.offer({{}, state.cost + mass * view_.leg(state.last, 0), 0, index});
         unentered_.clear();
@@ -104,7 +104,7 @@ public:
 private:
     [[nodiscard]] bool fits(const StopSet& visited, const std::vector<double>& dropped,
                             const std::vector<double>& collected) const {
-        const Limit& capacity = view_.instance.fleet.capacity;
+        const Limit& capacity = view_.instance.sole_type().capacity;
         double load = 0;
         for (int stop = 1; stop < view_.size; ++stop)
             load += capacity.counted(visited.has(stop) ? collected[stop] : dropped[stop]);

@@ -58,9 +58,9 @@ std::vector<GrownSet> grow(const Instance& instance, const Flows& flows, int lar
             if (tie[other] == 0) frontier.push_back(other);
             tie[other] += flow;
         }
-        const double loads = instance.fleet.capacity.fewest_parts(std::max(deliveries, pickups), instance.size());
+        const double loads = instance.sole_type().capacity.fewest_parts(std::max(deliveries, pickups), instance.size());
         const int entries =
-            instance.fleet.vehicles == 1 ? 1 : std::max(1, static_cast<int>(std::min<double>(loads, count(members))));
+            instance.vehicles == 1 ? 1 : std::max(1, static_cast<int>(std::min<double>(loads, count(members))));
         GrownSet& own = best[std::bit_width(members.size())];
         if (count(members) > 1 && entries - entered > own.violation)
             own = {entries - entered, count(members), entries, hash};

@@ -32,7 +32,7 @@ void Master::describe(Column& column) {
         from = stop;
     }
     column.cost += view.empty_mass * view.leg(from, 0);
-    tally_[0] = view.single ? tuning::kConvexity : view.instance.fleet.vehicles < view.size - 1 ? -1 : 0;
+    tally_[0] = view.single ? tuning::kConvexity : view.instance.vehicles < view.size - 1 ? -1 : 0;
     column.rows.clear();
     column.norm = 0;
     for (int row = 0; row < rows; ++row) {
@@ -82,7 +82,7 @@ Prices Master::propose(const Prices& centre, double centre_bound, double step, i
     std::fill_n(lowest.begin(), view.size, -kInfinity);
     for (int cut = 0; !view.single && cut < count(model_.cuts); ++cut)
         wanted[view.size + cut] = model_.cuts[cut].entries;
-    wanted[0] = view.single ? tuning::kConvexity : -view.instance.fleet.vehicles;
+    wanted[0] = view.single ? tuning::kConvexity : -view.instance.vehicles;
     lowest[0] = view.single ? -kInfinity : 0;
 
     Prices free = centre;  // before those below their lowest are raised to it

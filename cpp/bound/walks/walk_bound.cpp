@@ -57,8 +57,8 @@ void WalkBound::start_prices() {
         centre_[stop] = shortest[1] < kInfinity ? (shortest[0] + shortest[1]) / 2 : 0;
         if (view.single) continue;
         const double share = static_cast<double>(model_.levels.units[stop]) / model_.levels.top;
-        const double trip =
-            (view.instance.fleet.closed ? 2 : 1) * view.empty_mass + model_.levels.mass.back() - view.empty_mass;
+        const double trip = (view.instance.sole_type().closed() ? 2 : 1) * view.empty_mass + model_.levels.mass.back() -
+                            view.empty_mass;
         centre_[stop] = tuning::kFleetLegShare * centre_[stop] + share * trip * view.out[stop];
     }
 }

@@ -177,7 +177,7 @@ double WalkDp::solve(const Prices& prices, Control& control) {
         bound += term;
         magnitude += std::abs(term);
     };
-    add(-prices[0] * model_.view.instance.fleet.vehicles);
+    add(-prices[0] * model_.view.instance.vehicles);
     for (int stop = 1; stop < size_; ++stop) {
         add(prices[stop]);
         add(levels.extra[stop]);

@@ -1,7 +1,7 @@
 // A route's length, with the service distance of each stop, keeps within max_distance.
 #pragma once
 
-#include "model/instance.hpp"
+#include "model/rules/scale.hpp"
 
 namespace emvrp {
 
@@ -13,19 +13,21 @@ struct Distance {
 
     static bool can_bind(const Instance& instance) {
         constexpr double rounding = 1 + 1e-9;
-        const double each = instance.distances.longest() + instance.fleet.service_distance;
-        return instance.fleet.max_distance.excess(instance.size() * each * rounding) > 0;
+        const double each = instance.distances.longest() + instance.service_distance;
+        return instance.size() * each * rounding > scale(instance);
     }
-    static double scale(const Instance& instance) { return instance.fleet.max_distance.most(); }
+    static double scale(const Instance& instance) {
+        return tightest(instance, [](const VehicleType& type) { return type.max_distance.most(); });
+    }
 
-    static Distance visit(const Instance& instance, int node) {
-        return {node == 0 ? 0 : instance.fleet.max_distance.counted(instance.fleet.service_distance)};
+    static Distance visit(const Instance& instance, const VehicleType& type, int /*stop*/) {
+        return {type.max_distance.counted(instance.service_distance)};
     }
-    static Distance join(const Instance& instance, const Distance& a, const Leg& leg, const Distance& b) {
-        return {a.used + (instance.fleet.max_distance.counted(leg.driven()) + b.used)};
+    static Distance join(const Instance&, const VehicleType& type, const Distance& a, const Leg& leg,
+                         const Distance& b) {
+        return {a.used + (type.max_distance.counted(leg.driven()) + b.used)};
     }
-    [[nodiscard]] double excess(const Instance& instance) const { return instance.fleet.max_distance.excess(used); }
-    static double least_excess(const Instance&, const Distance&, const Distance&) { return 0; }
+    [[nodiscard]] double excess(const VehicleType& type) const { return type.max_distance.excess(used); }
 };
 
 }  // namespace emvrp

@@ -1,4 +1,5 @@
-// What a route costs: (vehicle weight + load aboard) x distance. No term is negative, so none can cancel.
+// What a route costs: (vehicle weight + load aboard) x distance, at its type's prices. No term is negative, so none
+// can cancel.
 #pragma once
 
 #include <type_traits>
@@ -25,8 +26,8 @@ struct Energy {
     [[no_unique_address]] Pickup pickups{};
     double carried = 0;  // the sum of load x distance
 
-    static Energy visit(const Instance& instance, int node) {
-        return {0, instance.deliveries[node], static_cast<Pickup>(instance.pickups[node]), 0};
+    static Energy visit(const Instance& instance, int stop) {
+        return {0, instance.deliveries[stop], static_cast<Pickup>(instance.pickups[stop]), 0};
     }
 
     static Energy join(const Energy& a, double leg, const Energy& b) {
@@ -35,30 +36,34 @@ struct Energy {
                 a.carried + b.carried + b.deliveries * reach + a.pickups * (leg + b.length)};
     }
 
-    [[nodiscard]] double total(const Instance& instance) const { return carried + of_empty(instance, length); }
-
-    static double of_empty(const Instance& instance, double distance) {
-        return instance.fleet.vehicle_weight * distance;
+    [[nodiscard]] double used(const VehicleType& type) const {
+        return type.load_factor * carried + type.weight * length;
+    }
+    [[nodiscard]] double cost(const VehicleType& type) const {
+        return type.load_cost * carried + type.empty_cost * length + type.fixed_cost;
     }
 
-    // What two joins would add to a route if it went from `head` to `tail` by way of one stop, not directly.
-    static double of_insertion(const Instance& instance, const Energy& head, double there, const Energy& stop,
+    // What two joins would add to a route's cost if it went from `head` to `tail` by way of one stop, not directly.
+    static double of_insertion(const VehicleType& type, const Energy& head, double there, const Energy& stop,
                                double onward, const Energy& tail, double direct) {
-        return (instance.fleet.vehicle_weight + tail.deliveries + head.pickups) * (there + onward - direct) +
-               stop.deliveries * (head.length + there) + stop.pickups * (onward + tail.length);
+        return (type.empty_cost + type.load_cost * (tail.deliveries + head.pickups)) * (there + onward - direct) +
+               type.load_cost * (stop.deliveries * (head.length + there) + stop.pickups * (onward + tail.length));
     }
 
     // A stop adds at least its delivery carried straight there, if no detour is a short cut.
     static constexpr Support kLeastAddedSupport{
-        {Feature::capacity, Feature::max_distance, Feature::pickups, Feature::open_routes, Feature::several_vehicles}};
-    [[nodiscard]] double least_added(double from_depot) const { return deliveries * from_depot; }
+        {Feature::capacity, Feature::max_distance, Feature::pickups, Feature::open_routes, Feature::several_vehicles,
+         Feature::volumes, Feature::several_holds, Feature::times, Feature::skills, Feature::max_energy,
+         Feature::prices, Feature::several_types, Feature::several_depots, Feature::optional_stops}};
+    [[nodiscard]] double least_added(const VehicleType& type, double from_depot) const {
+        return type.load_cost * deliveries * from_depot;
+    }
 
     // A route and its reverse together carry each load once round, if they drive the same legs.
-    static constexpr Support kMirrorSupport{{Feature::capacity, Feature::max_distance, Feature::forbidden_legs,
-                                             Feature::pickups, Feature::several_vehicles, Feature::matrix}};
-    [[nodiscard]] bool is_cheaper_in_mirror() const {
+    [[nodiscard]] bool may_be_cheaper_in_mirror(const Instance& instance, const VehicleType& type) const {
         constexpr double rounding = 1 + 1e-12;
-        return 2 * carried > (deliveries + pickups) * length * rounding;
+        return instance.has(Feature::asymmetry) || type.start != type.end ||
+               (2 * carried > (deliveries + pickups) * length * rounding && type.load_cost > 0);
     }
 };
 

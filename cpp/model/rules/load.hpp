@@ -1,39 +1,40 @@
-// The load aboard keeps within the capacity. Loads are as the capacity counts them.
+// What is aboard keeps within each hold: the capacity, and the volumes. Amounts are as their limits count them.
 #pragma once
 
 #include <algorithm>
+#include <array>
 
-#include "model/instance.hpp"
+#include "model/rules/scale.hpp"
 
 namespace emvrp {
 
+// Of the first hold.
 struct Load {
-    static constexpr Feature kFeature = Feature::capacity;
     static constexpr bool kOrderMatters = true;
 
     double deliveries = 0;
     double pickups = 0;
     double peak = 0;  // the most that is aboard if the segment is driven alone
 
-    static bool can_bind(const Instance& instance) {
-        double heaviest = 0;
-        for (int stop = 1; stop < instance.size(); ++stop) heaviest += visit(instance, stop).peak;
-        return instance.fleet.capacity.excess(heaviest) > 0;
+    static double scale(const Instance& instance) {
+        return tightest(instance, [](const VehicleType& type) { return type.holds[0].most(); });
     }
-    static double scale(const Instance& instance) { return instance.fleet.capacity.most(); }
 
-    static Load visit(const Instance& instance, int node) {
-        const double delivery = instance.fleet.capacity.counted(instance.deliveries[node]);
-        const double pickup = instance.fleet.capacity.counted(instance.pickups[node]);
+    static Load visit(const Instance& instance, const VehicleType& type, int stop, int hold = 0) {
+        const double delivery = type.holds[hold].counted(instance.holds[hold].deliveries[stop]);
+        const double pickup = type.holds[hold].counted(instance.holds[hold].pickups[stop]);
         return {delivery, pickup, std::max(delivery, pickup)};
     }
-    static Load join(const Instance&, const Load& a, const Leg&, const Load& b) {
+    static Load join(const Instance&, const VehicleType&, const Load& a, const Leg&, const Load& b) {
         return {a.deliveries + b.deliveries, a.pickups + b.pickups,
                 std::max(a.peak + b.deliveries, b.peak + a.pickups)};
     }
-    [[nodiscard]] double excess(const Instance& instance) const { return instance.fleet.capacity.excess(peak); }
-    static double least_excess(const Instance& instance, const Load& a, const Load& b) {
-        return instance.fleet.capacity.excess(std::max(a.deliveries + b.deliveries, a.pickups + b.pickups));
+    [[nodiscard]] double excess(const VehicleType& type) const { return type.holds[0].excess(peak); }
+    static double least_peak(const Load& a, const Load& b) {
+        return std::max(a.deliveries + b.deliveries, a.pickups + b.pickups);
+    }
+    static double least_excess(const VehicleType& type, const Load& a, const Load& b) {
+        return type.holds[0].excess(least_peak(a, b));
     }
 };
 
@@ -45,13 +46,58 @@ struct DeliveryLoad {
 
     static double scale(const Instance& instance) { return Load::scale(instance); }
 
-    static DeliveryLoad visit(const Instance& instance, int node) { return {Load::visit(instance, node).deliveries}; }
-    static DeliveryLoad join(const Instance&, const DeliveryLoad& a, const Leg&, const DeliveryLoad& b) {
+    static DeliveryLoad visit(const Instance& instance, const VehicleType& type, int stop) {
+        return {Load::visit(instance, type, stop).deliveries};
+    }
+    static DeliveryLoad join(const Instance&, const VehicleType&, const DeliveryLoad& a, const Leg&,
+                             const DeliveryLoad& b) {
         return {a.deliveries + b.deliveries};
     }
-    [[nodiscard]] double excess(const Instance& instance) const { return instance.fleet.capacity.excess(deliveries); }
-    static double least_excess(const Instance& instance, const DeliveryLoad& a, const DeliveryLoad& b) {
-        return instance.fleet.capacity.excess(a.deliveries + b.deliveries);
+    [[nodiscard]] double excess(const VehicleType& type) const { return type.holds[0].excess(deliveries); }
+    static double least_excess(const VehicleType& type, const DeliveryLoad& a, const DeliveryLoad& b) {
+        return type.holds[0].excess(a.deliveries + b.deliveries);
+    }
+};
+
+// Of up to so many holds after the first. Their excesses add up as shares of their limits.
+template <int Holds>
+struct OtherLoads {
+    static constexpr Feature kFeature = Feature::several_holds;
+    static constexpr bool kOrderMatters = true;
+
+    std::array<Load, Holds> loads{};
+
+    static bool can_bind(const Instance& instance) { return instance.holds.size() > 1; }
+    static double scale(const Instance&) { return 1; }
+
+    static OtherLoads visit(const Instance& instance, const VehicleType& type, int stop) {
+        OtherLoads all;
+        for (int at = 0; at < Holds && at + 1 < count(instance.holds); ++at)
+            all.loads[at] = Load::visit(instance, type, stop, at + 1);
+        return all;
+    }
+    static OtherLoads join(const Instance& instance, const VehicleType& type, const OtherLoads& a, const Leg& leg,
+                           const OtherLoads& b) {
+        OtherLoads all;
+        for (int at = 0; at < Holds && at + 1 < count(instance.holds); ++at)
+            all.loads[at] = Load::join(instance, type, a.loads[at], leg, b.loads[at]);
+        return all;
+    }
+    [[nodiscard]] double excess(const VehicleType& type) const {
+        double total = 0;
+        for (int at = 0; at < Holds; ++at) total += share_over(type.holds[at + 1], loads[at].peak);
+        return total;
+    }
+    static double least_excess(const VehicleType& type, const OtherLoads& a, const OtherLoads& b) {
+        double total = 0;
+        for (int at = 0; at < Holds; ++at)
+            total += share_over(type.holds[at + 1], Load::least_peak(a.loads[at], b.loads[at]));
+        return total;
+    }
+
+private:
+    static double share_over(const Limit& limit, double peak) {
+        return peak > limit.most() ? limit.excess(peak) / limit.most() : 0;
     }
 };
 

@@ -14,12 +14,11 @@ struct Road {
     static bool can_bind(const Instance& instance) { return instance.distances.has_forbidden_legs(); }
     static double scale(const Instance&) { return 1; }
 
-    static Road visit(const Instance&, int) { return {}; }
-    static Road join(const Instance&, const Road& a, const Leg& leg, const Road& b) {
+    static Road visit(const Instance&, const VehicleType&, int) { return {}; }
+    static Road join(const Instance&, const VehicleType&, const Road& a, const Leg& leg, const Road& b) {
         return {a.forbidden_legs + (leg.forbidden() ? 1 : 0) + b.forbidden_legs};
     }
-    [[nodiscard]] double excess(const Instance&) const { return forbidden_legs; }
-    static double least_excess(const Instance&, const Road&, const Road&) { return 0; }
+    [[nodiscard]] double excess(const VehicleType&) const { return forbidden_legs; }
 };
 
 }  // namespace emvrp

@@ -9,95 +9,114 @@
 #include "search/fleet/moves/append.hpp"
 #include "search/fleet/moves/rebuild.hpp"
 #include "search/fleet/moves/split.hpp"
+#include "search/fleet/snapshot.hpp"
+#include "search/fleet/starts.hpp"
 
 namespace emvrp::search::fleet {
 namespace {
 
-// A copy of the plan that is brought up to date by copying only the routes that changed.
-template <class S>
-class Snapshot {
-public:
-    void reset(const Plan<S>& plan) {
-        copy_ = {};
-        stale_ = sequence(0, plan.vehicles());
+// Of the stops that these routes visit, the mean length of their route.
+double felt_length(const Trips& trips) {
+    double stops = 0;
+    double squares = 0;
+    for (const Trip& trip : trips) {
+        stops += count(trip.stops);
+        squares += static_cast<double>(count(trip.stops)) * count(trip.stops);
     }
-
-    void note_changes(const Plan<S>& plan) {
-        for (const int vehicle : plan.changed()) {
-            if (std::ranges::find(stale_, vehicle) == stale_.end()) stale_.push_back(vehicle);
-        }
-    }
-
-    void take(const Plan<S>& plan, double cost) {
-        copy_.cost = cost;
-        copy_.routes.resize(plan.vehicles());
-        for (const int vehicle : stale_) Plan<S>::copy_route(plan[vehicle], copy_.routes[vehicle]);
-        stale_.clear();
-    }
-
-    [[nodiscard]] double cost() const { return copy_.cost; }
-    [[nodiscard]] PricedRoutes routes() const {
-        PricedRoutes used = copy_;
-        std::erase(used.routes, Route());
-        return used;
-    }
-
-private:
-    PricedRoutes copy_;
-    std::vector<int> stale_;
-};
+    return squares / std::max(stops, 1.0);
+}
 
 template <class S>
 class Annealer {
 public:
     Annealer(const Instance& instance, const Neighbours& neighbours, Control& control)
-        : neighbours_(neighbours), control_(control), plan_(instance), rebuild_(plan_, neighbours) {}
+        : instance_(instance),
+          neighbours_(neighbours),
+          control_(control),
+          plan_(instance),
+          rebuild_(plan_, neighbours) {
+        for (const double cost : instance.skip_costs)
+            dearest_skip_ = std::max(dearest_skip_, cost < kInfinity ? cost : 0);
+    }
 
     void run(Stint& stint, Rng& rng) {
-        if (!load(stint, rng)) return;
-        best_.reset(plan_);
-        last_.reset(plan_);
-        keep_if_feasible();
-        longest_string_ = std::min(tuning::kLongestString, static_cast<double>(count(stops_)) / plan_.vehicles());
-        const double cooling = stint.last_temperature / stint.first_temperature;
-        for (int done = 0; done < stint.steps && !control_.stopped(); done += tuning::kBatch) {
-            const double temperature = stint.first_temperature * std::pow(cooling, done / stint.steps);
-            run_batch(stint.focus.empty() ? stops_ : stint.focus, temperature, rng);
+        using namespace tuning;
+        plan_.penalties = stint.penalties;
+        fit_fleet(instance_, stint.most_vehicles, stint.routes, stint.unplaced);
+        double steps = stint.steps;
+        if (const double length = felt_length(stint.routes);
+            instance_.has(Feature::times) && length > kStretchedFrom && stint.unplaced.empty() && steps > 0) {
+            for (Trip& trip : stint.routes) anneal_stretches(trip, stint, rng);
+            steps *= (1 - kStretchShare) * kStretch / length;
         }
+        if (!load(stint, rng)) return;
+        anneal(stint.focus.empty() ? stops_ : stint.focus, steps, stint, rng);
         stint.penalties = plan_.penalties;
         stint.best = best_.routes();
         stint.cost = last_.cost();
-        if (stint.cost == kInfinity) last_.take(plan_, kInfinity);
         stint.routes = last_.routes().routes;
-        EMVRP_CHECK(stint.best.cost == kInfinity ||
-                    agree(stint.best.cost, plan_energy(plan_.instance, stint.best.routes), stint.best.cost));
+        stint.skipped = last_.skipped();
     }
 
 private:
     bool load(Stint& stint, Rng& rng) {
-        std::vector<Route>& routes = stint.routes;
         stops_ = stint.unplaced;
-        for (const Route& route : routes) stops_.insert(stops_.end(), route.begin(), route.end());
-        if (count(routes) > stint.most_vehicles) std::ranges::stable_sort(routes, std::greater(), &Route::size);
-        for (; count(routes) > stint.most_vehicles; routes.pop_back())
-            stint.unplaced.insert(stint.unplaced.end(), routes.back().begin(), routes.back().end());
-        plan_.assign(routes, stint.most_vehicles);
-        plan_.penalties = stint.penalties;
-        for (const int stop : std::exchange(stint.unplaced, {})) {
+        stops_.insert(stops_.end(), stint.skipped.begin(), stint.skipped.end());
+        for (const Trip& trip : stint.routes) stops_.insert(stops_.end(), trip.stops.begin(), trip.stops.end());
+        plan_.assign(stint.routes, stint.most_vehicles, stint.skipped);
+        for (; !stint.unplaced.empty(); stint.unplaced.pop_back()) {
             if (control_.stopped()) return false;
-            insert_cheapest(plan_, neighbours_, stop, rng);
+            rebuild_.place(stint.unplaced.back(), rng);
             plan_.commit();
         }
         return !stops_.empty();
     }
 
+    // A step takes time in proportion to its routes' length. So a long route with windows, which the tour search
+    // cannot order, is annealed a stretch at a time while the rest of it stands still.
+    void anneal_stretches(Trip& trip, const Stint& stint, Rng& rng) {
+        using namespace tuning;
+        const VehicleType& type = instance_.types[trip.type];
+        const int length = count(trip.stops);
+        double all_stops = 0;
+        for (const Trip& other : stint.routes) all_stops += count(other.stops);
+        std::vector<RouteEnds<S>> from_place(length + 1, RouteEnds<S>::of(instance_, type));
+        for (int place = length; place-- > 0;)
+            (from_place[place] = from_place[place + 1]).drive_from(instance_, type, trip.stops[place]);
+        RouteEnds<S> rest = from_place.back();
+        for (int from = 0, to = 0; from < length && !control_.stopped(); from = to) {
+            to = std::min(length, from + (from == 0 ? 1 + rng.below(kStretch) : kStretch));
+            rest.to = from_place[to].to;
+            rest.tail = from_place[to].tail;
+            stops_.assign(trip.stops.begin() + from, trip.stops.begin() + to);
+            plan_.pin(type, rest, stops_);
+            anneal(stops_, kStretchShare * stint.steps * (to - from) / all_stops, stint, rng);
+            std::ranges::copy(last_.routes().routes.front().stops, trip.stops.begin() + from);
+            for (int place = from; place < to; ++place) rest.drive_to(instance_, type, trip.stops[place]);
+        }
+    }
+
+    // Leaves its outcome in best_ and last_.
+    void anneal(const std::vector<int>& focus, double steps, const Stint& stint, Rng& rng) {
+        best_.reset(plan_);
+        last_.reset(plan_);
+        keep_if_feasible();
+        const double served = count(stops_) - count(plan_.skipped.stops());
+        longest_string_ = std::clamp(served / std::max(plan_.vehicles(), 1), 1.0, tuning::kLongestString);
+        const double cooling = stint.last_temperature / stint.first_temperature;
+        for (int done = 0; done < steps && !control_.stopped(); done += tuning::kBatch)
+            run_batch(focus, stint.first_temperature * std::pow(cooling, done / steps), rng);
+        if (last_.cost() == kInfinity) last_.take(plan_, kInfinity);
+    }
+
     void run_batch(const std::vector<int>& focus, double temperature, Rng& rng) {
         std::array<double, S::kRules> broken{};  // steps after which each rule was
         for (int step = 0; step < tuning::kBatch; ++step) {
-            const int stop = focus[rng.below(count(focus))];
+            const bool mends = last_.cost() == kInfinity && rng.chance(tuning::kMendingShare);
+            const int stop = mends ? on_broken_route(focus, rng) : focus[rng.below(count(focus))];
             const double allowed = -temperature * std::log(rng.uniform());
-            if (step % tuning::kStepsPerReconnection == 1 ? reconnect(stop, allowed, rng)
-                                                          : rebuild_.near(stop, longest_string_, allowed, rng)) {
+            const bool reconnects = step % tuning::kStepsPerReconnection == 1 && plan_.seat(stop).vehicle >= 0;
+            if (reconnects ? reconnect(stop, allowed, rng) : rebuild_.near(stop, longest_string_, allowed, rng)) {
                 best_.note_changes(plan_);
                 last_.note_changes(plan_);
                 plan_.commit();
@@ -107,10 +126,20 @@ private:
             }
             for (int rule = 0; rule < S::kRules; ++rule) broken[rule] += plan_.breaks(rule) ? 1 : 0;
         }
-        const auto scales = S::scales(plan_.instance);
-        for (int rule = 0; rule < S::kRules; ++rule)
-            plan_.penalties.adapt(rule, broken[rule] / tuning::kBatch, temperature / scales[rule],
-                                  last_.cost() < kInfinity);
+        for (int rule = 0; rule < S::kRules; ++rule) {
+            plan_.penalties.adapt(rule, broken[rule] / tuning::kBatch, temperature / scales_[rule],
+                                  std::max(temperature, dearest_skip_) / scales_[rule], last_.cost() < kInfinity);
+        }
+    }
+
+    // A random stop, if a few draws find one.
+    int on_broken_route(const std::vector<int>& focus, Rng& rng) const {
+        for (int draws = 1;; ++draws) {
+            const int stop = focus[rng.below(count(focus))];
+            const int vehicle = plan_.seat(stop).vehicle;
+            if (draws == tuning::kMendingDraws || (vehicle >= 0 && plan_[vehicle].excess != typename S::PerRule{}))
+                return stop;
+        }
     }
 
     // Draws a move that cuts the stop's route beside it. Most make a leg from the stop to one of its neighbours.
@@ -119,33 +148,39 @@ private:
         const auto near = neighbours_[stop];
         Seat own = plan_.seat(stop);
         Seat other = plan_.seat(near[rng.below(std::min(count(near), kReconnectionNeighbours))]);
+        if (instance_.has(Feature::several_types) && !plan_.is_pinned() && rng.chance(kAnyTypeShare))
+            return try_any_type(plan_, own.vehicle, allowed, rng);
         if (rng.chance(kFarShare))
-            return rng.chance(kSplitShare) ? try_split(plan_, own, allowed) : try_append(plan_, own, allowed, rng);
+            return rng.chance(kSplitShare) ? try_split(plan_, own, allowed, rng) : try_append(plan_, own, allowed, rng);
         if (other.vehicle < 0) return false;
         const bool within = own.vehicle == other.vehicle;
         const bool heads = within || rng.chance(kHeadsShare);
         const int back = heads ? rng.below(2) : 0;
         own.place -= back;
         other.place -= heads ? back : 1;
-        const auto attempt = [&](const auto& move) {
-            return !looks_too_long(plan_, move, allowed) && make_if_below(plan_, move, allowed);
-        };
-        if (within) return std::abs(own.place - other.place) > 1 && attempt(two_opt(plan_, own, other));
+        if (within) {
+            const auto move = two_opt(plan_, own, other);
+            return std::abs(own.place - other.place) > 1 && !looks_too_long(plan_, move, allowed) &&
+                   make_if_below(plan_, move, allowed);
+        }
         const auto move = heads ? pair_heads(plan_, own, other) : swap_tails(plan_, own, other);
-        return !worsens_a_rule(plan_, move) && attempt(move);
+        return !looks_too_long(plan_, move, allowed) && try_exchange(plan_, move, allowed, rng);
     }
 
     void keep_if_feasible() {
         if (!plan_.is_feasible()) return;
-        const double cost = plan_.energy();
+        const double cost = plan_.cost();
         last_.take(plan_, cost);
         if (cost < best_.cost()) best_.take(plan_, cost);
     }
 
+    const Instance& instance_;
     const Neighbours& neighbours_;
     Control& control_;
     Plan<S> plan_;
     Rebuild<S> rebuild_;
+    typename S::PerRule scales_ = S::scales(instance_);
+    double dearest_skip_ = 0;
     double longest_string_ = 0;
     std::vector<int> stops_;
     Snapshot<S> best_;
@@ -153,6 +188,17 @@ private:
 };
 
 }  // namespace
+
+Stint stint_from(const Instance& instance, const PricedRoutes& start, const Penalties& penalties) {
+    Stint stint;
+    stint.routes = start.routes;
+    stint.cost = start.cost;
+    stint.penalties = penalties;
+    for (const VehicleType& type : instance.types) stint.most_vehicles.push_back(type.count);
+    for (const int stop : left_out(instance, start.routes))
+        (instance.skip_cost(stop) < kInfinity ? stint.skipped : stint.unplaced).push_back(stop);
+    return stint;
+}
 
 void Annealers::run(std::vector<Stint>& stints, Rng& rng) {
     const auto make = [&]<class S>() -> std::function<void(Stint&, Rng&)> {

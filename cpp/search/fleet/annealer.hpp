@@ -12,14 +12,15 @@
 namespace emvrp::search::fleet {
 
 struct PricedRoutes {
-    std::vector<Route> routes;
+    Trips routes;
     double cost = kInfinity;  // infinite if they break a rule
 };
 
 // One stint of annealing: what goes in, and what comes out.
 struct Stint {
-    std::vector<Route> routes;  // becomes the last feasible plan, or failing that the last
-    int most_vehicles = 0;      // routes beyond these are first shared out among the others
+    Trips routes;                    // becomes the last feasible plan, or failing that the last
+    Route skipped;                   // likewise: the optional stops of this stint that no route visits
+    std::vector<int> most_vehicles;  // of each type. Routes beyond these are first shared out among the others
     Penalties penalties;
     double steps = 0;
     double first_temperature = 0;
@@ -29,6 +30,9 @@ struct Stint {
     std::vector<int> unplaced;  // stops that are first inserted
     std::vector<int> focus;     // where the moves start; anywhere if empty
 };
+
+// Of the whole fleet.
+Stint stint_from(const Instance& instance, const PricedRoutes& start, const Penalties& penalties);
 
 // Runs stints side by side. Each has a generator of its own, so it does not matter which thread takes it.
 class Annealers {

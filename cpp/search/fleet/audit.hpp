@@ -19,8 +19,9 @@ double magnitude_of_changes(const Plan<S>& plan) {
             for (int rule = 0; rule < S::kRules; ++rule) sums[rule] += sums[rule] > 0 ? scales[rule] : 0;
             // An insertion's formula drives the whole load over the leg that it removes.
             const auto& energy = vehicle->whole.energy;
-            magnitude +=
-                vehicle->energy + (energy.deliveries + energy.pickups) * energy.length + plan.penalties.of(sums);
+            magnitude += vehicle->cost +
+                         vehicle->type->load_cost * (energy.deliveries + energy.pickups) * energy.length +
+                         plan.penalties.of(sums);
         }
     }
     return magnitude;
@@ -30,26 +31,33 @@ double magnitude_of_changes(const Plan<S>& plan) {
 template <class S>
 double recomputed_change(const Plan<S>& plan) {
     double change = 0;
-    Route route;
+    Trip trip;
     for (int at = 0; at < count(plan.changed()); ++at) {
         const int index = plan.changed()[at];
         const auto& vehicle = plan[index];
-        Plan<S>::copy_route(vehicle, route);
-        const S trip = round_trip<S>(plan.instance, route);
-        EMVRP_CHECK(trip.excess(plan.instance) == vehicle.excess);
-        EMVRP_CHECK(agree(trip.energy.total(plan.instance), vehicle.energy, vehicle.energy));
-        for (int place = 1; place <= count(route); ++place)
-            EMVRP_CHECK(plan.seat(route[place - 1]).vehicle == index && plan.seat(route[place - 1]).place == place);
-        change += plan.change_to(plan.before_change(at), trip);
+        const VehicleType& type = *vehicle.type;
+        Plan<S>::copy_trip(vehicle, trip);
+        RouteEnds<S> ends = plan.ends(type);
+        for (int place = 1; place <= count(trip.stops); ++place) {
+            const int stop = trip.stops[place - 1];
+            ends.drive_to(plan.instance, type, stop);
+            EMVRP_CHECK(plan.seat(stop).vehicle == index && plan.seat(stop).place == place && !plan.skipped.has(stop));
+        }
+        const S route = ends.joined(plan.instance, type);
+        EMVRP_CHECK(vehicle.in_use == (!trip.stops.empty() || plan.is_pinned()));
+        EMVRP_CHECK(!vehicle.in_use || route.excess(type) == vehicle.excess);
+        EMVRP_CHECK(agree(vehicle.in_use ? route.energy.cost(type) : 0, vehicle.cost, vehicle.cost));
+        const auto& before = plan.before_change(at);
+        change += vehicle.in_use ? plan.change_to(before, type, route) : -plan.charge(before);
     }
     return change;
 }
 
-// Every move changes the plan through this, with the change in cost that it expects.
+// Every move changes the plan through this, with the change in the routes' cost that it expects.
 template <class S, class Edit>
 void apply_move(const Plan<S>& plan, [[maybe_unused]] double predicted, const Edit& edit) {
     if constexpr (kChecked) {
-        const double before = plan.change();
+        const double before = plan.change_of_routes();
         const double magnitude_before = magnitude_of_changes(plan);
         edit();
         const double change = recomputed_change(plan) - before;

@@ -17,7 +17,7 @@ struct Specimen {
         : plan(std::move(routes)), penalties(adapted), next(size, 0), vehicle_of(size, -1) {
         for (int vehicle = 0; vehicle < count(plan.routes); ++vehicle) {
             int before = 0;
-            for (const int stop : plan.routes[vehicle]) {
+            for (const int stop : plan.routes[vehicle].stops) {
                 next[std::exchange(before, stop)] = stop;
                 vehicle_of[stop] = vehicle;
             }
@@ -42,31 +42,31 @@ struct Graft {
 
 // Of the donor's routes nearest to a random stop, as many as fit the host best.
 Graft draw_graft(const Instance& instance, const Specimen& host, const Specimen& donor, Rng& rng) {
-    const std::vector<Route>& given = donor.plan.routes;
-    const std::vector<Route>& own = host.plan.routes;
+    const Trips& given = donor.plan.routes;
+    const Trips& own = host.plan.routes;
     const int centre = 1 + rng.below(instance.size() - 1);
     std::vector<std::pair<double, int>> nearest;
     for (int vehicle = 0; vehicle < count(given); ++vehicle) {
-        const int stop = given[vehicle][rng.below(count(given[vehicle]))];
+        const int stop = given[vehicle].stops[rng.below(count(given[vehicle].stops))];
         nearest.emplace_back(vehicle == donor.vehicle_of[centre] ? -1 : instance.distances.either_way(centre, stop),
                              vehicle);
     }
     std::ranges::sort(nearest);
-    nearest.resize(1 + rng.below(std::clamp(count(given) / 2, 1, tuning::kLargestGraft)));
+    nearest.resize(std::min(count(given), 1 + rng.below(std::clamp(count(given) / 2, 1, tuning::kLargestGraft))));
     Graft graft{std::vector<bool>(given.size()), std::vector<bool>(own.size())};
     std::vector<int> shared(own.size(), 0);
     int changed = 0;
     for (const auto& [distance, vehicle] : nearest) {
         graft.taken[vehicle] = true;
-        for (const int stop : given[vehicle]) {
-            ++shared[host.vehicle_of[stop]];
+        for (const int stop : given[vehicle].stops) {
+            if (host.vehicle_of[stop] >= 0) ++shared[host.vehicle_of[stop]];
             changed += host.next[stop] != donor.next[stop] ? 1 : 0;
         }
     }
     int misplaced = 0;
     for (int vehicle = 0; vehicle < count(own); ++vehicle) {
-        graft.displaced[vehicle] = 2 * shared[vehicle] > count(own[vehicle]);
-        misplaced += std::min(shared[vehicle], count(own[vehicle]) - shared[vehicle]);
+        graft.displaced[vehicle] = 2 * shared[vehicle] > count(own[vehicle].stops);
+        misplaced += std::min(shared[vehicle], count(own[vehicle].stops) - shared[vehicle]);
     }
     graft.misfit = (misplaced + 1.0) / (changed + tuning::kLeastChange);
     return graft;
@@ -78,25 +78,29 @@ Stint child_of(const Instance& instance, const Specimen& host, const Specimen& d
     for (int tries = 0; tries < tuning::kGraftsDrawn; ++tries) {
         if (Graft drawn = draw_graft(instance, host, donor, rng); drawn.misfit < graft.misfit) graft = std::move(drawn);
     }
-    Stint child;
+    PricedRoutes plan;
+    Route focus;
+    Route displaced;
     for (int vehicle = 0; vehicle < count(donor.plan.routes); ++vehicle) {
         if (!graft.taken[vehicle]) continue;
-        child.routes.push_back(donor.plan.routes[vehicle]);
-        child.focus.insert(child.focus.end(), child.routes.back().begin(), child.routes.back().end());
+        const Route& stops = plan.routes.emplace_back(donor.plan.routes[vehicle]).stops;
+        focus.insert(focus.end(), stops.begin(), stops.end());
     }
+    const auto is_taken = [&](int stop) { return donor.vehicle_of[stop] >= 0 && graft.taken[donor.vehicle_of[stop]]; };
     for (int vehicle = 0; vehicle < count(host.plan.routes); ++vehicle) {
-        Route rest = host.plan.routes[vehicle];
-        if (std::erase_if(rest, [&](int stop) { return graft.taken[donor.vehicle_of[stop]]; }) > 0)
-            child.focus.insert(child.focus.end(), rest.begin(), rest.end());
+        Trip rest = host.plan.routes[vehicle];
+        if (std::erase_if(rest.stops, is_taken) > 0) focus.insert(focus.end(), rest.stops.begin(), rest.stops.end());
         if (graft.displaced[vehicle]) {
-            child.unplaced.insert(child.unplaced.end(), rest.begin(), rest.end());
+            displaced.insert(displaced.end(), rest.stops.begin(), rest.stops.end());
         } else {
-            child.routes.push_back(std::move(rest));
+            plan.routes.push_back(std::move(rest));
         }
     }
+    Stint child = stint_from(instance, plan, host.penalties);
+    std::erase_if(child.skipped, [&](int stop) { return host.vehicle_of[stop] >= 0; });
+    child.unplaced = std::move(displaced);
+    child.focus = std::move(focus);
     rng.shuffle(child.unplaced);
-    child.most_vehicles = instance.fleet.vehicles;
-    child.penalties = host.penalties;
     return child;
 }
 
@@ -126,10 +130,7 @@ public:
     void found(const PricedRoutes& start) {
         using namespace tuning;
         const int size = instance_.size();
-        Stint founder;
-        founder.routes = start.routes;
-        founder.most_vehicles = instance_.fleet.vehicles;
-        founder.penalties = Penalties::at_first(instance_, leg_energy_);
+        Stint founder = stint_from(instance_, start, Penalties::at_first(instance_, leg_energy_));
         founder.first_temperature = kFounderFirstHeat * leg_energy_;
         founder.last_temperature = kFounderLastHeat * leg_energy_;
         members_.emplace_back(start, founder.penalties, size);
@@ -199,7 +200,7 @@ private:
 bool worth_breeding(const PricedRoutes& plan, double steps) {
     using namespace tuning;
     double stops = 0;
-    for (const Route& route : plan.routes) stops += count(route);
+    for (const Trip& trip : plan.routes) stops += count(trip.stops);
     return plan.cost < kInfinity && stops <= kLargestBred &&
            count(plan.routes) >= std::max(kFewestBredRoutes, stops / kLongRoute) &&
            steps / stops >= std::max(kLeastBredSteps, kBredStepsPerStop * stops);

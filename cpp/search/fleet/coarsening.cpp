@@ -6,14 +6,14 @@
 
 namespace emvrp::search::fleet {
 
-Coarsening::Coarsening(const Instance& instance, const std::vector<Route>& routes, int cluster_size) : fine_(instance) {
+Coarsening::Coarsening(const Instance& instance, const Trips& routes, int cluster_size) : fine_(instance) {
     std::vector<double> legs{0};
-    for (const Route& route : routes) {
+    for (const auto& [type, route] : routes) {
         for (int at = 1; at < count(route); ++at) legs.push_back(instance.length(route[at - 1], route[at]));
     }
     const auto cut = legs.begin() + (count(legs) - 1 - count(legs) / (2 * cluster_size));
     std::ranges::nth_element(legs, cut);
-    for (const Route& route : routes) {
+    for (const auto& [type, route] : routes) {
         for (int at = 0; at < count(route); ++at) {
             if (at == 0 || instance.length(route[at - 1], route[at]) > *cut ||
                 count(clusters_.back()) >= tuning::kClusterOverflow * cluster_size) {
@@ -24,10 +24,10 @@ Coarsening::Coarsening(const Instance& instance, const std::vector<Route>& route
     }
 }
 
-std::vector<Route> Coarsening::expand(const std::vector<Route>& coarse_routes) const {
-    std::vector<Route> routes;
-    for (const Route& coarse : coarse_routes) {
-        Route& route = routes.emplace_back();
+Trips Coarsening::expand(const Trips& coarse_routes) const {
+    Trips routes;
+    for (const auto& [type, coarse] : coarse_routes) {
+        Route& route = routes.emplace_back().stops;
         for (const int stop : coarse) route.insert(route.end(), clusters_[stop - 1].begin(), clusters_[stop - 1].end());
     }
     return routes;

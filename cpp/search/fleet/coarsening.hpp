@@ -9,17 +9,17 @@
 namespace emvrp::search::fleet {
 
 // A cluster has no length of its own.
-inline constexpr Support kCoarseningSupport{{Feature::capacity, Feature::forbidden_legs, Feature::pickups,
-                                             Feature::open_routes, Feature::several_vehicles, Feature::matrix,
-                                             Feature::asymmetry}};
+inline constexpr Support kCoarseningSupport{
+    {Feature::capacity, Feature::forbidden_legs, Feature::pickups, Feature::open_routes, Feature::several_vehicles,
+     Feature::matrix, Feature::asymmetry, Feature::volumes, Feature::several_holds, Feature::prices}};
 
 class Coarsening {
 public:
     // Cuts the routes at their longest legs, into clusters of about `cluster_size` stops.
-    Coarsening(const Instance& instance, const std::vector<Route>& routes, int cluster_size);
+    Coarsening(const Instance& instance, const Trips& routes, int cluster_size);
 
     [[nodiscard]] Instance instance() const { return fine_.merged(clusters_); }
-    [[nodiscard]] std::vector<Route> expand(const std::vector<Route>& coarse_routes) const;
+    [[nodiscard]] Trips expand(const Trips& coarse_routes) const;
 
 private:
     const Instance& fine_;

@@ -11,21 +11,16 @@
 #include "search/fleet/coarsening.hpp"
 #include "search/fleet/grouping.hpp"
 #include "search/fleet/packing.hpp"
+#include "search/fleet/proximity.hpp"
 #include "search/fleet/savings.hpp"
+#include "search/fleet/starts.hpp"
 #include "search/tour/each_route.hpp"
 
 namespace emvrp::search::fleet {
 namespace {
 
-double quantile(std::vector<double> values, double share) {
-    if (values.empty()) return 0;
-    const auto at = values.begin() + static_cast<int>(share * (count(values) - 1));
-    std::ranges::nth_element(values, at);
-    return *at;
-}
-
-// The energy of a leg between two near stops, at half load. A few huge legs must not set the temperature.
-double typical_leg_energy(const Instance& instance, const Neighbours& neighbours, int routes) {
+// The cost of a leg between two near stops, at half load. A few huge legs must not set the temperature.
+double typical_leg_energy(const Instance& instance, const Neighbours& neighbours, const Trips& trips) {
     const Distances& distances = instance.distances;
     std::vector<double> legs;
     std::vector<double> from_depot;
@@ -41,8 +36,11 @@ double typical_leg_energy(const Instance& instance, const Neighbours& neighbours
     double length = 0;
     for (const double leg : legs) length += leg <= most ? leg : 0;
     length = std::max(length, tuning::kLeastLegs * quantile(from_depot, 1 - tuning::kOrdinaryShare));
-    const double mass = instance.fleet.vehicle_weight + load / std::min(routes, instance.fleet.vehicles) / 2;
-    const double energy = mass * (length / instance.size());
+    const double half_load = load / std::clamp(count(trips), 1, instance.vehicles) / 2;
+    double mass = 0;
+    for (const Trip& trip : trips.empty() ? Trips(1) : trips)
+        mass += instance.types[trip.type].empty_cost + instance.types[trip.type].load_cost * half_load;
+    const double energy = mass / std::max(count(trips), 1) * (length / instance.size());
     return std::isnormal(energy * tuning::kLeastHeat / tuning::kLeastCooling) ? energy : 1;
 }
 
@@ -58,27 +56,22 @@ public:
           rng_(seed),
           annealers_(instance, neighbours, budget.control()) {}
 
-    std::vector<Route> run(const std::vector<Route>& start) {
+    Trips run(const Trips& start) {
         PricedRoutes first = first_plan(start);
         note(first);
-        if (budget_.exhausted()) return best_.routes;
+        if (budget_.exhausted() && first.cost < kInfinity) return best_.routes;
+        leg_energy_ = typical_leg_energy(instance_, neighbours_, first.routes);
+        if (first.cost == kInfinity) complete(first);
         budget_.start_now();
         if (first.routes != start) reshape(first);
-        leg_energy_ = typical_leg_energy(instance_, neighbours_, count(first.routes));
-        chains_.resize(2);
-        for (Stint& chain : chains_) {
-            chain.routes = first.routes;
-            chain.cost = first.cost;
-            chain.most_vehicles = instance_.fleet.vehicles;
-            chain.penalties = Penalties::at_first(instance_, leg_energy_);
-        }
+        chains_.assign(2, stint_from(instance_, first, Penalties::at_first(instance_, leg_energy_)));
         cool();
-        return best_.routes;
+        return best_.cost < kInfinity ? best_.routes : chains_[0].routes;
     }
 
 private:
-    [[nodiscard]] PricedRoutes priced(std::vector<Route> routes) const {
-        const double cost = routes.empty() ? kInfinity : plan_energy(instance_, routes);
+    [[nodiscard]] PricedRoutes priced(Trips routes) const {
+        const double cost = plan_cost(instance_, routes);
         return {std::move(routes), cost};
     }
 
@@ -86,20 +79,33 @@ private:
 
     void note(const PricedRoutes& found) {
         if (found.cost >= best_.cost) return;
-        EMVRP_CHECK(visits_each_stop_once(instance_, found.routes));
-        EMVRP_CHECK(agree(found.cost, plan_energy(instance_, found.routes), found.cost));
+        EMVRP_CHECK(visits_no_stop_twice(instance_, found.routes));
+        EMVRP_CHECK(agree(found.cost, plan_cost(instance_, found.routes), found.cost));
         best_ = found;
         budget_.found(found.cost);
     }
 
-    [[nodiscard]] PricedRoutes first_plan(const std::vector<Route>& start) const {
+    [[nodiscard]] PricedRoutes first_plan(const Trips& start) {
         Control& control = budget_.control();
         PricedRoutes first = priced(savings_plan(instance_, neighbours_, control));
-        for (const auto& routes : {start, control.stopped() ? curve_plan(instance_) : std::vector<Route>()}) {
-            if (PricedRoutes other = priced(routes); !routes.empty() && other.cost <= first.cost)
+        const auto prefer = [&](Trips routes) {
+            if (PricedRoutes other = priced(std::move(routes)); !other.routes.empty() && other.cost <= first.cost)
                 first = std::move(other);
-        }
+        };
+        if (instance_.vehicles == 1 && instance_.has(Feature::times) && !instance_.has(Feature::optional_stops))
+            prefer({{0, window_order(instance_)}});
+        prefer(start);
+        if (first.cost == kInfinity || control.stopped()) note(priced(curve_plan(instance_)));
         return first;
+    }
+
+    // Shares out the stops of routes that have no vehicle, and breaks a rule only where it must.
+    void complete(PricedRoutes& plan) {
+        std::vector<Stint> only{
+            stint_from(instance_, plan, Penalties::at_first(instance_, tuning::kStiffness * leg_energy_))};
+        annealers_.run(only, rng_);
+        note(only[0].best);
+        plan = {std::move(only[0].routes), only[0].cost};
     }
 
     void cool() {
@@ -131,21 +137,22 @@ private:
     // Replans long routes in the large, where the time is too short for the annealing to do that.
     void reshape(PricedRoutes& plan) {
         using namespace tuning;
-        const int cluster_size = std::min(kLargestCluster, stops_ / count(plan.routes) / kClustersPerRoute);
+        const int cluster_size =
+            std::min(kLargestCluster, stops_ / std::max(count(plan.routes), 1) / kClustersPerRoute);
         const double work = budget_.left() / stops_;
         if (!kCoarseningSupport.models(instance_.features) || plan.cost == kInfinity || stops_ < kSmallestCoarsened ||
             cluster_size < kSmallestCluster || work < kLeastCoarseWork || work > kMostCoarseWork)
             return;
         const Coarsening coarsening(instance_, plan.routes, cluster_size);
         Budget part = budget_.share(kCoarseShare);
-        std::vector<Route> routes = coarsening.expand(search_fleet(coarsening.instance(), {}, part, rng_.next()));
-        if (routes.empty()) return;
+        Trips routes = coarsening.expand(search_fleet(coarsening.instance(), {}, part, rng_.next()));
+        if (!left_out(instance_, routes).empty()) return;
         PricedRoutes found = with_better_orders(std::move(routes), kExpansionKicks);
         budget_.spend(part.spent());
         if (found.cost < kInfinity) plan = std::move(found);
     }
 
-    PricedRoutes with_better_orders(std::vector<Route> routes, double kicks_per_stop) {
+    PricedRoutes with_better_orders(Trips routes, double kicks_per_stop) {
         const double kicks = std::min(tuning::kTourSearchShare * budget_.left(), kicks_per_stop * stops_);
         PricedRoutes found =
             priced(tour::order_each_route(instance_, std::move(routes), kicks, rng_.next(), budget_.control()));
@@ -159,8 +166,12 @@ private:
         if (best_.cost < kInfinity || tried_packing_ || stops_ > tuning::kLargestPacked ||
             !kPackingSupport.admits(instance_.features))
             return;
-        const auto overloaded = [&](const Route& route) {
-            return round_trip(instance_, route).Load::excess(instance_) > 0;
+        const auto overloaded = [&](const Trip& trip) {
+            const VehicleType& type = instance_.sole_type();
+            Load load;
+            for (const int stop : trip.stops)
+                load = Load::join(instance_, type, load, {}, Load::visit(instance_, type, stop));
+            return load.excess(type) > 0;
         };
         if (std::ranges::none_of(chains_[0].routes, overloaded)) return;
         tried_packing_ = true;
@@ -176,7 +187,7 @@ private:
     // Both chains go on from the better, and its long routes get the tour search, which reorders them far better.
     void catch_up() {
         Stint& leader = chains_[chains_[1].cost < chains_[0].cost ? 1 : 0];
-        if (stops_ > tuning::kLongRoute * count(leader.routes) && leader.cost < kInfinity) {
+        if (stops_ - count(leader.skipped) > tuning::kLongRoute * count(leader.routes) && leader.cost < kInfinity) {
             PricedRoutes found = with_better_orders(leader.routes, tuning::kCatchUpKicks);
             leader.routes = std::move(found.routes);
             leader.cost = found.cost;
@@ -205,25 +216,17 @@ private:
     void anneal_in_groups(Stint& whole, double steps) {
         const int routes = count(whole.routes);
         const int pairs = std::clamp(stops_ / (2 * tuning::kGroupSize), 1, routes / tuning::kRoutesPerPair);
-        std::vector<std::vector<Route>> parts;
-        group_routes(instance_.distances, whole.routes, 2 * pairs, rng_, parts);
-        std::vector<Stint> groups(parts.size());
-        for (int at = 0; at < count(groups); ++at) {
-            Stint& group = groups[at];
-            group.routes = std::move(parts[at]);
-            group.most_vehicles = count(group.routes) + (instance_.fleet.vehicles - routes + at) / count(groups);
-            group.penalties = whole.penalties;
-            group.steps = steps / count(groups);
-            group.first_temperature = whole.first_temperature;
-            group.last_temperature = whole.last_temperature;
-        }
+        std::vector<Stint> groups = split_into_groups(instance_, neighbours_, whole, 2 * pairs, rng_);
+        for (Stint& group : groups) group.steps = steps / count(groups);
         annealers_.run(groups, rng_);
         PricedRoutes best{{}, 0};
         whole.routes.clear();
+        whole.skipped.clear();
         whole.cost = 0;
         whole.penalties = groups[rng_.below(count(groups))].penalties;
         for (const Stint& group : groups) {
             whole.routes.insert(whole.routes.end(), group.routes.begin(), group.routes.end());
+            whole.skipped.insert(whole.skipped.end(), group.skipped.begin(), group.skipped.end());
             whole.cost += group.cost;
             best.routes.insert(best.routes.end(), group.best.routes.begin(), group.best.routes.end());
             best.cost += group.best.cost;
@@ -245,14 +248,12 @@ private:
 
 }  // namespace
 
-std::vector<Route> search_fleet(const Instance& instance, const std::vector<Route>& start, Budget& budget,
-                                std::uint64_t seed) {
+Trips search_fleet(const Instance& instance, const Trips& start, Budget& budget, std::uint64_t seed) {
     std::optional<Instance> tabulated;
     if (instance.distances.has_positions() && !budget.exhausted())
-        tabulated = instance.part(sequence(1, instance.size()), instance.fleet.vehicles, budget.control().remaining());
+        tabulated = instance.tabulated(budget.control().remaining());
     const Instance& quick = tabulated ? *tabulated : instance;
-    const int wanted = instance.size() > tuning::kLarge ? tuning::kNeighboursWhenLarge : tuning::kNeighbours;
-    const Neighbours neighbours(quick.distances, wanted, budget.control());
+    const Neighbours neighbours = likely_neighbours(quick, budget.control());
     if (!neighbours.complete()) return {};
     return FleetSearch(quick, neighbours, budget, seed).run(start);
 }

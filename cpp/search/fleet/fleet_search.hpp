@@ -9,8 +9,7 @@
 
 namespace emvrp::search::fleet {
 
-// No routes if no feasible plan was found. `start` may be empty, or break rules.
-std::vector<Route> search_fleet(const Instance& instance, const std::vector<Route>& start, Budget& budget,
-                                std::uint64_t seed);
+// If no feasible plan was found, the last one tried, if any. `start` may be empty, or break rules.
+Trips search_fleet(const Instance& instance, const Trips& start, Budget& budget, std::uint64_t seed);
 
 }  // namespace emvrp::search::fleet

@@ -1,16 +1,15 @@
 // Splits a fleet into groups of nearby routes.
 #pragma once
 
-#include <span>
 #include <vector>
 
-#include "model/instance.hpp"
-#include "support/rng.hpp"
+#include "search/fleet/annealer.hpp"
 
 namespace emvrp::search::fleet {
 
-// Moves the routes into up to `parts` new groups with about as many stops each. It needs no coordinates.
-void group_routes(const Distances& distances, std::span<Route> routes, int parts, Rng& rng,
-                  std::vector<std::vector<Route>>& groups);
+// Up to `parts` stints with about as many stops each. They share the spare vehicles, and each takes the skipped stops
+// near its own. It needs no coordinates.
+std::vector<Stint> split_into_groups(const Instance& instance, const Neighbours& neighbours, Stint whole, int parts,
+                                     Rng& rng);
 
 }  // namespace emvrp::search::fleet

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "model/rules/load.hpp"
+#include "model/route.hpp"
 #include "search/fleet/tuning.hpp"
 
 namespace emvrp::search::fleet {
@@ -136,10 +136,10 @@ private:
 class Packer {
 public:
     explicit Packer(const Instance& instance)
-        : vehicles_(instance.fleet.vehicles), empty_{Load::scale(instance), Load::scale(instance)} {
+        : vehicles_(instance.vehicles), empty_{Load::scale(instance), Load::scale(instance)} {
         Bulk total;
         for (int node = 0; node < instance.size(); ++node) {
-            const Load load = Load::visit(instance, node);
+            const Load load = Load::visit(instance, instance.sole_type(), node);
             total = total + bulks_.emplace_back(Bulk{load.deliveries, load.pickups});
         }
         if (total.other > total.main) {
@@ -151,10 +151,10 @@ public:
         spare_ = Bulk{loose, loose} - total;
     }
 
-    std::vector<Route> run(const std::vector<Route>& start, Budget& budget, Rng& rng) {
+    std::vector<Route> run(const Trips& start, Budget& budget, Rng& rng) {
         auto& [full, left] = packing_;
         const Bulk fair{spare_.main / vehicles_, spare_.other / vehicles_};
-        for (const Route& route : start) {
+        for (const auto& [type, route] : start) {
             const Bulk room = room_in(route);
             if (count(full) < vehicles_ && Bulk{}.fits(room) && room.fits(fair)) {
                 full.push_back(route);
@@ -208,16 +208,16 @@ private:
 
 }  // namespace
 
-std::vector<Route> pack(const Instance& instance, const std::vector<Route>& start, Budget& budget, Rng& rng) {
+Trips pack(const Instance& instance, const Trips& start, Budget& budget, Rng& rng) {
     std::vector<Route> routes = Packer(instance).run(start, budget, rng);
     for (Route& route : routes) {
         // The load falls for as long as it can, so it is greatest at one end.
         std::stable_partition(route.begin(), route.end(), [&](int stop) {
-            const Load load = Load::visit(instance, stop);
+            const Load load = Load::visit(instance, instance.sole_type(), stop);
             return load.deliveries >= load.pickups;
         });
     }
-    return routes;
+    return as_trips(routes);
 }
 
 }  // namespace emvrp::search::fleet

@@ -31,12 +31,12 @@ public:
     }
 
     // A rule gets dearer while the search mostly breaks it, and cheaper while it mostly keeps it.
-    // `natural` is the temperature over the rule's scale.
-    void adapt(int rule, double broken_share, double natural, bool has_plan) {
+    // It keeps within multiples of `least` and `most`, which are costs over the rule's scale.
+    void adapt(int rule, double broken_share, double least, double most, bool has_plan) {
         using namespace tuning;
         const double rise = has_plan ? kPenaltyRise : kPenaltyRiseWithoutPlan;
         const double wanted = per_unit_[rule] * (broken_share > kBrokenShare ? rise : kPenaltyFall);
-        set(rule, std::clamp(wanted, kLeastPenalty * natural, kMostPenalty * natural));
+        set(rule, std::clamp(wanted, kLeastPenalty * least, kMostPenalty * most));
     }
 
 private:

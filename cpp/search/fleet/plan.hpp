@@ -10,10 +10,11 @@
 
 #include "model/route.hpp"
 #include "search/fleet/penalties.hpp"
+#include "search/fleet/skipped.hpp"
 
 namespace emvrp::search::fleet {
 
-// A route's places count from 0, the depot. Joint p is the leg that leaves place p.
+// A route's places count from 0, its start. Joint p is the leg that leaves place p.
 struct Seat {
     int vehicle = -1;  // -1 if the stop is out, or belongs to another part of the fleet
     int place = 0;
@@ -24,67 +25,79 @@ class Plan {
 public:
     struct Joint {
         Leg leg;
-        S head;  // from the depot up to the leg
-        S tail;  // from after the leg to the depot
+        S head;  // from the start up to the leg
+        S tail;  // from after the leg to the end
     };
     struct Vehicle {
         std::vector<Joint> joints;
+        const VehicleType* type = nullptr;
         S whole;
-        double energy = 0;
+        double cost = 0;
         typename S::PerRule excess{};
         std::array<int, tuning::kMostLongLegs> long_legs{};  // which may pass stops that neighbour neither end
         int long_count = 0;
+        bool in_use = false;  // if not, it costs nothing and breaks no rule
 
         [[nodiscard]] int stops() const { return count(joints) - 1; }
+        [[nodiscard]] int stop_at(int place) const { return joints[place].leg.from; }
     };
 
-    explicit Plan(const Instance& problem) : instance(problem), seats_(problem.size()) {
-        visits_.reserve(problem.size());
-        for (int node = 0; node < problem.size(); ++node) visits_.push_back(S::visit(problem, node));
+    explicit Plan(const Instance& problem) : instance(problem), skipped(problem), seats_(problem.nodes()) {}
+
+    // Starts again from these routes, with at most so many vehicles of each type.
+    void assign(const Trips& trips, const std::vector<int>& most_vehicles, std::span<const int> left_out) {
+        clear(most_vehicles, left_out);
+        for (const auto& [type, stops] : trips) add_vehicle(instance.types[type], stops);
     }
 
-    // Starts again from these routes. There is always a vehicle to spare, until there are `most_vehicles`.
-    void assign(std::span<const Route> routes, int most_vehicles) {
-        for (const Vehicle& vehicle : vehicles_) {
-            for (const Joint& joint : vehicle.joints) seats_[joint.leg.from] = {};
-        }
-        most_vehicles_ = most_vehicles;
-        spare_ = 0;
-        breaking_ = {};
-        vehicles_.clear();
-        for (const Route& route : routes) add_vehicle(route);
+    // Starts again from a stretch of one route, between its fixed rest. None of its stops may be skipped.
+    void pin(const VehicleType& type, const RouteEnds<S>& rest, std::span<const int> stops) {
+        clear(std::vector<int>(instance.types.size()), {});
+        pinned_ = true;
+        ends_[type.index] = rest;
+        add_vehicle(type, stops);
     }
 
     [[nodiscard]] int vehicles() const { return count(vehicles_); }
     const Vehicle& operator[](int vehicle) const { return vehicles_[vehicle]; }
     [[nodiscard]] Seat seat(int stop) const { return seats_[stop]; }
-    [[nodiscard]] const S& visit(int node) const { return visits_[node]; }
+    [[nodiscard]] const RouteEnds<S>& ends(const VehicleType& type) const { return ends_[type.index]; }
+    [[nodiscard]] bool is_pinned() const { return pinned_; }
+    [[nodiscard]] bool has_spare(const VehicleType& type) const { return spares_[type.index] > 0; }
+    [[nodiscard]] double skip_cost(int stop) const { return pinned_ ? kInfinity : instance.skip_cost(stop); }
     [[nodiscard]] bool breaks(int rule) const { return breaking_[rule] > 0; }
     [[nodiscard]] bool is_feasible() const { return breaking_ == decltype(breaking_){}; }
 
-    [[nodiscard]] double energy() const {
+    [[nodiscard]] double cost() const {
         double total = 0;
-        for (const Vehicle& vehicle : vehicles_) total += vehicle.energy;
-        return total;
+        for (const Vehicle& vehicle : vehicles_) total += vehicle.cost;
+        return total + skipped.cost();
     }
 
-    static void copy_route(const Vehicle& vehicle, Route& route) {
-        route.resize(vehicle.stops());
-        for (int at = 0; at < count(route); ++at) route[at] = vehicle.joints[at].leg.to;
+    static void copy_trip(const Vehicle& vehicle, Trip& trip) {
+        trip.type = vehicle.type->index;
+        trip.stops.resize(vehicle.stops());
+        for (int at = 0; at < count(trip.stops); ++at) trip.stops[at] = vehicle.joints[at].leg.to;
     }
 
-    // An empty vehicle, or -1.
-    int spare_vehicle() {
-        if (spare_ < vehicles() && vehicles_[spare_].stops() == 0) return spare_;
-        for (spare_ = 0; spare_ < vehicles() && vehicles_[spare_].stops() > 0;) ++spare_;
-        if (spare_ == vehicles() && spare_ < most_vehicles_) add_vehicle({});
-        return spare_ < vehicles() ? spare_ : -1;
+    // One that is not in use. It may take any type that has a spare.
+    int idle_vehicle() {
+        if (idle_ < vehicles() && !vehicles_[idle_].in_use) return idle_;
+        for (idle_ = 0; idle_ < vehicles() && vehicles_[idle_].in_use;) ++idle_;
+        if (idle_ == vehicles()) add_vehicle(instance.types.front(), {});
+        return idle_;
     }
 
-    // How much more it would cost, with the penalties, if the vehicle drove this route.
-    [[nodiscard]] double change_to(const Vehicle& vehicle, const S& route) const {
-        return route.energy.total(instance) - vehicle.energy +
-               (penalties.of(route.excess(instance)) - penalties.of(vehicle.excess));
+    // With the penalties.
+    [[nodiscard]] double charge(const Vehicle& vehicle) const { return vehicle.cost + penalties.of(vehicle.excess); }
+    [[nodiscard]] double charge(const VehicleType& type, const S& route) const {
+        return route.energy.cost(type) + penalties.of(route.excess(type));
+    }
+
+    // How much more that would be if the vehicle drove this route, as one of this type.
+    [[nodiscard]] double change_to(const Vehicle& vehicle, const VehicleType& type, const S& route) const {
+        return route.energy.cost(type) - vehicle.cost +
+               (penalties.of(route.excess(type)) - penalties.of(vehicle.excess));
     }
 
     // Takes out the places from `from` up to `to`, and appends their stops to `out`.
@@ -110,89 +123,118 @@ public:
         refresh(after.vehicle, after.place, after.place + 1);
     }
 
-    void replace(int vehicle, std::span<const int> stops) {
-        edit(vehicle);
+    void replace(int vehicle, const VehicleType& type, std::span<const int> stops) {
+        edit(vehicle).type = &type;
         lay_out(vehicle, stops);
     }
 
     // Changes are tentative until one of these is called.
-    void commit() { changed_.clear(); }
+    void commit() {
+        changed_.clear();
+        skipped.commit();
+    }
     void roll_back() {
         for (int at = 0; at < count(changed_); ++at) {
             Vehicle& vehicle = vehicles_[changed_[at]];
             tally(vehicle, -1);
+            for (int place = 1; !instance.skip_costs.empty() && place < count(vehicle.joints); ++place) {
+                if (seats_[vehicle.stop_at(place)].vehicle == changed_[at]) seats_[vehicle.stop_at(place)] = {};
+            }
             std::swap(vehicle, saved_[at]);
             tally(vehicle, 1);
             for (int place = 1; place < count(vehicle.joints); ++place)
-                seats_[vehicle.joints[place].leg.from] = {changed_[at], place};
+                seats_[vehicle.stop_at(place)] = {changed_[at], place};
         }
         changed_.clear();
+        skipped.roll_back();
     }
 
     [[nodiscard]] std::span<const int> changed() const { return changed_; }
     [[nodiscard]] const Vehicle& before_change(int at) const { return saved_[at]; }  // of changed()[at]
-    [[nodiscard]] double change() const {
+    [[nodiscard]] double change_of_routes() const {
         double total = 0;
         for (int at = 0; at < count(changed_); ++at) {
             const Vehicle& now = vehicles_[changed_[at]];
-            total += now.energy - saved_[at].energy + (penalties.of(now.excess) - penalties.of(saved_[at].excess));
+            total += now.cost - saved_[at].cost + (penalties.of(now.excess) - penalties.of(saved_[at].excess));
         }
         return total;
     }
+    [[nodiscard]] double change() const { return change_of_routes() + skipped.change(); }
 
     const Instance& instance;
     Penalties penalties;
+    Skipped skipped;
 
 private:
+    void clear(std::vector<int> most_vehicles, std::span<const int> left_out) {
+        for (const Vehicle& vehicle : vehicles_) {
+            for (const Joint& joint : vehicle.joints) seats_[joint.leg.from] = {};
+        }
+        spares_ = std::move(most_vehicles);
+        idle_ = 0;
+        pinned_ = false;
+        breaking_ = {};
+        vehicles_.clear();
+        ends_.clear();
+        for (const VehicleType& type : instance.types) ends_.push_back(RouteEnds<S>::of(instance, type));
+        skipped.assign(left_out);
+    }
+
+    // It is no longer tallied, until it is refreshed.
     Vehicle& edit(int vehicle) {
         if (std::ranges::find(changed_, vehicle) == changed_.end()) {
             if (saved_.size() == changed_.size()) saved_.emplace_back();
             saved_[changed_.size()] = vehicles_[vehicle];
             changed_.push_back(vehicle);
         }
+        tally(vehicles_[vehicle], -1);
         return vehicles_[vehicle];
     }
 
-    void add_vehicle(std::span<const int> stops) {
-        vehicles_.emplace_back();
+    void add_vehicle(const VehicleType& type, std::span<const int> stops) {
+        vehicles_.emplace_back().type = &type;
         lay_out(vehicles() - 1, stops);
     }
 
     void lay_out(int vehicle, std::span<const int> stops) {
         std::vector<Joint>& joints = vehicles_[vehicle].joints;
+        const RouteEnds<S>& own = ends(*vehicles_[vehicle].type);
         joints.resize(stops.size() + 1);
-        int last = 0;
+        int last = own.from;
         for (int at = 0; at < count(stops); ++at)
             joints[at].leg = instance.leg(std::exchange(last, stops[at]), stops[at]);
-        joints.back().leg = instance.leg(last, 0);
-        joints.front().head = joints.back().tail = visits_[0];
+        joints.back().leg = instance.leg(last, own.to);
+        joints.front().head = own.head;
+        joints.back().tail = own.tail;
         refresh(vehicle, 0, count(stops));
     }
 
     void tally(const Vehicle& vehicle, int sign) {
+        spares_[vehicle.type->index] -= vehicle.in_use ? sign : 0;
         for (int rule = 0; rule < S::kRules; ++rule) breaking_[rule] += vehicle.excess[rule] > 0 ? sign : 0;
     }
 
     // The heads up to joint `first` still hold, and the tails from joint `last` on.
     void refresh(int index, int first, int last) {
         Vehicle& vehicle = vehicles_[index];
-        Joint* joints = vehicle.joints.data();
+        const VehicleType& type = *vehicle.type;
+        Joint* __restrict joints = vehicle.joints.data();
         const int stops = vehicle.stops();
         S tail = joints[last].tail;
         for (int place = last; place > 0; --place) {
             const Leg& leg = joints[place].leg;
-            joints[place - 1].tail = tail = S::join(instance, visits_[leg.from], leg, tail);
+            joints[place - 1].tail = tail = S::join(instance, type, S::visit(instance, type, leg.from), leg, tail);
         }
         S head = joints[first].head;
         for (int place = first; place < stops; ++place) {
             const Leg& leg = joints[place].leg;
             seats_[leg.to] = {index, place + 1};
-            joints[place + 1].head = head = S::join(instance, head, leg, visits_[leg.to]);
+            joints[place + 1].head = head = S::join(instance, type, head, leg, S::visit(instance, type, leg.to));
         }
-        tally(vehicle, -1);
-        vehicle.whole = head = S::join(instance, head, joints[stops].leg, visits_[0]);
-        vehicle.energy = head.energy.total(instance);
-        vehicle.excess = head.excess(instance);
+        vehicle.whole = head = S::join(instance, type, head, joints[stops].leg, joints[stops].tail);
+        vehicle.in_use = stops > 0 || pinned_;
+        vehicle.cost = vehicle.in_use ? head.energy.cost(type) : 0;
+        vehicle.excess = vehicle.in_use ? head.excess(type) : typename S::PerRule{};
         tally(vehicle, 1);
         find_long_legs(vehicle);
     }
@@ -210,10 +252,11 @@ private:
         }
     }
 
-    int most_vehicles_ = 0;
-    int spare_ = 0;
+    std::vector<int> spares_;  // of each type
+    int idle_ = 0;
+    bool pinned_ = false;
     std::array<int, S::kRules> breaking_{};  // how many routes break each rule
-    std::vector<S> visits_;
+    std::vector<RouteEnds<S>> ends_;         // of each type
     std::vector<Vehicle> vehicles_;
     std::vector<Seat> seats_;
     std::vector<int> changed_;

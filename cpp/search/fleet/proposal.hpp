@@ -10,26 +10,34 @@
 
 namespace emvrp::search::fleet {
 
-// A vehicle's places from `from` to `to`, both included. It is driven backward if `to` is the smaller.
+// A vehicle's stops after one place, up to another. There may be none.
 struct Piece {
     int vehicle = 0;
-    int from = 0;
-    int to = 0;
+    int after = 0;
+    int up_to = 0;
+    bool backward = false;
 
-    [[nodiscard]] Piece reversed() const { return {vehicle, to, from}; }
-    [[nodiscard]] Piece forward() const { return from <= to ? *this : reversed(); }
+    [[nodiscard]] Piece reversed() const { return {vehicle, after, up_to, !backward}; }
+    [[nodiscard]] int stops() const { return up_to - after; }
+    [[nodiscard]] int place(int step) const { return backward ? up_to - step : after + 1 + step; }
 };
 
-// What the vehicle would drive, from the depot to the depot.
+// What the vehicle would drive between its depots, as one of that type.
 template <std::size_t Size>
 struct Proposal {
     int vehicle = 0;
+    const VehicleType* type = nullptr;
     std::array<Piece, Size> pieces;
 
     [[nodiscard]] Proposal reversed() const {
-        Proposal back{vehicle, {}};
+        Proposal back{vehicle, type, {}};
         std::ranges::transform(pieces, back.pieces.rbegin(), &Piece::reversed);
         return back;
+    }
+    [[nodiscard]] int stops() const {
+        int total = 0;
+        for (const Piece& piece : pieces) total += piece.stops();
+        return total;
     }
 };
 
@@ -38,88 +46,81 @@ inline Piece head_of(Seat cut) { return {cut.vehicle, 0, cut.place}; }
 
 template <class S>
 Piece tail_of(const Plan<S>& plan, Seat cut) {
-    return {cut.vehicle, cut.place + 1, plan[cut.vehicle].stops() + 1};
+    return {cut.vehicle, cut.place, plan[cut.vehicle].stops()};
 }
 
-template <class S>
-int node_at(const Plan<S>& plan, int vehicle, int place) {
-    return place == 0 ? 0 : plan[vehicle].joints[place - 1].leg.to;
-}
-
-template <class S>
-Leg leg_between(const Plan<S>& plan, Piece one, Piece next) {
-    return plan.instance.leg(node_at(plan, one.vehicle, one.to), node_at(plan, next.vehicle, next.from));
-}
-
-// Of a head or a tail, in its own direction: O(1).
+// Of a piece that is a head or a tail, with its depot, in its present direction and type.
 template <class S>
 const S& cached_segment(const Plan<S>& plan, Piece piece) {
     const auto& vehicle = plan[piece.vehicle];
-    EMVRP_CHECK(piece.from <= piece.to && (piece.from == 0 || piece.to > vehicle.stops()));
-    if (piece.from > 0) return vehicle.joints[piece.from - 1].tail;
-    return piece.to > vehicle.stops() ? vehicle.whole : vehicle.joints[piece.to].head;
+    EMVRP_CHECK(piece.after == 0 || piece.up_to == vehicle.stops());
+    return piece.after == 0 ? vehicle.joints[piece.up_to].head : vehicle.joints[piece.after].tail;
 }
 
-// A piece that is driven backward takes time in proportion to its length.
+// A head that starts the route and a tail that ends it take O(1), if they keep their direction and type. Any other
+// piece takes time in proportion to its length.
 template <class S>
-S segment_of(const Plan<S>& plan, Piece piece) {
+S segment_of(const Plan<S>& plan, const VehicleType& type, std::span<const Piece> pieces) {
     const Instance& instance = plan.instance;
-    const auto* joints = plan[piece.vehicle].joints.data();
-    if (piece.from <= piece.to && (piece.from == 0 || piece.to > plan[piece.vehicle].stops()))
-        return cached_segment(plan, piece);
-    S segment = plan.visit(node_at(plan, piece.vehicle, piece.from));
-    for (int place = piece.from; place < piece.to; ++place)
-        segment = S::join(instance, segment, joints[place].leg, plan.visit(joints[place].leg.to));
     const bool same_legs = !instance.has(Feature::asymmetry);
-    for (int place = piece.from - 1; place >= piece.to; --place) {
-        const auto [to, from, length] = joints[place].leg;
-        const Leg back = same_legs && from != 0 && to != 0 ? Leg{from, to, length} : instance.leg(from, to);
-        segment = S::join(instance, segment, back, plan.visit(to));
+    RouteEnds<S> ends = plan.ends(type);
+    for (const Piece& piece : pieces) {
+        if (piece.stops() == 0) continue;
+        const auto& vehicle = plan[piece.vehicle];
+        const auto* joints = vehicle.joints.data();
+        const bool kept = !piece.backward && vehicle.type == &type;
+        if (kept && &piece == &pieces.front() && piece.after == 0) {
+            ends.head = joints[piece.up_to].head;
+            ends.from = vehicle.stop_at(piece.up_to);
+        } else if (kept && &piece == &pieces.back() && piece.up_to == vehicle.stops()) {
+            ends.tail = joints[piece.after].tail;
+            ends.to = vehicle.stop_at(piece.after + 1);
+        } else {
+            for (int step = 0; step < piece.stops(); ++step) {
+                const int place = piece.place(step);
+                const int stop = vehicle.stop_at(place);
+                const bool known = step > 0 && (same_legs || !piece.backward);
+                const Leg leg = known ? Leg{ends.from, stop, joints[piece.backward ? place : place - 1].leg.length}
+                                      : instance.leg(ends.from, stop);
+                ends.head = S::join(instance, type, ends.head, leg, S::visit(instance, type, stop));
+                ends.from = stop;
+            }
+        }
     }
-    return segment;
+    return ends.joined(instance, type);
 }
 
-template <class S, std::size_t Size>
-S segment_of(const Plan<S>& plan, const Proposal<Size>& proposal) {
-    S route = segment_of(plan, proposal.pieces[0]);
-    for (std::size_t at = 1; at < Size; ++at) {
-        const Leg leg = leg_between(plan, proposal.pieces[at - 1], proposal.pieces[at]);
-        route = S::join(plan.instance, route, leg, segment_of(plan, proposal.pieces[at]));
-    }
-    return route;
-}
-
-// False where it is plain that the reverse costs no less energy and breaks no rule by less.
+// False where it is plain that the reverse costs no less and breaks no rule by less.
 template <class S>
-bool may_gain_by_turning(const Plan<S>& plan, const S& route) {
-    const Instance& instance = plan.instance;
-    return !S::Cost::kMirrorSupport.models(instance.features) || route.energy.is_cheaper_in_mirror() ||
-           (S::kOrderMatters && route.excess(instance) != S::least_excess(instance, route, plan.visit(0)));
+bool may_gain_by_turning(const Plan<S>& plan, const VehicleType& type, const S& route) {
+    return route.energy.may_be_cheaper_in_mirror(plan.instance, type) ||
+           (S::kOrderMatters && route.excess(type) != S::least_excess(type, route, S()));
 }
 
 // Turns the proposal to its cheaper direction, and gives the change in cost.
 template <class S, std::size_t Size>
 double price(const Plan<S>& plan, Proposal<Size>& proposal) {
-    const S route = segment_of(plan, proposal);
-    const double change = plan.change_to(plan[proposal.vehicle], route);
-    if (!may_gain_by_turning(plan, route)) return change;
-    const double turned = plan.change_to(plan[proposal.vehicle], segment_of(plan, proposal.reversed()));
+    const auto& vehicle = plan[proposal.vehicle];
+    const VehicleType& type = *proposal.type;
+    if (proposal.stops() == 0) return -plan.charge(vehicle);
+    const S route = segment_of(plan, type, proposal.pieces);
+    const double change = plan.change_to(vehicle, type, route);
+    if (!may_gain_by_turning(plan, type, route)) return change;
+    const double turned = plan.change_to(vehicle, type, segment_of(plan, type, proposal.reversed().pieces));
     if (!(turned < change)) return change;
     proposal = proposal.reversed();
     return turned;
 }
 
-template <class S, std::size_t Size>
-Route stops_of(const Plan<S>& plan, const Proposal<Size>& proposal) {
+template <class S>
+Route stops_of(const Plan<S>& plan, std::span<const Piece> pieces) {
     Route route;
-    int places = 0;
-    for (const Piece& piece : proposal.pieces) places += std::abs(piece.to - piece.from) + 1;
-    route.reserve(places);
-    for (const auto& [vehicle, from, to] : proposal.pieces) {
-        const int step = from <= to ? 1 : -1;
-        for (int place = from; place != to + step; place += step) {
-            if (const int node = node_at(plan, vehicle, place); node != 0) route.push_back(node);
-        }
+    int stops = 0;
+    for (const Piece& piece : pieces) stops += piece.stops();
+    route.reserve(stops);
+    for (const Piece& piece : pieces) {
+        for (int step = 0; step < piece.stops(); ++step)
+            route.push_back(plan[piece.vehicle].stop_at(piece.place(step)));
     }
     return route;
 }
@@ -135,10 +136,17 @@ struct Reconnection {
 template <class S, std::size_t Routes, std::size_t Size>
 bool looks_too_long(const Plan<S>& plan, const Reconnection<Routes, Size>& move, double allowed) {
     double added = 0;
-    for (const auto& [vehicle, pieces] : move.proposals) {
-        for (std::size_t at = 1; at < Size; ++at) added += leg_between(plan, pieces[at - 1], pieces[at]).length;
+    for (const auto& [vehicle, type, pieces] : move.proposals) {
+        for (std::size_t at = 1; at < Size; ++at) {
+            const Piece& one = pieces[at - 1];
+            const Piece& next = pieces[at];
+            const int from =
+                one.stops() == 0 ? plan.ends(*type).from : plan[one.vehicle].stop_at(one.reversed().place(0));
+            const int to = next.stops() == 0 ? plan.ends(*type).to : plan[next.vehicle].stop_at(next.place(0));
+            added += plan.instance.leg(from, to).length;
+        }
     }
-    return S::Cost::of_empty(plan.instance, added - tuning::kLongerByUpTo * move.cut_length) > allowed;
+    return move.proposals[0].type->empty_cost * (added - tuning::kLongerByUpTo * move.cut_length) > allowed;
 }
 
 // In any order of its stops, a new route would break some rule by more than either route does now.
@@ -146,9 +154,8 @@ template <class S>
 bool worsens_a_rule(const Plan<S>& plan, const Reconnection<2, 2>& move) {
     const auto& one = plan[move.proposals[0].vehicle].excess;
     const auto& other = plan[move.proposals[1].vehicle].excess;
-    for (const auto& [vehicle, pieces] : move.proposals) {
-        const auto least = S::least_excess(plan.instance, cached_segment(plan, pieces[0].forward()),
-                                           cached_segment(plan, pieces[1].forward()));
+    for (const auto& [vehicle, type, pieces] : move.proposals) {
+        const auto least = S::least_excess(*type, cached_segment(plan, pieces[0]), cached_segment(plan, pieces[1]));
         for (int rule = 0; rule < S::kRules; ++rule) {
             if (least[rule] > std::max(one[rule], other[rule])) return true;
         }
@@ -163,9 +170,10 @@ bool make_if_below(Plan<S>& plan, Reconnection<Routes, Size> move, double allowe
     for (auto& proposal : move.proposals) change += price(plan, proposal);
     if (!(change < allowed)) return false;
     std::array<Route, Routes> routes;
-    for (std::size_t at = 0; at < Routes; ++at) routes[at] = stops_of(plan, move.proposals[at]);
+    for (std::size_t at = 0; at < Routes; ++at) routes[at] = stops_of(plan, move.proposals[at].pieces);
     apply_move(plan, change, [&] {
-        for (std::size_t at = 0; at < Routes; ++at) plan.replace(move.proposals[at].vehicle, routes[at]);
+        for (std::size_t at = 0; at < Routes; ++at)
+            plan.replace(move.proposals[at].vehicle, *move.proposals[at].type, routes[at]);
     });
     return true;
 }

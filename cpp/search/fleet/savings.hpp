@@ -1,4 +1,4 @@
-// Start plans for a fleet.
+// The usual start plan for a fleet.
 #pragma once
 
 #include <vector>
@@ -9,10 +9,7 @@
 namespace emvrp::search::fleet {
 
 // Clarke and Wright's savings, merging two routes only where that keeps the rules and saves energy.
-// There may be more routes than vehicles.
-std::vector<Route> savings_plan(const Instance& instance, const Neighbours& neighbours, Control& control);
-
-// Cuts curve_route() wherever a rule would break. It takes milliseconds at any size.
-std::vector<Route> curve_plan(const Instance& instance);
+// Each stop keeps to the type that suits it best, so there may be more routes than vehicles.
+Trips savings_plan(const Instance& instance, const Neighbours& neighbours, Control& control);
 
 }  // namespace emvrp::search::fleet

@@ -15,6 +15,14 @@ constexpr int kSavings = 32;
 constexpr int kSavingsWhenLarge = 16;
 constexpr int kSavingsWhenHuge = 8;
 
+// With windows, a neighbour's distance counts with the waiting and the lateness that its leg would cause.
+constexpr double kWaitingWeight = 0.2;
+constexpr double kLatenessWeight = 1;
+constexpr int kLargestFullyRanked = 1500;  // stops. Beyond, the candidates are
+constexpr int kNearInSpace = 96;           // so many of the nearest,
+constexpr int kNearInTime = 32;            // and so many on each side in the order of the windows
+constexpr int kTimedNeighboursWhenLarge = 40;
+
 // The typical short leg is the mean of each stop's leg to one of its neighbours.
 constexpr int kTypicalRank = 2;         // of that neighbour, from 0
 constexpr double kOrdinaryShare = 0.9;  // of those legs are taken to be ordinary,
@@ -35,12 +43,32 @@ constexpr int kAtRandom = 4;
 constexpr int kHeaviestFirst = 4;
 constexpr int kFarthestFirst = 2;
 constexpr int kNearestFirst = 1;
+constexpr int kNarrowestFirst = 2;  // by their windows, if they have any
+constexpr int kEarliestFirst = 2;
+constexpr int kLatestFirst = 2;
 constexpr double kNewRouteShare = 0.05;  // of the rebuilds open a route, which seldom pays for its first stop alone
 constexpr int kInsertionNeighbours = 12;
+constexpr int kTimedInsertionNeighbours = 20;
 constexpr int kBlinkPeriod = 100;  // one in so many better places is passed over, which varies the greedy choice
 constexpr int kHasLongLegs = 20;   // legs, from which a route's long ones are also tried
 constexpr double kLongLeg = 4;     // times the route's mean
 constexpr int kMostLongLegs = 4;
+
+// Types of vehicle, and optional stops.
+constexpr double kClosingShare = 0.02;     // of the rebuilds empty a route,
+constexpr int kLongestClosed = 50;         // or take so many of its stops
+constexpr double kRetypingShare = 0.1;     // of the rebuilds give a ruined route another type
+constexpr double kBoundedWithTypes = 0.7;  // of the rebuilds give up early, though a change of type might still pay
+constexpr double kAnyTypeShare = 0.05;     // of the reconnections only change a type
+constexpr double kRetypedExchangeShare = 0.2;
+constexpr int kMostTakenBack = 12;     // skipped stops, in one rebuild
+constexpr double kLenientShare = 0.3;  // of the rebuilds first take stops that cost more than skipping them,
+constexpr double kMostLeniency = 3;    // by up to so many times
+
+// Long routes with windows.
+constexpr int kStretchedFrom = 100;  // stops
+constexpr int kStretch = 50;
+constexpr double kStretchShare = 0.7;  // of the time
 
 // Moves that cut routes and join them up anew.
 constexpr int kStepsPerReconnection = 3;  // the other steps rebuild
@@ -53,6 +81,7 @@ constexpr double kLongerByUpTo = 1.5;  // times the legs that it cuts; a longer 
 // Penalties. That for an excess of a rule's whole scale starts at so many typical legs, and then keeps within a
 // range of temperatures.
 constexpr double kFirstPenalty = 100;
+constexpr double kStiffness = 1e6;  // times that, while a start plan is completed
 constexpr double kLeastPenalty = 1e-3;
 constexpr double kMostPenalty = 1e13;
 constexpr int kBatch = 50;            // steps between changes of the temperature and the penalties
@@ -60,6 +89,8 @@ constexpr double kBrokenShare = 0.3;  // of a batch; a rule that is broken for l
 constexpr double kPenaltyRise = 1.05;
 constexpr double kPenaltyRiseWithoutPlan = 1.5;
 constexpr double kPenaltyFall = 0.98;
+constexpr double kMendingShare = 0.5;  // of the steps without a plan start on a route that breaks a rule,
+constexpr int kMendingDraws = 100;     // if so many draws find one
 
 // The first temperature grows with the steps for each stop, since a short run cannot afford to melt its start.
 constexpr double kUsualHeat = 2;

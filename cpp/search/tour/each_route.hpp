@@ -11,11 +11,11 @@
 namespace emvrp::search::tour {
 
 // Another search, for one vehicle's problem where the best order breaks a rule. It gives at most one route.
-using Fallback = std::function<std::vector<Route>(const Instance&, const std::vector<Route>&, Budget&, std::uint64_t)>;
+using Fallback = std::function<Trips(const Instance&, const Trips&, Budget&, std::uint64_t)>;
 
 // A route changes only to one that keeps the rules and costs less. The iterations are shared out by length,
 // and if they are infinite, so is the time.
-std::vector<Route> order_each_route(const Instance& instance, std::vector<Route> routes, double iterations,
-                                    std::uint64_t seed, Control& control, const Fallback& fallback = {});
+Trips order_each_route(const Instance& instance, Trips routes, double iterations, std::uint64_t seed, Control& control,
+                       const Fallback& fallback = {});
 
 }  // namespace emvrp::search::tour

@@ -19,21 +19,24 @@ PathProblem unfixed(Distances distances) {
 }  // namespace
 
 PathProblem PathProblem::of_route(const Instance& instance, const Route& route, double seconds) {
-    std::vector<int> nodes{0};
+    const VehicleType& type = instance.sole_type();
+    std::vector<int> nodes{type.start};
     nodes.insert(nodes.end(), route.begin(), route.end());
-    nodes.push_back(0);
+    nodes.push_back(type.closed() ? type.end : type.start);
     PathProblem problem = unfixed(instance.distances.among(nodes, seconds));
-    problem.mass_after = instance.fleet.vehicle_weight;
+    problem.mass_after = type.empty_cost;
     double load = 0;
     for (int node = 0; node < count(nodes); ++node) {
-        problem.demands[node] = instance.deliveries[nodes[node]] - instance.pickups[nodes[node]];
-        problem.mass_after += instance.pickups[nodes[node]];
-        load += instance.deliveries[nodes[node]] + instance.pickups[nodes[node]];
+        const double delivery = type.load_cost * instance.deliveries[nodes[node]];
+        const double pickup = type.load_cost * instance.pickups[nodes[node]];
+        problem.demands[node] = delivery - pickup;
+        problem.mass_after += pickup;
+        load += delivery + pickup;
     }
-    const double most = (instance.fleet.vehicle_weight + load) * instance.distances.longest() * count(nodes);
+    const double most = (type.empty_cost + load) * instance.distances.longest() * count(nodes);
     problem.toll = most > 0 ? 2 * most : 1;
-    problem.load_share = load > 0 ? load / (instance.fleet.vehicle_weight + load) : 0;
-    problem.free_end = instance.fleet.closed ? -1 : problem.last();
+    problem.load_share = load > 0 ? load / (type.empty_cost + load) : 0;
+    problem.free_end = type.closed() ? -1 : problem.last();
     return problem;
 }
 

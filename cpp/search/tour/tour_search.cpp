@@ -35,7 +35,7 @@ Route search_tour(const Instance& instance, const std::vector<Route>& starts, Bu
     double least = kInfinity;
     const Report report = [&](const Order& order) {
         Route route = route_of(order);
-        const double cost = route_energy(instance, route);
+        const double cost = route_cost(instance, route);
         if (cost < least) std::tie(least, cheapest) = std::pair(cost, std::move(route));
         budget.found(least);
     };
@@ -47,9 +47,9 @@ Route search_tour(const Instance& instance, const std::vector<Route>& starts, Bu
         best = evolve(problem, orders, report, budget, rng);
     }
     Route last = route_of(best);
-    EMVRP_CHECK(visits_each_stop_once(instance, std::array{last}));
+    EMVRP_CHECK(left_out(instance, {{0, last}}).empty() && count(last) == instance.stops);
     // The search's own sums may have ranked them wrongly.
-    return least < round_trip(instance, last).energy.total(instance) ? cheapest : last;
+    return least < relaxed_route_cost(instance, last) ? cheapest : last;
 }
 
 }  // namespace emvrp::search::tour

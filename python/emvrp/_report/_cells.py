@@ -43,7 +43,7 @@ def figures(rows: list[list[Cell]]) -> list[list[str]]:
 
     def column_of(cells: tuple[Cell, ...]) -> list[str]:
         numbers = [cell for cell in cells if not isinstance(cell, str) and math.isfinite(cell)]
-        largest = max(numbers, default=0)
+        largest = max(map(abs, numbers), default=0)
         needed = next((places for places in range(6) if all(round(n, places) == n for n in numbers)), 6)
         decimals = min(needed, max(0, 3 - math.floor(math.log10(largest or 1))))
         style = f",.{decimals}f" if largest == 0 or 1e-3 <= largest < 1e15 else ".4g"

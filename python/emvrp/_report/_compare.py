@@ -1,12 +1,17 @@
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from emvrp import _core
+from emvrp._evaluate import evaluate
 from emvrp._fuel import Fuel
+from emvrp._problem import Problem
 from emvrp._report._cells import aligned, figure, printable
 from emvrp._report._summary import totals
-from emvrp._solution import Routes, Solution, evaluate
+from emvrp._solution import Routes, Solution
 from emvrp._solver._solve import solve
 
 
@@ -21,7 +26,7 @@ class Comparison:
 
     @property
     def saving(self) -> float:
-        """The share of the baseline's energy, or fuel if there are figures, that the solution saves."""
+        """The share of the baseline's cost, or fuel if there are figures, that the solution saves."""
         own, other = (self.fuel.used(one) if self.fuel else one.cost for one in (self.solution, self.baseline))
         return 0.0 if own == other else 1 - own / other if other else float("-inf")
 
@@ -38,7 +43,7 @@ class Comparison:
 
 def compare(
     solution: Solution,
-    routes: Routes | None = None,
+    routes: Routes | Solution | None = None,
     *,
     fuel: Fuel | None = None,
     time_limit: float | None = None,
@@ -49,13 +54,30 @@ def compare(
     problem = solution.problem
     if routes is not None:
         return Comparison(solution, evaluate(problem, routes), "Given routes", fuel)
-    # The loads stay, since the capacity needs them, but they are too light to matter.
-    load = float(problem.demands.sum() + problem._pickups.sum())
-    heavy = problem.replace(vehicle_weight=min(1e9 * load, 1e100) or 1)
-    initial = solution.routes if solution.feasible else None
-    shortest = solve(heavy, time_limit=time_limit, seed=seed, threads=threads, initial=initial).routes
-    directed = [
-        min(route, route[::-1], key=lambda order: _core.route_energy(problem._instance, problem._rows[order].tolist()))
-        for route in shortest
-    ]
+    initial = solution if solution.feasible else None
+    shortest = solve(_by_distance(solution), time_limit=time_limit, seed=seed, threads=threads, initial=initial)
+    compiled, directed = problem._compiled, []
+    for index, route in zip(shortest.vehicle_types, shortest.routes, strict=True):
+        terms, nodes = compiled.types[index], compiled.nodes[route].tolist()
+        forward, backward = (
+            _core.trip_cost(compiled.instance, compiled.kind_of[index], way) for way in (nodes, nodes[::-1])
+        )
+        directed.append([terms.start, *(route if forward <= backward else route[::-1]), *[terms.end] * terms.closed])
+    # With its depots named, each route gets the cheapest type that can drive it.
     return Comparison(solution, evaluate(problem, directed), "Shortest routes", fuel)
+
+
+def _by_distance(solution: Solution) -> Problem:
+    """The same rules and the same stops served, where only distance costs anything."""
+    problem = solution.problem
+    if problem.skip_costs is not None:
+        skip_costs = np.full(problem._size, math.inf)
+        skip_costs[solution.skipped] = 0
+        problem = problem.replace(skip_costs=skip_costs)
+    if problem.fleet is None:
+        # The loads stay, since the capacity needs them, but they are too light to matter.
+        load = float(problem.demands.sum() + problem._compiled.pickups.sum())
+        return problem.replace(vehicle_weight=min(1e9 * load, 1e100) or 1)
+    return problem._with_types(
+        [one._replace(empty_cost=1, load_cost=0, fixed_cost=0) for one in problem._compiled.types]
+    )

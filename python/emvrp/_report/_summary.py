@@ -9,10 +9,21 @@ from typing import NamedTuple
 from emvrp._fuel import Fuel
 from emvrp._problem import Problem
 from emvrp._report._cells import Cell, aligned, figure, figures, printable
+from emvrp._report._routes import (
+    Driven,
+    fuel_of,
+    has_prices,
+    has_times,
+    name_of,
+    routes_of,
+    vehicle_name,
+    volume_columns,
+)
 from emvrp._solution import Leg, Solution
 
 _MOST_LINES = 30
 _WIDEST_NAME = 40
+_MOST_SKIPPED = 10  # that are named
 
 
 class Units(NamedTuple):
@@ -24,20 +35,6 @@ def units_of(problem: Problem) -> Units:
     return Units("", "km" if problem.distances is None and problem.metric in ("haversine", "geo") else "")
 
 
-def name_of(problem: Problem, row: int) -> str:
-    if problem.names is not None:
-        return problem.names[row]
-    return "depot" if row == problem.depot else str(row)
-
-
-def legs_by_route(solution: Solution) -> Iterator[list[Leg]]:
-    start = 0
-    for route in solution.routes:
-        end = start + len(route) + solution.problem.closed
-        yield solution.legs[start:end]
-        start = end
-
-
 def _titled(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
@@ -45,12 +42,30 @@ def _titled(title: str, unit: str) -> str:
 def totals(solution: Solution, fuel: Fuel | None, units: Units | None = None) -> dict[str, float]:
     units = units or units_of(solution.problem)
     found = {_titled("Distance", units.distance): solution.distance}
-    found[_titled("Energy", f"{units.load}·{units.distance}" if all(units) else "")] = solution.cost
+    energy = _titled("Energy", f"{units.load}·{units.distance}" if all(units) else "")
+    found |= _priced_totals(solution, energy) if has_prices(solution.problem) else {energy: solution.cost}
     if fuel:
         found[f"Fuel ({fuel.unit})"] = fuel.used(solution)
     if fuel and (co2 := fuel.co2(solution)) is not None:
         found[f"CO2 (kg, at {fuel.co2_factor:g} each)"] = co2
     return found
+
+
+def _priced_totals(solution: Solution, energy: str) -> dict[str, float]:
+    """The titles depend on the problem alone, so that two solutions line up."""
+    problem, routes = solution.problem, list(routes_of(solution))
+    fuels = [fuel_of(problem, index) for index in range(len(problem._compiled.types))]
+    titles = [f"Energy ({fuel.unit})" if fuel else energy for fuel in fuels]
+    used = [(route.vehicle_type, sum(map(route.energy, route.legs))) for route in routes]
+    found = {title: sum(amount for index, amount in used if titles[index] == title) for title in titles}
+    factors = [fuel.co2_factor for fuel in fuels if fuel and fuel.co2_factor is not None]
+    if len(factors) == len(fuels):
+        found["CO2 (kg)"] = sum(factors[index] * amount for index, amount in used)
+    if any(terms.fixed_cost for terms in problem._compiled.types):
+        found["Fixed costs"] = sum(route.terms.fixed_cost for route in routes)
+    if problem.skip_costs is not None:
+        found["Skip costs"] = float(problem.skip_costs[solution.skipped].sum())
+    return found | {"Cost": solution.cost}
 
 
 def _count(number: int, noun: str) -> str:
@@ -74,58 +89,93 @@ def _verdict(solution: Solution) -> list[str]:
     return [f"Proven to be at most {percent:,.{decimals}f}% above the optimum."]
 
 
+def _name(text: str, widest: int = _WIDEST_NAME) -> str:
+    text = printable(text)
+    return text if len(text) <= widest else text[: widest - 1] + "…"
+
+
+def _shortened(count: int, noun: str, columns: int) -> Iterator[int | list[Cell]]:
+    hidden = count - _MOST_LINES + 6
+    if hidden <= 6:
+        yield from range(count)
+        return
+    yield from range(_MOST_LINES - 12)
+    yield ["", f"... {hidden:,} more {noun}", *[""] * (columns - 2)]
+    yield from range(count - 6, count)
+
+
+def _spent(route: Driven, legs: list[Leg], fuel: Fuel | None) -> list[float]:
+    energy = sum(fuel.for_leg(leg.distance, leg.load) if fuel else route.energy(leg) for leg in legs)
+    return [sum(leg.distance for leg in legs), energy]
+
+
 def table(solution: Solution, fuel: Fuel | None, units: Units) -> list[list[str]]:
     """Stop by stop while that is short or there is one route, otherwise route by route."""
-    problem = solution.problem
     last = fuel.unit.replace("litres", "Litres") if fuel else "Energy"
-
-    def name(row: int, widest: int = _WIDEST_NAME) -> str:
-        text = printable(name_of(problem, row))
-        return text if len(text) <= widest else text[: widest - 1] + "…"
-
-    def spent(legs: list[Leg]) -> list[float]:
-        energy = sum(fuel.for_leg(leg.distance, leg.load) if fuel else leg.cost for leg in legs)
-        return [sum(leg.distance for leg in legs), energy]
-
-    def shortened(count: int, noun: str, columns: int) -> Iterator[int | list[Cell]]:
-        hidden = count - _MOST_LINES + 6
-        if hidden <= 6:
-            yield from range(count)
-            return
-        yield from range(_MOST_LINES - 12)
-        yield ["", f"... {hidden:,} more {noun}", *[""] * (columns - 2)]
-        yield from range(count - 6, count)
-
     measures = [_titled("Load", units.load), _titled("Distance", units.distance), last]
-    routes = list(legs_by_route(solution))
-    if len(routes) > 1 and len(solution.legs) > _MOST_LINES:
-        rows: list[list[Cell]] = [["Route", "Stops", *measures]]
-        for at in shortened(len(routes), "routes", len(rows[0])):
-            if isinstance(at, int):
-                stops = solution.routes[at]
-                names = ", ".join(name(stop, 16) for stop in stops[:3]) + ", ..." * (len(stops) > 3)
-                at = [
-                    str(at + 1),
-                    f"{len(stops)}: {names}",
-                    max(leg.load for leg in routes[at]),
-                    *spent(routes[at]),
-                ]
-            rows.append(at)
-        return figures(rows)
+    if len(solution.routes) > 1 and len(solution.legs) > _MOST_LINES:
+        return figures(_by_route(solution, fuel, measures))
+    return figures(_by_stop(solution, fuel, measures, units))
+
+
+def _by_route(solution: Solution, fuel: Fuel | None, measures: list[str]) -> list[list[Cell]]:
+    problem, routes = solution.problem, list(routes_of(solution))
+    rows: list[list[Cell]] = [
+        ["Route", "Stops", *measures, *["Leaves", "Ends"] * has_times(problem), *["Vehicle"] * bool(problem.fleet)]
+    ]
+    for at in _shortened(len(routes), "routes", len(rows[0])):
+        if isinstance(at, int):
+            route, stops = routes[at], solution.routes[at]
+            names = ", ".join(_name(name_of(problem, stop), 16) for stop in stops[:3]) + ", ..." * (len(stops) > 3)
+            at = [
+                str(at + 1),
+                f"{len(stops)}: {names}",
+                max(leg.load for leg in route.legs),
+                *_spent(route, route.legs, fuel),
+            ]
+            at += [route.visits[0].departure, route.visits[-1].departure] if route.visits else []
+            at += [_name(vehicle_name(problem, route.vehicle_type))] * bool(problem.fleet)
+        rows.append(at)
+    return rows
+
+
+def _by_stop(solution: Solution, fuel: Fuel | None, measures: list[str], units: Units) -> list[list[Cell]]:
+    """With times or a fleet, each route first has a line for leaving its depot."""
+    problem, timed = solution.problem, has_times(solution.problem)
     weights = {"Drop": problem.demands} | ({} if problem.pickups is None else {"Pickup": problem.pickups})
-    rows = [["#", "Stop", *(_titled(title, units.load) for title in weights), *measures]]
-    for number, legs in enumerate(routes, 1):
-        for at in shortened(len(legs), "stops", len(rows[0])):
+    volumes = [title.replace("_", " ").capitalize() for title in volume_columns(problem, 0)]
+    titles = ["#", "Stop", *(_titled(title, units.load) for title in weights), *measures, *volumes]
+    rows: list[list[Cell]] = [[*titles, *["Arrival", "Start", "Departure"] * timed, *["Vehicle"] * bool(problem.fleet)]]
+    for route in routes_of(solution):
+        if timed or problem.fleet:
+            rows.append(["", _name(name_of(problem, route.terms.start)), *[""] * (len(titles) - 2)])
+            rows[-1] += ["", "", route.visits[0].departure] if timed else []
+            rows[-1] += [_name(vehicle_name(problem, route.vehicle_type))] * bool(problem.fleet)
+        for at in _shortened(len(route.legs), "stops", len(rows[0])):
             if isinstance(at, int):
-                stop = legs[at].destination
-                order = "" if stop == problem.depot else f"{number}.{at + 1}" if len(routes) > 1 else str(at + 1)
-                handled: list[Cell] = [float(values[stop]) if order else "" for values in weights.values()]
-                at = [order, name(stop), *handled, legs[at].load, *spent([legs[at]])]
-            rows.append(at)
-    return figures(rows)
+                leg = route.legs[at]
+                row, is_stop = leg.destination, leg.destination not in problem._places.depots
+                order = f"{route.number}.{at + 1}" if len(solution.routes) > 1 else str(at + 1)
+                handled: list[Cell] = [float(values[row]) if is_stop else "" for values in weights.values()]
+                bulk: list[Cell] = [value if is_stop else "" for value in volume_columns(problem, row).values()]
+                times: list[Cell] = [*route.visits[at + 1][1 : 4 if is_stop else 2]] if timed else []
+                at = [
+                    order * is_stop,
+                    _name(name_of(problem, row)),
+                    *handled,
+                    leg.load,
+                    *_spent(route, [leg], fuel),
+                    *bulk,
+                    *times,
+                ]
+            rows.append([*at, *[""] * (len(rows[0]) - len(at))])
+    return rows
 
 
 def footer(solution: Solution, fuel: Fuel | None, units: Units) -> list[str]:
-    size = f"{_count(sum(map(len, solution.routes)), 'stop')} on {_count(len(solution.routes), 'route')}"
+    lines = [f"{_count(sum(map(len, solution.routes)), 'stop')} on {_count(len(solution.routes), 'route')}"]
+    if skipped := solution.skipped:
+        names = ", ".join(_name(name_of(solution.problem, row)) for row in skipped[:_MOST_SKIPPED])
+        lines.append(f"{_count(len(skipped), 'stop')} skipped: {names}{', ...' * (len(skipped) > _MOST_SKIPPED)}")
     rows = [[name, figure(value)] for name, value in totals(solution, fuel, units).items()]
-    return [size, *aligned(rows, left={0}), *_verdict(solution)]
+    return [*lines, *aligned(rows, left={0}), *_verdict(solution)]

@@ -7,13 +7,13 @@ import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from emvrp import _core
 from emvrp._errors import InputError, Interrupted
+from emvrp._evaluate import evaluate
 from emvrp._problem import Problem
 from emvrp._run._clock import Run
-from emvrp._solution import Result, Routes, Solution, evaluate, evaluate_clean, fields_of, relative_gap
+from emvrp._run._trips import Trips, solution_of, trips_of
+from emvrp._solution import Result, Routes, Solution, fields_of, relative_gap
 
 OPTIMAL_GAP = 1e-9  # a bound gives up a little for rounding, so it never quite meets the cost
 _ROUNDING = 1e-12  # more than the relative error of a small problem's cost
@@ -61,12 +61,14 @@ class Incumbent:
         self.problem, self.run, self.epsilon = problem, run, epsilon
         self.tracker = tracker or Tracker(None)
         self.solution: Solution | None = None
-        self.routes: list[list[int]] = []  # in the core's numbering
+        self.trips: Trips = []  # of the solution
+        self.near_miss: Solution | None = None  # of the plans that broke rules, one that broke fewest
+        self.kept_types: list[int] | None = None  # if each route must stay with its vehicle
         self.bound = 0.0
         self.exhaustive = False
         self.initial_cost: float | None = None
-        self._unchecked: list[list[int]] = []
-        self._prover = _core.Prover(problem._instance)
+        self._unchecked: Trips = []
+        self._certifier = _core.Certifier(problem._compiled.instance)
 
     @property
     def cost(self) -> float:
@@ -80,41 +82,37 @@ class Incumbent:
     def settled(self) -> bool:
         return self.exhaustive or relative_gap(self.cost, self.bound) <= self.wanted_gap
 
-    def renumbered(self, routes: list[list[int]]) -> list[list[int]]:
-        """From rows to the core's nodes, or back."""
-        if self.problem.depot == 0:
-            return routes
-        return [self.problem._rows[np.array(route, dtype=np.int64)].tolist() for route in routes]
-
-    def start_from(self, name: str, routes: Routes) -> list[list[int]]:
-        """Take the user's routes, which may break a rule but must visit each stop once."""
+    def start_from(self, name: str, routes: Routes | Solution) -> Solution:
+        """Take the user's routes, which may break a rule but must visit each stop once, or skip it."""
         given = evaluate(self.problem, routes)
         if faults := given.violations[: given._visit_faults]:
             more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
             raise InputError(f"{name} must visit each stop once: {'; '.join(faults[:3])}{more}")
         self.initial_cost = given.cost
         self.adopt(given)
-        return self.renumbered(given.routes)
+        return given
 
-    def offer_optimum(self, routes: list[list[int]]) -> None:
-        """An exact method's answer, or no routes if it found that there is no plan. It may have relaxed a rule."""
-        self.offer(routes)
-        if not routes or all(_core.route_energy(self.problem._instance, route) < math.inf for route in routes):
+    def offer_optimum(self, trips: Trips) -> None:
+        """An exact method's answer, which is no trips if it has no other plan. It may have relaxed a rule."""
+        self.offer(trips)
+        if all(_core.trip_cost(self.problem._compiled.instance, *trip) < math.inf for trip in trips):
             self.exhaustive = True
         else:
-            cost = evaluate_clean(self.problem, self.renumbered(routes)).cost
-            self.bound = max(self.bound, cost * (1 - _ROUNDING) - _UNDERFLOW)
+            self.bound = max(self.bound, solution_of(self.problem, trips).cost * (1 - _ROUNDING) - _UNDERFLOW)
 
-    def offer(self, routes: list[list[int]]) -> None:
-        """Routes from the core."""
-        self._unchecked = routes  # so that a Ctrl-C during evaluate loses nothing
-        if routes and routes != self.routes:
-            self.adopt(evaluate_clean(self.problem, self.renumbered([route for route in routes if route])))
+    def offer(self, trips: Trips) -> None:
+        """From the core."""
+        self._unchecked = trips  # so that a Ctrl-C during evaluate loses nothing
+        if trips and trips != self.trips:
+            self.adopt(solution_of(self.problem, trips, self.kept_types))
         self._unchecked = []
 
     def adopt(self, solution: Solution) -> None:
-        if solution.feasible and solution.cost < self.cost:
-            self.solution, self.routes = solution, self.renumbered(solution.routes)
+        if not solution.feasible:
+            if self.near_miss is None or len(solution.violations) <= len(self.near_miss.violations):
+                self.near_miss = solution
+        elif solution.cost < self.cost:
+            self.solution, self.trips = solution, trips_of(solution)
             self.tracker.note(self.run.control.elapsed, self.cost, self.bound)
 
     def prove(self, seconds: float, *, may_move_stops: bool = True) -> None:
@@ -122,11 +120,11 @@ class Incumbent:
         if self.settled:
             return
         target = self.cost / (1 + self.wanted_gap) * (1 + 4 * sys.float_info.epsilon)
-        self._prover.improve(self.routes, target, seconds, self.run.control)
-        self.bound = max(self.bound, self._prover.bound)
+        self._certifier.improve(self.trips, target, seconds, self.run.control)
+        self.bound = max(self.bound, self._certifier.bound)
         if may_move_stops:
-            self.offer(self._prover.better_plan)
-        self.exhaustive = self._prover.is_closed and (may_move_stops or not self._prover.better_plan)
+            self.offer(self._certifier.better_plan)
+        self.exhaustive = self._certifier.is_closed and (may_move_stops or not self._certifier.better_plan)
         self.tracker.note(self.run.control.elapsed, self.cost, self.bound)
 
     def has_solution(self) -> bool:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from emvrp import _core
+from emvrp._evaluate import evaluate
 from emvrp._run._incumbent import Incumbent
-from emvrp._solution import evaluate
 from emvrp._solver import _tuning
 from emvrp._solver._feasibility import require_possible
 
 
 def solve_exactly(best: Incumbent) -> bool:
     """False if no exact method takes the problem, or the time is too short."""
-    problem, run, instance = best.problem, best.run, best.problem._instance
-    stops = problem._size - 1
-    if stops == 0:
+    problem, run, instance = best.problem, best.run, best.problem._compiled.instance
+    stops = problem._compiled.stops
+    if not problem._compiled.required.any():
         best.adopt(evaluate(problem, []))
+    if stops == 0:
         return True
     require_possible(problem, run)
     subsets = stops <= _core.MOST_SUBSET_STOPS and _core.SUBSET_SUPPORT.admits(instance)
@@ -22,7 +23,7 @@ def solve_exactly(best: Incumbent) -> bool:
     for applies, method in ((subsets, _core.best_tour), (enumeration, _core.best_plan)):
         if applies and not best.exhaustive:
             with run.stage(_tuning.EXACT_SHARE):
-                routes = method(instance, run.control)
-            if routes is not None:
-                best.offer_optimum(routes)
+                trips = method(instance, run.control)
+            if trips is not None:
+                best.offer_optimum(trips)
     return best.exhaustive

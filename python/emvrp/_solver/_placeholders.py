@@ -13,10 +13,23 @@ from emvrp._solver import _tuning
 
 def least_placeholder(problem: Problem, run: Run) -> float:
     """The length from which legs are far longer than all others, and every stop can be reached without them."""
-    cliffs = problem._instance.distances.cliffs
+    cliffs = problem._compiled.distances.cliffs
     if not cliffs or run.remaining < _tuning.PLACEHOLDER_SECONDS * problem._size**2:
         return math.inf
-    farthest = max(map(max, _core.depot_paths(problem._instance, run.control)))
+    compiled = problem._compiled
+    ends = {
+        True: {terms.start for terms in compiled.types},
+        False: {terms.end for terms in compiled.types if terms.closed},
+    }
+    farthest = max(
+        max(
+            _core.shortest_ways(
+                compiled.distances, compiled.stops, compiled.nodes[list(rows)].tolist(), outward, run.control
+            )
+        )
+        for outward, rows in ends.items()
+        if rows
+    )
     return next((cliff for cliff in cliffs if cliff > farthest), math.inf)
 
 

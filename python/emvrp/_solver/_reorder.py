@@ -9,14 +9,15 @@ from emvrp._problem import Problem, require_problem
 from emvrp._run import _work
 from emvrp._run._clock import Run
 from emvrp._run._incumbent import Incumbent, Progress, Tracker
-from emvrp._solution import Result, Routes, evaluate
+from emvrp._run._trips import Trips, trips_of
+from emvrp._solution import Result, Routes, Solution
 from emvrp._solver import _tuning
 from emvrp._solver._placeholders import avoids, least_placeholder
 
 
 def reorder(
     problem: Problem,
-    routes: Routes,
+    routes: Routes | Solution,
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -33,19 +34,20 @@ def reorder(
     run = Run(time_limit, seed, threads, tracker)
     work = _work.checked_iterations(iterations)
     best = Incumbent(problem, run, tracker)
-    found = given = best.start_from("routes", routes)
-    stops = problem._size - 1
+    given = best.start_from("routes", routes)
+    best.kept_types = given.vehicle_types
+    stops = problem._compiled.stops
     if work == math.inf and run.time_limit is None:
-        work = _default_work(given, stops)
+        work = _default_work(given.routes, stops)
     with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem._size)):
         with run.stage(_tuning.REORDER_SHARE):
-            found = _reordered(best, given, work)
+            _reorder(best, trips_of(given), work)
         if best.solution is not None:
             with run.stage(_work.BOUND_SHARE if run.remaining > run.control.elapsed else 1):
                 seconds = _work.bound_seconds(stops, min(work, _work.default_iterations(stops)))
                 best.prove(_tuning.REORDER_BOUND_WORK * seconds, may_move_stops=False)
     if not best.has_solution():
-        faults = evaluate(problem, best.renumbered(found)).violations
+        faults = (best.near_miss or given).violations
         raise (
             Interrupted()
             if run.interrupted
@@ -54,8 +56,8 @@ def reorder(
     return best.result("iterations")
 
 
-def _reordered(best: Incumbent, routes: list[list[int]], iterations: float) -> list[list[int]]:
-    instance, run = best.problem._instance, best.run
+def _reorder(best: Incumbent, routes: Trips, iterations: float) -> None:
+    instance, run = best.problem._compiled.instance, best.run
     if (placeholder := least_placeholder(best.problem, run)) < math.inf:
         with run.stage(_tuning.WITHOUT_PLACEHOLDERS_SHARE):
             routes = _core.reorder(instance.without_legs_from(placeholder), routes, iterations, run.seed, run.control)
@@ -64,7 +66,6 @@ def _reordered(best: Incumbent, routes: list[list[int]], iterations: float) -> l
             iterations *= _tuning.WITH_PLACEHOLDERS_WORK
     routes = _core.reorder(instance, routes, iterations, run.seed, run.control)
     best.offer(routes)
-    return routes
 
 
 def _default_work(routes: list[list[int]], stops: int) -> float:

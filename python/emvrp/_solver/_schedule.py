@@ -14,7 +14,7 @@ from emvrp._solver._searcher import Searcher
 class Schedule:
     def __init__(self, best: Incumbent, searcher: Searcher) -> None:
         self._best, self._run, self._search = best, best.run, searcher.search
-        self._stops = best.problem._size - 1
+        self._stops = best.problem._compiled.stops
         self._rate = _work.iterations_per_second(self._stops)
         self._default_work = _work.default_iterations(self._stops)
         self._can_steer = self._stops <= _core.LARGEST_WALK  # that bound gains from a good plan

@@ -8,6 +8,7 @@ from functools import cached_property
 from emvrp import _core
 from emvrp._run import _work
 from emvrp._run._incumbent import Incumbent
+from emvrp._run._trips import Trips
 from emvrp._solver import _tuning
 from emvrp._solver._placeholders import avoids, least_placeholder
 from emvrp._solver._starts import start_tours
@@ -16,11 +17,12 @@ _SEED_STRIDE = 0x9E3779B97F4A7C15
 
 
 class Searcher:
-    def __init__(self, best: Incumbent, given: list[list[int]]) -> None:
+    def __init__(self, best: Incumbent, given: Trips) -> None:
         self._best, self._problem, self._run = best, best.problem, best.run
         self._given = given
-        self._stops = self._problem._size - 1
-        self._one_tour = _core.TOUR_SUPPORT.models(self._problem._instance)
+        self._stops = self._problem._compiled.stops
+        self._instance = self._problem._compiled.instance
+        self._one_tour = _core.TOUR_SUPPORT.models(self._instance)
         self._searches = 0
 
     def search(self, iterations: float) -> None:
@@ -38,11 +40,15 @@ class Searcher:
                 iterations *= _tuning.WITH_PLACEHOLDERS_WORK
             else:
                 self._placeholder = math.inf
-        self._search(self._problem._instance, iterations)
+        self._search(self._instance, iterations)
 
-    def instant_plan(self) -> list[list[int]]:
-        instance = self._problem._instance
-        return [_core.curve_route(instance)] if self._one_tour else _core.curve_plan(instance)
+    def instant_plan(self) -> Trips:
+        return [(0, _core.curve_route(self._instance))] if self._one_tour else _core.curve_plan(self._instance)
+
+    def look_for_near_miss(self) -> None:
+        """Where there is no plan, one that comes close shows which stops and rules are in the way."""
+        budget = _core.Budget(self._run.control, _tuning.NEAR_MISS_WORK, 0)
+        self._best.offer(_core.search_fleet(self._instance, [], budget, self._run.seed))
 
     @property
     def _is_over(self) -> bool:
@@ -54,11 +60,11 @@ class Searcher:
 
     @cached_property
     def _without_placeholders(self) -> _core.Instance:
-        return self._problem._instance.without_legs_from(self._placeholder)
+        return self._instance.without_legs_from(self._placeholder)
 
     @property
     def _placeholders_are_needless(self) -> bool:
-        return self._best.cost <= self._problem.vehicle_weight * self._placeholder
+        return self._best.cost <= min(terms.empty_cost for terms in self._problem._compiled.types) * self._placeholder
 
     def _search(self, instance: _core.Instance, iterations: float) -> None:
         best, run = self._best, self._run
@@ -66,15 +72,15 @@ class Searcher:
             return
         seed = (run.seed + self._searches * _SEED_STRIDE) % 2**64
         self._searches += 1
-        known = best.routes or self._given
+        known = best.trips or self._given
         good_enough = best.bound * (1 + best.wanted_gap)
         if not self._one_tour:
             best.offer(_core.search_fleet(instance, known, _core.Budget(run.control, iterations, good_enough), seed))
             return
-        starts = [[stop for route in known for stop in route]] if known else []
+        starts = [[stop for _, route in known for stop in route]] if known else []
         if self._searches == 1 or self._stops <= _core.LARGEST_EVOLVED:
             by_time = run.remaining * _work.iterations_per_second(self._stops)
             affordable = by_time if iterations > _tuning.CLEARLY_SHORTER * by_time else iterations
             starts += start_tours(self._problem, run, affordable, seed)
         budget = _core.Budget(run.control, iterations, good_enough)
-        best.offer([_core.search_tour(instance, starts or self.instant_plan(), budget, seed)])
+        best.offer([(0, _core.search_tour(instance, starts or [_core.curve_route(instance)], budget, seed))])

@@ -11,10 +11,11 @@ from emvrp._problem import Problem, require_problem
 from emvrp._run import _work
 from emvrp._run._clock import Run
 from emvrp._run._incumbent import Incumbent, Progress, Tracker
-from emvrp._solution import Result, Routes
+from emvrp._run._trips import trips_of
+from emvrp._solution import Result, Routes, Solution
 from emvrp._solver import _tuning
 from emvrp._solver._exact import solve_exactly
-from emvrp._solver._feasibility import no_plan
+from emvrp._solver._no_plan import no_plan
 from emvrp._solver._schedule import Schedule
 from emvrp._solver._searcher import Searcher
 
@@ -27,7 +28,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
-    initial: Routes | None = None,
+    initial: Routes | Solution | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Find routes of least energy, with a proven bound on their distance from the optimum.
@@ -44,19 +45,21 @@ def solve(
     work = _work.checked_iterations(iterations)
     by_default = work == math.inf and run.time_limit is None and epsilon is None
     if by_default:
-        work = _work.default_iterations(problem._size - 1)
+        work = _work.default_iterations(problem._compiled.stops)
     best = Incumbent(problem, run, tracker, epsilon)
-    searcher = Searcher(best, [] if initial is None else best.start_from("initial", initial))
+    searcher = Searcher(best, [] if initial is None else trips_of(best.start_from("initial", initial)))
     with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem._size)):
         if not solve_exactly(best):
             schedule = Schedule(best, searcher)
             schedule.solve(work)
             if by_default:
                 schedule.retry(work)
+        elif best.solution is None:
+            searcher.look_for_near_miss()
     if not best.has_solution() and not best.exhaustive:
         best.offer(searcher.instant_plan())
     if not best.has_solution():
-        raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive)
+        raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive, best.near_miss)
     return best.result("iterations")
 
 
@@ -71,7 +74,7 @@ def lower_bound(
     """A proven bound: no solution costs less. The limits are those of `solve`, spent mostly on the bound."""
     require_problem(problem)
     run = Run(time_limit, seed, threads)
-    stops, work = problem._size - 1, _work.checked_iterations(iterations)
+    stops, work = problem._compiled.stops, _work.checked_iterations(iterations)
     if work == math.inf and run.time_limit is None:
         work = _work.default_iterations(stops)
     best = Incumbent(problem, run)
@@ -81,5 +84,5 @@ def lower_bound(
     if run.interrupted:
         raise Interrupted(best.result("iterations") if best.has_solution() else None)
     if best.exhaustive and not best.has_solution():
-        raise no_plan(problem, proven=True)
+        raise no_plan(problem, True, best.near_miss)
     return best.cost if best.exhaustive else best.bound

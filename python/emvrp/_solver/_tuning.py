@@ -29,6 +29,8 @@ STALLED_GAIN = 1e-4  # less than this
 RETRY_GROWTH = 5
 MOST_RETRY_SECONDS = 1.5  # of work in one try
 
+NEAR_MISS_WORK = 100  # iterations, to name what is in the way once it is proven that there is no plan
+
 # lower_bound first looks for a plan, which steers the bound and lets it close a small gap.
 STEERING_SHARE = 0.15
 STEERING_WORK = 0.25  # of the default work

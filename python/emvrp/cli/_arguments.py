@@ -11,6 +11,7 @@ from emvrp.io._read import COLUMN_ROLES
 
 READING = (
     *("vehicle_weight", "capacity", "vehicles", "max_distance", "service_distance", "closed", "metric", "depot"),
+    *("load_factor", "speed", "service_times", "skip_costs"),
     *("distances", "encoding", "decimal", "sheet", "ignore_columns", *(f"{role}_column" for role in COLUMN_ROLES)),
 )
 LIMITS = ("time_limit", "seed", "threads")
@@ -49,6 +50,10 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add("--service-distance", type=float, metavar="D", help="what each stop counts toward --max-distance")
     add("--closed", type=_yes_or_no, nargs="?", const=True, metavar="BOOL", help="whether routes return (true)")
     add("--open", dest="closed", action="store_false", help="end each route at its last stop")
+    add("--load-factor", type=float, metavar="F", help="what the load counts for (1); 0 plans for distance alone")
+    add("--speed", type=float, metavar="V", help="distance for each unit of time (1)")
+    add("--service-times", type=float, metavar="T", help="at every stop")
+    add("--skip-costs", type=float, metavar="C", help="what leaving out any one stop costs")
     add("--metric", help="euclidean, haversine, euc_2d, ceil_2d, floor_2d, att or geo")
     add("--depot", metavar="NAME", help="its name or id, or failing that its row from 0")
     add("--distances", metavar="FILE", help="a road matrix: CSV, xlsx, .npy or a saved OSRM table")
@@ -98,7 +103,9 @@ def parser() -> argparse.ArgumentParser:
             name, help=summary, description=summary, argument_default=argparse.SUPPRESS, allow_abbrev=False
         )
         command.usage = f"emvrp {name} FILE{' ROUTES' if name in ('reorder', 'check') else ''} [options]"
-        command.add_argument("file", metavar="FILE", help="the stops: CSV, TSV, xlsx, GeoJSON, TSPLIB or VRPLIB")
+        command.add_argument(
+            "file", metavar="FILE", help="the stops: CSV, TSV, xlsx, GeoJSON, TSPLIB, VRPLIB, Solomon or Cordeau"
+        )
         if name in ("reorder", "check"):
             command.add_argument("routes", metavar="ROUTES", help=".sol, .tour, or emvrp's .csv or .json")
         add = command.add_argument_group("the run").add_argument

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import os
 import sys
 import tempfile
@@ -82,9 +83,14 @@ def _read(options: Options) -> tuple[Problem, Fuel | None, Units]:
         _say("note: distances are taken as km; if they are not, use --distance-unit")
     pickups = 0 if problem.pickups is None else problem.pickups
     overloaded = fuel and problem.demands.clip(min=pickups).sum() > fuel.payload * (1 + 1e-12)
-    if fuel and overloaded and problem.capacity is None and "capacity" not in options:
+    unlimited = all(terms.capacity == math.inf for terms in problem._compiled.types)
+    if fuel and overloaded and unlimited and "capacity" not in options:
         _say("note: the load is more than the payload, so the payload is taken as each route's capacity")
-        problem = problem.replace(capacity=fuel.payload)
+        problem = (
+            read_with_units(options["file"], **_picked(options, READING), **weight, capacity=fuel.payload)[0]
+            if problem.fleet
+            else problem.replace(capacity=fuel.payload)
+        )
     return problem, _fuel(options, unit), Units(stops.load_unit, unit or ("km" if fuel else ""))
 
 

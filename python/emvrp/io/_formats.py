@@ -10,10 +10,12 @@ from dataclasses import asdict
 from typing import Any
 
 from emvrp._fuel import Fuel
-from emvrp._report._summary import legs_by_route, name_of
+from emvrp._problem import DAY_KEYWORDS, Problem
+from emvrp._report._routes import has_prices, has_times, name_of, routes_of, vehicle_name, volume_columns
 from emvrp._solution import Result, Solution
 
 FORMAT_VERSION = 1
+SKIPPED = "skipped"  # in the column `route`
 
 _RESULT_FIELDS = ("lower_bound", "gap", "status", "stop_reason", "runtime", "initial_cost")
 _PTAS_FIELDS = (
@@ -38,48 +40,73 @@ def _number(value: float) -> str:
     return f"{value:.12g}"
 
 
+def _titles(problem: Problem, fuel: Fuel | None) -> list[str]:
+    return [
+        *("route", "order", "stop", "row", "drop", "pickup", "load", "distance", "energy"),
+        *([fuel.unit] if fuel else []),
+        *["cost"] * has_prices(problem),
+        *["vehicle_type", "vehicle_name", "from"] * bool(problem.fleet),
+        *["leave", "arrival", "start", "departure"] * has_times(problem),
+        *volume_columns(problem, 0),
+    ]
+
+
 def driver_list(solution: Solution, fuel: Fuel | None) -> str:
-    """One line for each leg, named by the stop that it reaches."""
+    """One line for each leg, named by the stop that it reaches, and then one for each stop that is skipped."""
     problem, out = solution.problem, io.StringIO()
-    writer = csv.writer(out)
-    writer.writerow(
-        [
-            "route",
-            "order",
-            "stop",
-            "row",
-            "drop",
-            "pickup",
-            "load",
-            "distance",
-            "energy",
-            *([fuel.unit] if fuel else []),
-        ]
-    )
-    for number, legs in enumerate(legs_by_route(solution), 1):
-        for order, (_, row, distance, load, cost) in enumerate(legs, 1):
-            figures = [
-                problem.demands[row],
-                0 if problem.pickups is None else problem.pickups[row],
-                load,
-                distance,
-                cost,
-            ]
-            figures += [fuel.for_leg(distance, load)] if fuel else []
-            writer.writerow([number, order, as_csv_text(name_of(problem, row)), row, *map(_number, figures)])
+    writer = csv.DictWriter(out, _titles(problem, fuel), extrasaction="ignore")
+    writer.writeheader()
+
+    def write(route: int | str, row: int, figures: dict[str, float], **texts: int | str) -> None:
+        figures |= {
+            "drop": problem.demands[row],
+            "pickup": problem._compiled.pickups[row],
+            **volume_columns(problem, row),
+        }
+        cells = {title: _number(value) for title, value in figures.items()}
+        writer.writerow({"route": route, "stop": as_csv_text(name_of(problem, row)), "row": row, **cells, **texts})
+
+    for route in routes_of(solution):
+        vehicle = {
+            "vehicle_type": route.vehicle_type,
+            "vehicle_name": as_csv_text(vehicle_name(problem, route.vehicle_type)),
+        }
+        for order, leg in enumerate(route.legs, 1):
+            figures = {"load": leg.load, "distance": leg.distance, "energy": route.energy(leg)}
+            figures["cost"] = leg.cost + route.terms.fixed_cost * (order == 1)
+            figures |= {fuel.unit: fuel.for_leg(leg.distance, leg.load)} if fuel else {}
+            if route.visits:
+                figures |= {"leave": route.visits[order - 1].departure, **route.visits[order]._asdict()}
+                del figures["row"]
+            origin = {"from": as_csv_text(name_of(problem, leg.origin))}
+            write(route.number, leg.destination, figures, order=order, **vehicle, **origin)
+    for row in solution.skipped:
+        write(SKIPPED, row, {"distance": 0, "energy": 0, "cost": problem._compiled.skip_costs[row]})
     return "\ufeff" + out.getvalue()  # without the mark, Excel reads UTF-8 as the local code page
 
 
 def sol(solution: Solution) -> str:
-    lines = [f"Route #{number}: {' '.join(map(str, route))}\n" for number, route in enumerate(solution.routes, 1)]
-    return f"{''.join(lines)}Cost {solution.cost:.15g}\n"
+    lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(solution.routes, 1)]
+    lines.append(f"Cost {solution.cost:.15g}")
+    notes = {
+        "Vehicle types": solution.vehicle_types if solution.problem.fleet else [],
+        "Departures": [_number(route.visits[0].departure) for route in routes_of(solution) if route.visits]
+        if has_times(solution.problem)
+        else [],
+        "Skipped": solution.skipped,
+    }
+    lines += [f"{title}: {' '.join(map(str, values))}" for title, values in notes.items() if values]
+    return "".join(f"{line}\n" for line in lines)
 
 
 def totals(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
     found: dict[str, Any] = {"cost": solution.cost, "distance": solution.distance}
     if fuel:
         found["fuel"] = {"used": fuel.used(solution), "co2_kg": fuel.co2(solution), **asdict(fuel)}
-    return found | {"feasible": solution.feasible, "violations": solution.violations, "routes": solution.routes}
+    found |= {"feasible": solution.feasible, "violations": solution.violations, "routes": solution.routes}
+    if any(getattr(solution.problem, name) is not None for name in DAY_KEYWORDS):
+        found |= {"vehicle_types": solution.vehicle_types, "skipped": solution.skipped}
+    return found
 
 
 def fields(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
@@ -88,6 +115,10 @@ def fields(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
     found |= totals(solution, fuel)
     if problem.names is not None:
         found["route_names"] = [[problem.names[stop] for stop in route] for route in solution.routes]
+    if problem.fleet is not None:
+        found["fleet"] = list(map(asdict, problem.fleet))
+    if "skipped" in found:
+        found["schedule"] = [[visit._asdict() for visit in visits] for visits in solution.schedule]
     if isinstance(solution, Result):
         found |= {name: getattr(solution, name) for name in _RESULT_FIELDS}
     if hasattr(solution, "parameters"):
@@ -98,7 +129,7 @@ def fields(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
 def _finite(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return list(map(_finite, value))
     return None if isinstance(value, float) and not math.isfinite(value) else value
 

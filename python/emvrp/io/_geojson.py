@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from emvrp._errors import InputError, LimitError
-from emvrp._problem import in_degrees
-from emvrp._report._summary import legs_by_route, name_of
-from emvrp._solution import Solution, sum_in_order
+from emvrp._legs import sum_in_order
+from emvrp._problem import Problem, in_degrees
+from emvrp._report._routes import Driven, has_prices, name_of, routes_of, vehicle_name, volume_columns
+from emvrp._solution import Solution
 from emvrp.io import _headers
 from emvrp.io._grid import Row
 from emvrp.io._stops import Layout, Stops, from_rows
@@ -93,24 +94,38 @@ def plan(solution: Solution) -> dict[str, Any]:
     degrees = in_degrees(problem)[:, ::-1].copy()
     degrees[:, 0] -= 360 * np.sign(degrees[:, 0]) * (np.abs(degrees[:, 0]) > 180)
     places = degrees.tolist()
+    routes = list(routes_of(solution))
+    visits: dict[int, dict[str, Any]] = {row: {"role": "depot"} for row in problem._places.depots}
+    visits |= {row: {"role": "skipped"} for row in solution.skipped}
+    for route, stops in zip(routes, solution.routes, strict=True):
+        for order, stop in enumerate(stops, 1):
+            times = route.visits[order]._asdict() if route.visits else {}
+            visits[stop] = {"role": "stop", "route": route.number, "order": order, **times}
     features = []
-    visits = {problem.depot: {"role": "depot"}} | {
-        stop: {"role": "stop", "route": number, "order": order}
-        for number, route in enumerate(solution.routes, 1)
-        for order, stop in enumerate(route, 1)
-    }
     for row, place in enumerate(places):
         properties = {"name": name_of(problem, row), "row": row, **visits.get(row, {}), "demand": problem.demands[row]}
-        properties |= {} if problem.pickups is None else {"pickup": problem.pickups[row]}
+        properties |= ({} if problem.pickups is None else {"pickup": problem.pickups[row]}) | volume_columns(
+            problem, row
+        )
         features.append(
             {"type": "Feature", "geometry": {"type": "Point", "coordinates": place}, "properties": properties}
         )
-    for number, legs in enumerate(legs_by_route(solution), 1):
-        totals = {
-            "route": number,
-            "distance": sum_in_order(leg.distance for leg in legs),
-            "energy": sum_in_order(leg.cost for leg in legs),
-        }
-        geometry = _lines([places[problem.depot], *(places[leg.destination] for leg in legs)])
-        features.append({"type": "Feature", "geometry": geometry, "properties": totals})
+    for route in routes:
+        geometry = _lines([places[route.terms.start], *(places[leg.destination] for leg in route.legs)])
+        features.append({"type": "Feature", "geometry": geometry, "properties": _totals(problem, route)})
     return {"type": "FeatureCollection", "features": features}
+
+
+def _totals(problem: Problem, route: Driven) -> dict[str, Any]:
+    found: dict[str, Any] = {
+        "route": route.number,
+        "distance": sum_in_order(leg.distance for leg in route.legs),
+        "energy": sum_in_order(map(route.energy, route.legs)),
+    }
+    if has_prices(problem):
+        found["cost"] = sum_in_order(leg.cost for leg in route.legs) + route.terms.fixed_cost
+    if problem.fleet:
+        found |= {"vehicle_type": route.vehicle_type, "vehicle_name": vehicle_name(problem, route.vehicle_type)}
+    if route.visits:
+        found |= {"departure": route.visits[0].departure, "end": route.visits[-1].departure}
+    return found

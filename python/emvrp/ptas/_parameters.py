@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emvrp._problem import Problem, require_problem
-from emvrp.ptas._plane import checked_epsilon, plane
+from emvrp.ptas._plane import checked_epsilon, plane, vehicle_weight
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class Parameters:
 
 def lightest_mass(problem: Problem) -> float:
     """The paper's w∞. A weightless vehicle takes the smallest demand in its place (erratum 8)."""
-    if problem.vehicle_weight > 0:
-        return problem.vehicle_weight
+    if vehicle_weight(problem) > 0:
+        return vehicle_weight(problem)
     demands = problem.demands[problem.demands > 0]
     return float(demands.min()) if demands.size else 1.0
 
@@ -56,7 +56,7 @@ def parameters(problem: Problem, epsilon: float = 0.1) -> Parameters:
 
 def shortcut_holds(problem: Problem, epsilon: float) -> bool:
     """Theorem 3.2. The shortest tour, in its better direction, is then within 1 + epsilon / 2 (erratum 3)."""
-    return bool(problem.closed and problem.vehicle_weight * epsilon >= problem.demands.sum() * (1 - 1e-15))
+    return bool(problem.closed and vehicle_weight(problem) * epsilon >= problem.demands.sum() * (1 - 1e-15))
 
 
 def share_of(epsilon: float, shortcut: bool) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from emvrp import _checks
 from emvrp._checks import Floats
 from emvrp._errors import InputError
-from emvrp._problem import SPHERICAL_METRICS, Problem, in_degrees, require_problem
+from emvrp._problem import DAY_KEYWORDS, SPHERICAL_METRICS, Problem, in_degrees, require_problem
 
 _KM_PER_DEGREE = 111.195
 _SUPPORTED = {"open_routes"}
@@ -15,6 +15,8 @@ _SUPPORTED = {"open_routes"}
 
 def require_papers_problem(problem: Problem) -> None:
     require_problem(problem)
+    if day := [name for name in DAY_KEYWORDS if getattr(problem, name) is not None]:
+        raise InputError(f"the paper's scheme does not cover {' or '.join(day)}: use emvrp.solve")
     fleet = [name for name in ("capacity", "max_distance") if getattr(problem, name) is not None]
     if (problem.vehicles or 1) > 1:
         fleet.append("vehicles")
@@ -25,10 +27,16 @@ def require_papers_problem(problem: Problem) -> None:
         )
     if problem.distances is not None:
         raise InputError("the paper's scheme needs coords, not a matrix of distances: use emvrp.solve")
-    if problem._pickups.any():
+    if problem._compiled.pickups.any():
         raise InputError("the paper's scheme has no pickups: use emvrp.solve")
-    if others := problem._instance.features - _SUPPORTED:
+    if others := problem._compiled.instance.features - _SUPPORTED:
         raise InputError(f"the paper's scheme does not cover {' or '.join(sorted(others))}: use emvrp.solve")
+
+
+def vehicle_weight(problem: Problem) -> float:
+    if problem.vehicle_weight is None:
+        raise InputError("the paper's scheme has one vehicle, and does not cover a fleet: use emvrp.solve")
+    return problem.vehicle_weight
 
 
 def checked_epsilon(epsilon: float) -> float:

@@ -10,11 +10,11 @@ import numpy as np
 
 from emvrp import _checks
 from emvrp._errors import InfeasibleError, Interrupted, LimitError
+from emvrp._evaluate import evaluate
 from emvrp._problem import Problem
 from emvrp._run import _work
 from emvrp._run._clock import Run
 from emvrp._run._incumbent import Incumbent
-from emvrp._solution import evaluate
 from emvrp.ptas._parameters import Parameters, parameters, share_of, shortcut_holds
 from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, WIDEST_TABLE, Pass, Passes
 from emvrp.ptas._plane import checked_epsilon, require_papers_problem

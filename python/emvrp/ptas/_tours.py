@@ -11,7 +11,7 @@ from emvrp._problem import Problem
 from emvrp._run._clock import Run
 from emvrp.ptas._parameters import shortcut_holds
 from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, Passes
-from emvrp.ptas._plane import plane
+from emvrp.ptas._plane import plane, vehicle_weight
 from emvrp.ptas._rounding import snap
 from emvrp.ptas._shifts import random_shifts
 from emvrp.ptas._sites import Sites
@@ -36,8 +36,8 @@ def table_tours(
         return []
     count = 2 * int(min(_MOST_PAIRS, max(1, affordable)))
     points = plane(problem)
-    weightless = problem.vehicle_weight + problem.demands.sum() + problem._pickups.sum() == 0
-    shortest = weightless or (shortcut_holds(problem, _SHORTCUT_EPSILON) and not problem._pickups.any())
+    weightless = vehicle_weight(problem) + problem.demands.sum() + problem._compiled.pickups.sum() == 0
+    shortest = weightless or (shortcut_holds(problem, _SHORTCUT_EPSILON) and not problem._compiled.pickups.any())
     pitch = float(np.ptp(points, axis=0).max()) / (_LINES_PER_STOP * problem._size)
     sites = Sites(problem, snap(points, pitch), shortest)
     passes = Passes(sites, run, DEFAULT_PORTALS, DEFAULT_CROSSINGS, Random(seed + 1))

@@ -7,6 +7,8 @@
 
 #include "search/fleet/moves/insert.hpp"
 #include "search/fleet/moves/remove_strings.hpp"
+#include "search/fleet/moves/retype.hpp"
+#include "search/fleet/moves/skip.hpp"
 #include "search/fleet/moves/turn.hpp"
 
 namespace emvrp::search::fleet {
@@ -14,52 +16,115 @@ namespace emvrp::search::fleet {
 template <class S>
 class Rebuild {
 public:
-    Rebuild(Plan<S>& plan, const Neighbours& neighbours) : plan_(plan), neighbours_(neighbours) {}
+    Rebuild(Plan<S>& plan, const Neighbours& neighbours)
+        : plan_(plan), instance_(plan.instance), neighbours_(neighbours), insertion_(plan, neighbours) {
+        for (int stop = 0; stop < instance_.size(); ++stop) {
+            Reach& own = reach_.emplace_back(Reach{kInfinity, instance_.skip_cost(stop)});
+            for (const VehicleType& type : instance_.types) {
+                const double out = instance_.distances(type.start, stop);
+                own.from_depot = std::min(own.from_depot, out);
+                own.least_added = std::min(own.least_added, S::Cost::visit(instance_, stop).least_added(type, out));
+            }
+        }
+    }
 
     // False if the change in cost is not below `allowed`. Stops may then still be out, until the plan is rolled back.
     bool near(int stop, double longest_string, double allowed, Rng& rng) {
+        const bool types = instance_.has(Feature::several_types) && !plan_.is_pinned();
+        const bool optional = instance_.has(Feature::optional_stops) && !plan_.is_pinned();
         removed_.clear();
+        if (const int vehicle = plan_.seat(stop).vehicle;
+            vehicle >= 0 && may_close_routes() && rng.chance(tuning::kClosingShare))
+            plan_.remove(vehicle, 1, std::min(plan_[vehicle].stops(), tuning::kLongestClosed) + 1, removed_);
         remove_strings(plan_, neighbours_, stop, longest_string, removed_, rng);
+        if (types && !plan_.changed().empty() && rng.chance(tuning::kRetypingShare))
+            try_any_type(plan_, plan_.changed().front(), kInfinity, rng);
+        if (optional) take_skipped_near(plan_, neighbours_, stop, 1 + rng.below(tuning::kMostTakenBack), removed_);
+        if (removed_.empty()) return false;
         sort_removed(rng);
-        if (const int spare = rng.chance(tuning::kNewRouteShare) ? plan_.spare_vehicle() : -1; spare >= 0) {
-            Insertion<S>(plan_, removed_.back()).at({spare, 0});
-            removed_.pop_back();
+        const double leniency =
+            optional && rng.chance(tuning::kLenientShare) ? 1 + tuning::kMostLeniency * rng.uniform() : 1;
+        if (!put_back(leniency, allowed, rng)) return false;
+        for (int at = count(removed_); optional && at-- > 0;) skip_if_cheaper(plan_, removed_[at]);
+        for (int at = 0; at < count(plan_.changed()); ++at) {
+            if (types) retype_if_cheaper(plan_, plan_.changed()[at]);
+            turn_if_cheaper(plan_, plan_.changed()[at]);
         }
-        const bool bounded = S::Cost::kLeastAddedSupport.models(plan_.instance.features);
-        const auto least_added = [&](int out) {
-            return bounded ? plan_.visit(out).energy.least_added(plan_.instance.length(0, out)) : 0;
-        };
-        double to_come = 0;
-        for (const int out : removed_) to_come += least_added(out);
-        for (const int out : removed_) {
-            if (bounded && plan_.change() + to_come > allowed) return false;
-            to_come -= least_added(out);
-            insert_cheapest(plan_, neighbours_, out, rng);
-        }
-        for (int at = 0; at < count(plan_.changed()); ++at) turn_if_cheaper(plan_, plan_.changed()[at]);
         return plan_.change() < allowed;
     }
 
+    // One stop that is out.
+    void place(int stop, Rng& rng) {
+        removed_.assign(1, stop);
+        put_back(1, kInfinity, rng, false);
+    }
+
 private:
+    struct Reach {
+        double from_depot;  // the nearest
+        double least_added;
+    };
+
+    [[nodiscard]] bool may_close_routes() const {
+        constexpr Features worth_it{Feature::several_types, Feature::optional_stops};
+        return !plan_.is_pinned() && (instance_.features.any_of(worth_it) || instance_.sole_type().fixed_cost > 0);
+    }
+
+    // An optional stop goes in for up to `leniency` times its skip cost, since it may pay only with those that follow.
+    // Gives up once the change is bound to pass `allowed`.
+    bool put_back(double leniency, double allowed, Rng& rng, bool may_force = true) {
+        std::span<const int> waiting = removed_;
+        if (const auto* type =
+                may_force && rng.chance(tuning::kNewRouteShare) ? random_spare_type(plan_, rng) : nullptr) {
+            insertion_.open_route(*type, waiting.back());
+            waiting = waiting.first(waiting.size() - 1);
+        }
+        const bool bounded = S::Cost::kLeastAddedSupport.models(instance_.features) && leniency == 1 &&
+                             (!instance_.has(Feature::several_types) || rng.chance(tuning::kBoundedWithTypes));
+        double to_come = 0;
+        for (const int out : waiting) to_come += reach_[out].least_added;
+        for (const int out : waiting) {
+            const double so_far = plan_.change();
+            if (bounded && so_far + to_come > allowed) return false;
+            to_come -= reach_[out].least_added;
+            const double price = insertion_.find(out, leniency * plan_.skip_cost(out), rng);
+            if (bounded && out != waiting.back() && so_far + price + to_come > allowed) return false;
+            insertion_.apply();
+        }
+        return true;
+    }
+
     void sort_removed(Rng& rng) {
         using namespace tuning;
-        const Instance& instance = plan_.instance;
-        const int drawn = rng.below(kAtRandom + kHeaviestFirst + kFarthestFirst + kNearestFirst) - kAtRandom;
+        constexpr int odds = kAtRandom + kHeaviestFirst + kFarthestFirst + kNearestFirst;
+        const int drawn =
+            rng.below(odds + (instance_.has(Feature::times) ? kNarrowestFirst + kEarliestFirst + kLatestFirst : 0)) -
+            kAtRandom;
         rng.shuffle(removed_);
         if (drawn < 0) return;
-        const bool descending = drawn < kHeaviestFirst + kFarthestFirst;
+        const Hold& hold = instance_.holds.front();
+        const auto key = [&](int stop) {
+            int left = drawn;
+            if ((left -= kHeaviestFirst) < 0) return -(hold.deliveries[stop] + hold.pickups[stop]);
+            if ((left -= kFarthestFirst) < 0) return -reach_[stop].from_depot;
+            if ((left -= kNearestFirst) < 0) return reach_[stop].from_depot;
+            const auto [earliest, latest] = instance_.timings[stop].window;
+            if ((left -= kNarrowestFirst) < 0) return latest - earliest;
+            return left < kEarliestFirst ? earliest : -latest;
+        };
         keyed_.clear();
         for (const int stop : removed_) {
-            const double key =
-                drawn < kHeaviestFirst ? instance.deliveries[stop] + instance.pickups[stop] : instance.length(0, stop);
-            auto at = keyed_.emplace(keyed_.end(), descending ? -key : key, stop);
+            auto at = keyed_.emplace(keyed_.end(), key(stop), stop);
             for (; at != keyed_.begin() && at->first < (at - 1)->first; --at) std::swap(*at, *(at - 1));
         }
         std::ranges::transform(keyed_, removed_.begin(), &std::pair<double, int>::second);
     }
 
     Plan<S>& plan_;
+    const Instance& instance_;
     const Neighbours& neighbours_;
+    Insertion<S> insertion_;
+    std::vector<Reach> reach_;
     std::vector<int> removed_;
     std::vector<std::pair<double, int>> keyed_;
 };

@@ -11,8 +11,8 @@ namespace emvrp::search::fleet {
 template <class S>
 Reconnection<1, 3> two_opt(const Plan<S>& plan, Seat one, Seat other) {
     if (one.place > other.place) std::swap(one, other);
-    const Piece between{one.vehicle, other.place, one.place + 1};
-    return {{{{one.vehicle, {head_of(one), between, tail_of(plan, other)}}}},
+    const Piece between{one.vehicle, one.place, other.place, true};
+    return {{{{one.vehicle, plan[one.vehicle].type, {head_of(one), between, tail_of(plan, other)}}}},
             length_after(plan, one) + length_after(plan, other)};
 }
 

@@ -1,0 +1,29 @@
+// A problem with one type and one depot that is no dearer than the user's, for the bounds that know no more.
+// docs/bound.md has the argument.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "bound/prover.hpp"
+
+namespace emvrp::bound {
+
+inline constexpr Support kPlainViewSupport{
+    .modelled = {Feature::capacity, Feature::max_distance, Feature::forbidden_legs, Feature::pickups,
+                 Feature::open_routes, Feature::several_vehicles, Feature::matrix, Feature::asymmetry},
+    .relaxed = {Feature::volumes, Feature::several_holds, Feature::times, Feature::skills, Feature::max_energy,
+                Feature::prices, Feature::several_types, Feature::several_depots, Feature::optional_stops}};
+
+struct PlainView {
+    // Nothing if it would prove nothing, or take more than about `seconds` to make.
+    static std::optional<PlainView> of(const Instance& instance, double seconds);
+
+    [[nodiscard]] std::vector<Route> routes_of(const Trips& trips) const;
+
+    Instance instance;       // of the stops that must be served
+    Exchange exchange;       // which leaves out what the optional stops cost
+    std::vector<int> nodes;  // the user's, for each of the view's
+};
+
+}  // namespace emvrp::bound

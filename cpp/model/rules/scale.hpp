@@ -1,0 +1,17 @@
+#pragma once
+
+#include <algorithm>
+
+#include "model/instance.hpp"
+
+namespace emvrp {
+
+// The least limit of any type, which is the scale of most rules.
+template <class LimitOf>
+double tightest(const Instance& instance, const LimitOf& limit_of) {
+    double least = kInfinity;
+    for (const VehicleType& type : instance.types) least = std::min(least, limit_of(type));
+    return least;
+}
+
+}  // namespace emvrp
