@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import fleets, gaps, peers, report, speed, table, tours
+from benchmarks import days, fleets, gaps, peers, report, speed, table, tours
 from benchmarks.harness import Bench, Report
 
 Suites = dict[str, Callable[[Bench], None]]
@@ -18,6 +18,7 @@ QUICK: Suites = {
     "reading": speed.reading,
     "gaps": gaps.generated,
     "peers": peers.generated,
+    "day-ortools": days.beside_ortools,
 }
 PUBLIC: Suites = {
     "files": speed.public_files,
@@ -33,8 +34,14 @@ PUBLIC: Suites = {
     "gaps-single": gaps.single,
     "gaps-fleet": gaps.fleet,
     "peers-public": peers.public,
+    "day-plans": days.plans,
+    "cumulative": days.cumulative,
+    "repairmen": days.repairmen,
+    "solomon": days.solomon,
+    "tsptw": days.tsptw,
+    "day-pyvrp": days.beside_pyvrp,
 }
-BY_NAME: Suites = {"table-reach": table.reach, "starts": tours.starts, "reorder": fleets.reorder, "kernel": gaps.kernel}
+BY_NAME: Suites = {"table-reach": table.reach, "starts": tours.starts, "reorder": fleets.reorder, "kernel": gaps.kernel, "day-long": days.long_routes, "day-huge": days.huge}
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,14 +59,17 @@ def ortools(problem: Problem, seconds: float) -> Outcome:
 
     model.AddAtSolutionCallback(note)
     solution = model.SolveWithParameters(parameters)
-    routes = []
-    for vehicle in range(vehicles if solution else 0):
-        route, index = [], solution.Value(model.NextVar(model.Start(vehicle)))
-        while not model.IsEnd(index):
-            route.append(manager.IndexToNode(index))
-            index = solution.Value(model.NextVar(index))
-        routes += [route[::-1]] if route else []
-    return routes, curve
+    routes = [ortools_route(manager, model, solution, vehicle) for vehicle in range(vehicles if solution else 0)]
+    return [route for route in routes if route], curve
+
+
+def ortools_route(manager: Any, model: Any, solution: Any, vehicle: int) -> list[int]:
+    """In our direction."""
+    route, index = [], solution.Value(model.NextVar(model.Start(vehicle)))
+    while not model.IsEnd(index):
+        route.append(manager.IndexToNode(index))
+        index = solution.Value(model.NextVar(index))
+    return route[::-1]
 
 
 def pyvrp(problem: Problem, seconds: float) -> Outcome:

@@ -14,10 +14,15 @@ from emvrp import plot, ptas
 
 LIMITS = "time_limit=None, iterations=None, seed=0, threads=None"
 SIGNATURES = {
-    emvrp.Problem: "coords=None, demands=None, *, vehicle_weight, distances=None, metric='euclidean', depot=0, "
-    "names=None, pickups=None, capacity=None, vehicles=None, max_distance=None, closed=True, service_distance=0.0",
+    emvrp.Problem: "coords=None, demands=None, *, vehicle_weight=None, distances=None, metric='euclidean', depot=0, "
+    "names=None, pickups=None, capacity=None, vehicles=None, max_distance=None, closed=True, service_distance=0.0, "
+    "time_windows=None, service_times=None, durations=None, speed=None, volumes=None, pickup_volumes=None, "
+    "skip_costs=None, skills=None, fleet=None",
+    emvrp.VehicleType: "weight=None, *, fuel=None, load_factor=1, price=1, fixed_cost=0, count=None, capacity=None, "
+    "volume=None, start=None, end=None, closed=True, shift=None, max_duration=None, max_distance=None, "
+    "max_energy=None, skills=(), name=None",
     emvrp.solve: f"problem, *, epsilon=None, {LIMITS}, initial=None, progress=None",
-    emvrp.evaluate: "problem, routes",
+    emvrp.evaluate: "problem, routes, vehicle_types=None",
     emvrp.reorder: f"problem, routes, *, {LIMITS}, progress=None",
     emvrp.lower_bound: f"problem, *, {LIMITS}",
     emvrp.solve_many: "problems, *, executor=None, solver=solve, each=None, **options",
@@ -33,11 +38,12 @@ SIGNATURES = {
     ptas.segments: "problem, route, epsilon=0.1",
     plot.routes: "solution, ax=None",
     plot.load: "solution, ax=None",
+    plot.schedule: "solution, ax=None",
     plot.quadtree: "result, ax=None",
     plot.convergence: "result, ax=None",
 }
 FIELDS = {
-    emvrp.Solution: "problem routes cost distance violations feasible legs",
+    emvrp.Solution: "problem routes cost distance violations feasible legs vehicle_types skipped schedule",
     emvrp.Result: "lower_bound gap status stop_reason runtime history initial_cost",
     ptas.PtasResult: "shortcut guarantee parameters portals crossings table_size shift shifts_run shifts_without_tour "
     "rounded table_cost table_sizes portal_path portal_places quadtree",

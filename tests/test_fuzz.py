@@ -10,6 +10,7 @@ import random
 import pytest
 
 import emvrp
+from test_day_files import CORDEAU, LKH, SOLOMON, VRPLIB
 from test_tables import SPELLINGS, STOPS
 from test_tsplib import FLEET
 
@@ -40,6 +41,7 @@ EXPLICIT = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_
 STOP_FILES = [
     FLEET,
     EXPLICIT,
+    *(SOLOMON, CORDEAU, VRPLIB, LKH),
     *(SPELLINGS[name] for name in ("clean", "windows", "utf-16", "geojson", "units in cells")),
 ]
 MATRIX_FILES = [

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import emvrp
+from benchmarks import day_cases
 from emvrp import _core
 from oracles import uniform_problem
 
@@ -24,6 +25,9 @@ KINDS = {
     "fleet": uniform_problem(0, 40, capacity=100),
     "large fleet": uniform_problem(0, 300, capacity=100),
     "long routes": uniform_problem(0, 300, capacity=1200),
+    "day": day_cases.generated(300, types=3).problem,
+    "optional stops": day_cases.generated(200).problem.replace(skip_costs=6e4),
+    "long route with windows": day_cases.long_route(250, 90).problem.replace(skip_costs=1e9),
 }
 
 

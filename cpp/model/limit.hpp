@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "support/basics.hpp"
+#include "support/branchless.hpp"
 
 namespace emvrp {
 
@@ -23,14 +24,14 @@ public:
 
     // Rounded down by at most one grain.
     [[nodiscard]] double counted(double amount) const {
-        return std::max(0.0, (amount - half_grain_ + ceiling_) - ceiling_);
+        return greater((amount - half_grain_ + ceiling_) - ceiling_, 0);
     }
 
     [[nodiscard]] double grain() const { return 2 * half_grain_; }
 
     // Of a sum of counted amounts.
     [[nodiscard]] double most() const { return most_; }
-    [[nodiscard]] double excess(double sum) const { return std::max(0.0, sum - most_); }
+    [[nodiscard]] double excess(double sum) const { return greater(sum - most_, 0); }
 
     // For a proof that adds the amounts as they are: so many that fit come to no more, however it rounds them.
     [[nodiscard]] double loose(int amounts) const { return most_ + 4 * half_grain_ * (amounts + 2); }

@@ -15,8 +15,8 @@ S whole_route(const Instance& instance, const VehicleType& type, std::span<const
 double trip_cost(const Instance& instance, int type, std::span<const int> stops) {
     const VehicleType& own = instance.types[type];
     if (stops.empty()) return 0;
-    return with_segment_for(instance,
-                            [&]<class S>() { return whole_route<S>(instance, own, stops).feasible_cost(own); });
+    return with_coarse_segment_for(instance,
+                                   [&]<class S>() { return whole_route<S>(instance, own, stops).feasible_cost(own); });
 }
 
 double relaxed_route_cost(const Instance& instance, std::span<const int> stops) {

@@ -20,6 +20,7 @@ namespace emvrp {
 // A rule's value holds for one type of vehicle. Besides these members it has
 // - `excess(type)`, or `excess(type, energy)`: by how much a whole route breaks the rule; 0 if it keeps it;
 // - `can_bind(instance)` and `kFeature`, unless the instance finds that out by itself;
+// - `kStrict`, if a search gains nothing by breaking it on the way;
 // - `at_depot(instance, type, node)`, if a route's ends are not neutral;
 // - `least_excess(type, a, b)`, if it can say that no route with the stops of both parts has less, in any order.
 template <class T>
@@ -32,12 +33,16 @@ concept Rule = requires(const Instance& instance, const VehicleType& type, const
     { T::scale(instance) } -> std::same_as<double>;
 };
 
+template <class T>
+inline constexpr bool is_strict = requires { T::kStrict; };
+
 template <class Pickup, Rule... Rules>
 struct Segment : Rules... {
     using Cost = Energy<Pickup>;
     using PerRule = std::array<double, sizeof...(Rules)>;
     static constexpr int kRules = sizeof...(Rules);
     static constexpr bool kOrderMatters = (Rules::kOrderMatters || ...);
+    static constexpr std::array<bool, kRules> kStrict{is_strict<Rules>...};
 
     Cost energy;
 
@@ -53,7 +58,7 @@ struct Segment : Rules... {
 
     static double driven(const Leg& leg) { return std::is_base_of_v<Road, Segment> ? leg.driven() : leg.length; }
 
-    [[gnu::always_inline]] static Segment visit(const Instance& instance, const VehicleType& type, int stop) {
+    static Segment visit(const Instance& instance, const VehicleType& type, int stop) {
         return {Rules::visit(instance, type, stop)..., Cost::visit(instance, stop)};
     }
     static Segment at_depot(const Instance& instance, const VehicleType& type, int node) {
@@ -61,7 +66,8 @@ struct Segment : Rules... {
     }
     [[gnu::always_inline]] static Segment join(const Instance& instance, const VehicleType& type, const Segment& a,
                                                const Leg& leg, const Segment& b) {
-        return {Rules::join(instance, type, a, leg, b)..., Cost::join(a.energy, driven(leg), b.energy)};
+        if constexpr (sizeof(Segment) > kLargestInlined) return join_apart(instance, type, a, leg, b);
+        return join_here(instance, type, a, leg, b);
     }
     [[nodiscard, gnu::always_inline]] PerRule excess(const VehicleType& type) const {
         return {excess_of<Rules>(type)...};
@@ -78,6 +84,16 @@ struct Segment : Rules... {
     }
 
 private:
+    static constexpr std::size_t kLargestInlined = 160;  // bytes; beyond, inlining only lengthens the build
+
+    [[gnu::always_inline]] static Segment join_here(const Instance& instance, const VehicleType& type, const Segment& a,
+                                                    const Leg& leg, const Segment& b) {
+        return {Rules::join(instance, type, a, leg, b)..., Cost::join(a.energy, driven(leg), b.energy)};
+    }
+    [[gnu::noinline]] static Segment join_apart(const Instance& instance, const VehicleType& type, const Segment& a,
+                                                const Leg& leg, const Segment& b) {
+        return join_here(instance, type, a, leg, b);
+    }
     template <class T>
     static T depot_of(const Instance& instance, const VehicleType& type, int node) {
         if constexpr (requires { T::at_depot(instance, type, node); }) return T::at_depot(instance, type, node);
@@ -99,8 +115,8 @@ private:
 };
 
 template <int OtherHolds>
-using DaySegment = Segment<double, Load, Distance, Road, Skills, Battery, Time, OtherLoads<OtherHolds>>;
-using FullSegment = DaySegment<kMostHolds - 1>;
+using EveryRule = Segment<double, Load, Distance, Road, Skills, Battery, Time, OtherLoads<OtherHolds>>;
+using FullSegment = EveryRule<kMostHolds - 1>;
 
 // Smaller segments for the commonest problems, so that they pay for no other rule.
 using PlainSegment = Segment<NoPickup, DeliveryLoad>;
@@ -108,6 +124,7 @@ using PickupSegment = Segment<double, Load>;
 using RoadSegment = Segment<NoPickup, DeliveryLoad, Distance, Road>;
 using PickupRoadSegment = Segment<double, Load, Distance, Road>;
 using TimedSegment = Segment<NoPickup, DeliveryLoad, Skills, Time>;
+using DaySegment = EveryRule<1>;
 
 // These need no rule but the first hold's.
 inline constexpr Features kPlainFeatures{
@@ -124,7 +141,16 @@ auto with_segment_for(const Instance& instance, const Work& work) {
     if (needs_only(roads)) return work.template operator()<RoadSegment>();
     if (needs_only(roads | Features{Feature::pickups})) return work.template operator()<PickupRoadSegment>();
     if (needs_only({Feature::times, Feature::skills})) return work.template operator()<TimedSegment>();
-    if (instance.holds.size() <= 2) return work.template operator()<DaySegment<1>>();
+    if (instance.holds.size() <= 2) return work.template operator()<DaySegment>();
+    return work.template operator()<FullSegment>();
+}
+
+// The same among fewer, for work that is too light to repay the compiling of all.
+template <class Work>
+auto with_coarse_segment_for(const Instance& instance, const Work& work) {
+    constexpr Features light{Feature::pickups, Feature::max_distance, Feature::forbidden_legs};
+    if (instance.features.within(kPlainFeatures)) return work.template operator()<PlainSegment>();
+    if (instance.features.within(kPlainFeatures | light)) return work.template operator()<PickupRoadSegment>();
     return work.template operator()<FullSegment>();
 }
 

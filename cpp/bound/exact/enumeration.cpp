@@ -111,8 +111,8 @@ std::optional<Trips> best_plan(const Instance& instance, Control& control) {
     const unsigned sets = 1U << static_cast<unsigned>(instance.stops);
     std::vector<BestRoutes> by_type;
     for (const VehicleType& type : instance.types) {
-        std::optional<BestRoutes> best =
-            with_segment_for(instance, [&]<class S>() { return RouteLister<S>(instance, type, control, sets).list(); });
+        std::optional<BestRoutes> best = with_coarse_segment_for(
+            instance, [&]<class S>() { return RouteLister<S>(instance, type, control, sets).list(); });
         if (!best) return std::nullopt;
         by_type.push_back(std::move(*best));
     }

@@ -21,7 +21,7 @@ struct Battery {
     static Battery visit(const Instance&, const VehicleType&, int) { return {}; }
     static Battery join(const Instance&, const VehicleType&, const Battery&, const Leg&, const Battery&) { return {}; }
     static double excess(const VehicleType& type, const Energy<double>& energy) {
-        return std::max(0.0, energy.used(type) - type.max_energy);
+        return greater(energy.used(type) - type.max_energy, 0);
     }
 };
 

@@ -23,15 +23,14 @@ struct Load {
     static Load visit(const Instance& instance, const VehicleType& type, int stop, int hold = 0) {
         const double delivery = type.holds[hold].counted(instance.holds[hold].deliveries[stop]);
         const double pickup = type.holds[hold].counted(instance.holds[hold].pickups[stop]);
-        return {delivery, pickup, std::max(delivery, pickup)};
+        return {delivery, pickup, greater(delivery, pickup)};
     }
     static Load join(const Instance&, const VehicleType&, const Load& a, const Leg&, const Load& b) {
-        return {a.deliveries + b.deliveries, a.pickups + b.pickups,
-                std::max(a.peak + b.deliveries, b.peak + a.pickups)};
+        return {a.deliveries + b.deliveries, a.pickups + b.pickups, greater(a.peak + b.deliveries, b.peak + a.pickups)};
     }
     [[nodiscard]] double excess(const VehicleType& type) const { return type.holds[0].excess(peak); }
     static double least_peak(const Load& a, const Load& b) {
-        return std::max(a.deliveries + b.deliveries, a.pickups + b.pickups);
+        return greater(a.deliveries + b.deliveries, a.pickups + b.pickups);
     }
     static double least_excess(const VehicleType& type, const Load& a, const Load& b) {
         return type.holds[0].excess(least_peak(a, b));

@@ -10,6 +10,7 @@ namespace emvrp {
 struct Skills {
     static constexpr Feature kFeature = Feature::skills;
     static constexpr bool kOrderMatters = false;
+    static constexpr bool kStrict = true;
 
     int unserved = 0;  // stops that need more than the type has
 

@@ -47,15 +47,15 @@ struct Time {
         const double reach = a.elapsed + instance.travel_time(leg);
         const double earliest = b.start.earliest - reach;
         const double latest = b.start.latest - reach;
-        const double wait = std::max(earliest - a.start.latest, 0.0);
-        const double late = std::max(a.start.earliest - latest, 0.0);
-        return {{std::min(std::max(earliest, a.start.earliest), a.start.latest),
-                 std::max(std::min(latest, a.start.latest), a.start.earliest)},
+        const double wait = greater(earliest - a.start.latest, 0);
+        const double late = greater(a.start.earliest - latest, 0);
+        return {{lesser(greater(earliest, a.start.earliest), a.start.latest),
+                 greater(lesser(latest, a.start.latest), a.start.earliest)},
                 reach + b.elapsed + (wait - late),
                 a.warp + b.warp + late};
     }
     [[nodiscard]] double excess(const VehicleType& type) const {
-        return warp + std::max(0.0, elapsed - type.max_duration);
+        return warp + greater(elapsed - type.max_duration, 0);
     }
 };
 

@@ -42,6 +42,7 @@ public:
     void run(Stint& stint, Rng& rng) {
         using namespace tuning;
         plan_.penalties = stint.penalties;
+        plan_.skipped.surcharge = tuning::kSkipSurcharge * stint.first_temperature;
         fit_fleet(instance_, stint.most_vehicles, stint.routes, stint.unplaced);
         double steps = stint.steps;
         if (const double length = felt_length(stint.routes);
@@ -106,27 +107,44 @@ private:
         const double cooling = stint.last_temperature / stint.first_temperature;
         for (int done = 0; done < steps && !control_.stopped(); done += tuning::kBatch)
             run_batch(focus, stint.first_temperature * std::pow(cooling, done / steps), rng);
+        repair(focus, tuning::kMostRepairShare * steps, stint.last_temperature, rng);
         if (last_.cost() == kInfinity) last_.take(plan_, kInfinity);
+    }
+
+    // A stint that ends with a rule broken would lose all that it has gained since it last kept them.
+    void repair(const std::vector<int>& focus, double steps, double temperature, Rng& rng) {
+        const Penalties adapted = plan_.penalties;
+        for (int done = 0; done < steps && !plan_.is_feasible() && !control_.stopped(); ++done) {
+            for (int rule = 0; rule < S::kRules; ++rule)
+                plan_.penalties.multiply(rule, plan_.breaks(rule) ? tuning::kRepairRise : 1);
+            step(on_broken_route(focus, rng), done, temperature, rng);
+        }
+        plan_.penalties = adapted;
+    }
+
+    void step(int stop, int number, double temperature, Rng& rng) {
+        const double allowed = -temperature * std::log(rng.uniform());
+        const bool reconnects = number % tuning::kStepsPerReconnection == 1 && plan_.seat(stop).vehicle >= 0;
+        if (reconnects ? reconnect(stop, allowed, rng) : rebuild_.near(stop, longest_string_, allowed, rng)) {
+            best_.note_changes(plan_);
+            last_.note_changes(plan_);
+            plan_.commit();
+            keep_if_feasible();
+        } else {
+            plan_.roll_back();
+        }
     }
 
     void run_batch(const std::vector<int>& focus, double temperature, Rng& rng) {
         std::array<double, S::kRules> broken{};  // steps after which each rule was
-        for (int step = 0; step < tuning::kBatch; ++step) {
-            const bool mends = last_.cost() == kInfinity && rng.chance(tuning::kMendingShare);
-            const int stop = mends ? on_broken_route(focus, rng) : focus[rng.below(count(focus))];
-            const double allowed = -temperature * std::log(rng.uniform());
-            const bool reconnects = step % tuning::kStepsPerReconnection == 1 && plan_.seat(stop).vehicle >= 0;
-            if (reconnects ? reconnect(stop, allowed, rng) : rebuild_.near(stop, longest_string_, allowed, rng)) {
-                best_.note_changes(plan_);
-                last_.note_changes(plan_);
-                plan_.commit();
-                keep_if_feasible();
-            } else {
-                plan_.roll_back();
-            }
+        plan_.skipped.surcharge = tuning::kSkipSurcharge * temperature;
+        for (int done = 0; done < tuning::kBatch; ++done) {
+            const bool seeks = last_.cost() == kInfinity && rng.chance(tuning::kSeekingShare);
+            step(seeks ? on_broken_route(focus, rng) : focus[rng.below(count(focus))], done, temperature, rng);
             for (int rule = 0; rule < S::kRules; ++rule) broken[rule] += plan_.breaks(rule) ? 1 : 0;
         }
         for (int rule = 0; rule < S::kRules; ++rule) {
+            if (S::kStrict[rule] && broken[rule] == 0) continue;
             plan_.penalties.adapt(rule, broken[rule] / tuning::kBatch, temperature / scales_[rule],
                                   std::max(temperature, dearest_skip_) / scales_[rule], last_.cost() < kInfinity);
         }
@@ -137,7 +155,7 @@ private:
         for (int draws = 1;; ++draws) {
             const int stop = focus[rng.below(count(focus))];
             const int vehicle = plan_.seat(stop).vehicle;
-            if (draws == tuning::kMendingDraws || (vehicle >= 0 && plan_[vehicle].excess != typename S::PerRule{}))
+            if (draws == tuning::kBrokenRouteDraws || (vehicle >= 0 && plan_[vehicle].excess != typename S::PerRule{}))
                 return stop;
         }
     }

@@ -136,8 +136,8 @@ public:
         members_.emplace_back(start, founder.penalties, size);
         for (int born = 0; born < wanted_ && !budget_.exhausted();) {
             const double steps = kStepsPerIteration * budget_.left() / (1 - budget_.progress() + Budget::kTick);
-            wanted_ =
-                2 * static_cast<int>(std::clamp(kPairsPerRootStep * std::sqrt(steps / size), kFewestPairs, kMostPairs));
+            const double pairs = kPairsPerRootStep * std::sqrt(steps / size) * std::max(1.0, kSmallBred / size);
+            wanted_ = 2 * static_cast<int>(std::clamp(pairs, kFewestPairs, kMostPairs));
             founder.steps = std::min(kFoundingShare * steps / wanted_, kMostFoundingSteps * size);
             std::vector<Stint> stints(born == 0 ? 2 : std::max(2, wanted_ - born), founder);
             raise(stints, true);
@@ -197,11 +197,11 @@ private:
 
 }  // namespace
 
-bool worth_breeding(const PricedRoutes& plan, double steps) {
+bool worth_breeding(const Instance& instance, const PricedRoutes& plan, double steps) {
     using namespace tuning;
     double stops = 0;
     for (const Trip& trip : plan.routes) stops += count(trip.stops);
-    return plan.cost < kInfinity && stops <= kLargestBred &&
+    return plan.cost < kInfinity && instance.stops <= kLargestBred &&
            count(plan.routes) >= std::max(kFewestBredRoutes, stops / kLongRoute) &&
            steps / stops >= std::max(kLeastBredSteps, kBredStepsPerStop * stops);
 }

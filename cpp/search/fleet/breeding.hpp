@@ -8,7 +8,7 @@
 namespace emvrp::search::fleet {
 
 // Whether `steps` of annealing are better spent on a population than on this one plan.
-bool worth_breeding(const PricedRoutes& plan, double steps);
+bool worth_breeding(const Instance& instance, const PricedRoutes& plan, double steps);
 
 // `start` is feasible, and `leg_energy` is that of a typical short leg.
 PricedRoutes breed(const Instance& instance, const PricedRoutes& start, double leg_energy, Annealers& annealers,

@@ -36,6 +36,7 @@ double typical_leg_energy(const Instance& instance, const Neighbours& neighbours
     double length = 0;
     for (const double leg : legs) length += leg <= most ? leg : 0;
     length = std::max(length, tuning::kLeastLegs * quantile(from_depot, 1 - tuning::kOrdinaryShare));
+    if (instance.has(Feature::times)) length *= tuning::kTimedLegs;
     const double half_load = load / std::clamp(count(trips), 1, instance.vehicles) / 2;
     double mass = 0;
     for (const Trip& trip : trips.empty() ? Trips(1) : trips)
@@ -121,7 +122,7 @@ private:
             if (budget_.progress_since(begun) > kPackAfterShare || round > kPackAfterSteps * size) pack_if_needed();
             const double progress = budget_.progress_since(begun);
             const double left = steps_left();
-            if (round > kBreedAfterRound * size && progress < kBreedBefore && worth_breeding(best_, left))
+            if (round > kBreedAfterRound * size && progress < kBreedBefore && worth_breeding(instance_, best_, left))
                 return note(breed(instance_, best_, leg_energy_, annealers_, budget_, rng_));
             const double part = left / (1 - progress + Budget::kTick) / kRounds;
             const double steps = std::min({round, left, std::clamp(part, kShortRound * size, kLongRound * size)});

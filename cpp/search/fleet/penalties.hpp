@@ -39,6 +39,8 @@ public:
         set(rule, std::clamp(wanted, kLeastPenalty * least, kMostPenalty * most));
     }
 
+    void multiply(int rule, double factor) { set(rule, factor * per_unit_[rule]); }
+
 private:
     // It stays finite, since a rule that is kept must cost nothing.
     void set(int rule, double per_unit) { per_unit_[rule] = std::min(per_unit, std::numeric_limits<double>::max()); }

@@ -64,7 +64,7 @@ public:
     [[nodiscard]] const RouteEnds<S>& ends(const VehicleType& type) const { return ends_[type.index]; }
     [[nodiscard]] bool is_pinned() const { return pinned_; }
     [[nodiscard]] bool has_spare(const VehicleType& type) const { return spares_[type.index] > 0; }
-    [[nodiscard]] double skip_cost(int stop) const { return pinned_ ? kInfinity : instance.skip_cost(stop); }
+    [[nodiscard]] double skip_charge(int stop) const { return pinned_ ? kInfinity : skipped.charge(stop); }
     [[nodiscard]] bool breaks(int rule) const { return breaking_[rule] > 0; }
     [[nodiscard]] bool is_feasible() const { return breaking_ == decltype(breaking_){}; }
 

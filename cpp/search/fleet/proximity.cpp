@@ -30,6 +30,12 @@ double remoteness(const Instance& instance, const Leg& leg, double speed) {
     return leg.length + speed * (tuning::kWaitingWeight * wait + tuning::kLatenessWeight * late);
 }
 
+bool can_share_a_vehicle(const Instance& instance, int one, int other) {
+    return !instance.has(Feature::skills) || std::ranges::any_of(instance.types, [&](const VehicleType& type) {
+        return type.unskilled.empty() || type.unskilled[one] + type.unskilled[other] == 0;
+    });
+}
+
 }  // namespace
 
 // In a large problem only the stops that are near in space, or in the order of the windows, are looked at.
@@ -51,7 +57,9 @@ Neighbours likely_neighbours(const Instance& instance, Control& control) {
         const auto offer = [&](int other) {
             const Leg there = instance.leg(node, other);
             const Leg back = symmetric ? Leg{other, node, there.length} : instance.leg(other, node);
-            ranked.emplace_back(std::min(remoteness(instance, there, speed), remoteness(instance, back, speed)), other);
+            const double apart = std::min(remoteness(instance, there, speed), remoteness(instance, back, speed));
+            ranked.emplace_back(can_share_a_vehicle(instance, node, other) ? apart : tuning::kSkillApart * apart,
+                                other);
         };
         for (int at = std::max(0, rank[node] - reach); at <= std::min(instance.stops - 1, rank[node] + reach); ++at) {
             if (in_time[at] != node) offer(in_time[at]);

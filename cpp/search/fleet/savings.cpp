@@ -129,7 +129,7 @@ Trips merge_by_savings(const Instance& instance, const std::vector<int>& types, 
 Trips savings_plan(const Instance& instance, const Neighbours& neighbours, Control& control) {
     const std::vector<int> types = suitable_types(instance);
     std::vector<Saving> savings = heap_of_savings(instance, neighbours, types, control);
-    return with_segment_for(
+    return with_coarse_segment_for(
         instance, [&]<class S>() { return merge_by_savings<S>(instance, types, std::move(savings), control); });
 }
 

@@ -21,6 +21,9 @@ public:
     [[nodiscard]] bool has(int node) const { return !places_.empty() && places_[node] >= 0; }
     [[nodiscard]] std::span<const int> stops() const { return stops_; }
 
+    // What the search pays for leaving it out.
+    [[nodiscard]] double charge(int stop) const { return instance_.skip_cost(stop) + surcharge; }
+
     // Leaves the stop out, or takes it back.
     void toggle(int stop) {
         flip(stop);
@@ -40,9 +43,11 @@ public:
     }
     [[nodiscard]] double change() const {
         double total = 0;
-        for (const int stop : changed_) total += has(stop) ? instance_.skip_costs[stop] : -instance_.skip_costs[stop];
+        for (const int stop : changed_) total += has(stop) ? charge(stop) : -charge(stop);
         return total;
     }
+
+    double surcharge = 0;  // keeps routes alive while they are still too rough to pay
 
 private:
     void flip(int stop) {

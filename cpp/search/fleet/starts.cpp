@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/route.hpp"
+#include "search/fleet/tuning.hpp"
 #include "search/tour/construction.hpp"
 
 namespace emvrp::search::fleet {
@@ -18,59 +19,69 @@ int cheapest_spare(const Instance& instance, const std::vector<int>& spares, std
     return best.second;
 }
 
+// Each stop goes to the end of the nearest of the latest `open` routes that can take it, or else starts a new one.
 template <class S>
-Trips cut_where_needed(const Instance& instance, const Route& order) {
+Trips append_in_order(const Instance& instance, const Route& order, int open) {
     std::vector<int> spares;
     for (const VehicleType& type : instance.types) spares.push_back(type.count);
     Trips plan;
-    RouteEnds<S> ends;
+    std::vector<RouteEnds<S>> ends;
     for (const int stop : order) {
-        if (!plan.empty()) {
-            const VehicleType& type = instance.types[plan.back().type];
-            RouteEnds<S> longer = ends;
+        std::pair nearest{kInfinity, -1};
+        for (int at = std::max(0, count(plan) - open); at < count(plan); ++at) {
+            const double length = instance.distances(ends[at].from, stop);
+            if (length >= nearest.first) continue;
+            const VehicleType& type = instance.types[plan[at].type];
+            RouteEnds<S> longer = ends[at];
             longer.drive_to(instance, type, stop);
-            if (longer.joined(instance, type).keeps_rules(type)) {
-                ends = longer;
-                plan.back().stops.push_back(stop);
-                continue;
-            }
+            if (longer.joined(instance, type).keeps_rules(type)) nearest = {length, at};
         }
-        const int spare = cheapest_spare(instance, spares, std::array{stop});
-        if (spare < 0 && instance.skip_cost(stop) < kInfinity) continue;
-        const VehicleType& type = instance.types[std::max(spare, 0)];
-        --spares[type.index];
-        plan.push_back({type.index, {stop}});
-        ends = RouteEnds<S>::of(instance, type);
-        ends.drive_to(instance, type, stop);
+        int at = nearest.second;
+        if (at < 0) {
+            const int spare = cheapest_spare(instance, spares, std::array{stop});
+            if (spare < 0 && instance.skip_cost(stop) < kInfinity) continue;
+            at = count(plan);
+            --spares[plan.emplace_back(Trip{std::max(spare, 0), {}}).type];
+            ends.push_back(RouteEnds<S>::of(instance, instance.types[plan[at].type]));
+        }
+        plan[at].stops.push_back(stop);
+        ends[at].drive_to(instance, instance.types[plan[at].type], stop);
     }
     return plan;
 }
 
-}  // namespace
-
-Trips curve_plan(const Instance& instance) {
-    const bool by_windows = instance.vehicles == 1 && instance.has(Feature::times);
-    const Route order = by_windows ? window_order(instance) : tour::curve_route(instance);
-    return instance.holds.size() > 2 ? cut_where_needed<FullSegment>(instance, order)
-                                     : cut_where_needed<DaySegment<1>>(instance, order);
-}
-
-Route window_order(const Instance& instance) {
+// By the middle of their windows.
+void sort_by_windows(const Instance& instance, std::span<int> stops) {
     double first = kInfinity;
     double last = -kInfinity;
-    for (const Timing& timing : instance.timings) {
-        for (const double time : {timing.window.earliest, timing.window.latest}) {
+    for (const int stop : stops) {
+        for (const double time : {instance.timings[stop].window.earliest, instance.timings[stop].window.latest}) {
             if (std::isinf(time)) continue;
             first = std::min(first, time);
             last = std::max(last, time);
         }
     }
-    Route order = tour::curve_route(instance);
-    if (first > last) return order;
-    std::ranges::stable_sort(order, {}, [&](int stop) {
+    if (first > last) return;
+    std::ranges::stable_sort(stops, {}, [&](int stop) {
         const Window& window = instance.timings[stop].window;
         return std::max(window.earliest, first) + std::min(window.latest, last);
     });
+}
+
+}  // namespace
+
+Trips curve_plan(const Instance& instance) {
+    Route order = tour::curve_route(instance);
+    const int district = instance.vehicles == 1 ? instance.stops : tuning::kDistrict;
+    for (int from = 0; instance.has(Feature::times) && from < instance.stops; from += district)
+        sort_by_windows(instance, std::span(order).subspan(from, std::min(district, instance.stops - from)));
+    const int open = instance.features.any_of({Feature::times, Feature::several_types}) ? tuning::kOpenRoutes : 1;
+    return with_coarse_segment_for(instance, [&]<class S>() { return append_in_order<S>(instance, order, open); });
+}
+
+Route window_order(const Instance& instance) {
+    Route order = tour::curve_route(instance);
+    sort_by_windows(instance, order);
     return order;
 }
 

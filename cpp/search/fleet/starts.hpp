@@ -7,8 +7,8 @@
 
 namespace emvrp::search::fleet {
 
-// Follows curve_route(), or with one vehicle window_order(), and starts a new route wherever a rule would break.
-// An optional stop that then finds no vehicle is left out. It takes milliseconds at any size.
+// Follows curve_route(), with each district in the order of its windows, and starts a new route wherever a rule would
+// break. An optional stop that then finds no vehicle is left out. It takes milliseconds at any size.
 Trips curve_plan(const Instance& instance);
 
 // The stops by the middle of their windows.

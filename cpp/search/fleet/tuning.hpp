@@ -18,16 +18,22 @@ constexpr int kSavingsWhenHuge = 8;
 // With windows, a neighbour's distance counts with the waiting and the lateness that its leg would cause.
 constexpr double kWaitingWeight = 0.2;
 constexpr double kLatenessWeight = 1;
+constexpr double kSkillApart = 10;         // times as far, if no type may serve both
 constexpr int kLargestFullyRanked = 1500;  // stops. Beyond, the candidates are
 constexpr int kNearInSpace = 96;           // so many of the nearest,
 constexpr int kNearInTime = 32;            // and so many on each side in the order of the windows
 constexpr int kTimedNeighboursWhenLarge = 40;
+
+// The plan that needs no search, where there are windows or types.
+constexpr int kDistrict = 100;  // stops
+constexpr int kOpenRoutes = 24;
 
 // The typical short leg is the mean of each stop's leg to one of its neighbours.
 constexpr int kTypicalRank = 2;         // of that neighbour, from 0
 constexpr double kOrdinaryShare = 0.9;  // of those legs are taken to be ordinary,
 constexpr double kOutlier = 1000;       // and one so many times as long as any of them is left out
 constexpr double kLeastLegs = 1e-3;     // of the way from the depot: their sum where stops coincide
+constexpr double kTimedLegs = 2;        // times as long, since windows keep near stops apart
 
 // Removing strings, after Christiaens and Vanden Berghe.
 constexpr double kMeanRemoved = 8;  // stops
@@ -49,21 +55,23 @@ constexpr int kLatestFirst = 2;
 constexpr double kNewRouteShare = 0.05;  // of the rebuilds open a route, which seldom pays for its first stop alone
 constexpr int kInsertionNeighbours = 12;
 constexpr int kTimedInsertionNeighbours = 20;
-constexpr int kBlinkPeriod = 100;  // one in so many better places is passed over, which varies the greedy choice
-constexpr int kHasLongLegs = 20;   // legs, from which a route's long ones are also tried
-constexpr double kLongLeg = 4;     // times the route's mean
+constexpr double kThoroughShare = 0.2;  // of the rebuilds try the long legs of every route
+constexpr int kBlinkPeriod = 100;       // one in so many better places is passed over, which varies the greedy choice
+constexpr int kHasLongLegs = 20;        // legs, from which a route's long ones are also tried
+constexpr double kLongLeg = 4;          // times the route's mean
 constexpr int kMostLongLegs = 4;
 
 // Types of vehicle, and optional stops.
-constexpr double kClosingShare = 0.02;     // of the rebuilds empty a route,
+constexpr double kClosingShare = 0.04;     // of the rebuilds empty a route,
 constexpr int kLongestClosed = 50;         // or take so many of its stops
-constexpr double kRetypingShare = 0.1;     // of the rebuilds give a ruined route another type
+constexpr double kRetypingShare = 0.2;     // of the rebuilds give a ruined route another type
 constexpr double kBoundedWithTypes = 0.7;  // of the rebuilds give up early, though a change of type might still pay
 constexpr double kAnyTypeShare = 0.05;     // of the reconnections only change a type
 constexpr double kRetypedExchangeShare = 0.2;
-constexpr int kMostTakenBack = 12;     // skipped stops, in one rebuild
-constexpr double kLenientShare = 0.3;  // of the rebuilds first take stops that cost more than skipping them,
-constexpr double kMostLeniency = 3;    // by up to so many times
+constexpr int kMostTakenBack = 12;      // skipped stops, in one rebuild
+constexpr double kLenientShare = 0.3;   // of the rebuilds first take stops that cost more than skipping them,
+constexpr double kMostLeniency = 3;     // by up to so many times
+constexpr double kSkipSurcharge = 0.5;  // temperatures
 
 // Long routes with windows.
 constexpr int kStretchedFrom = 100;  // stops
@@ -85,12 +93,14 @@ constexpr double kStiffness = 1e6;  // times that, while a start plan is complet
 constexpr double kLeastPenalty = 1e-3;
 constexpr double kMostPenalty = 1e13;
 constexpr int kBatch = 50;            // steps between changes of the temperature and the penalties
-constexpr double kBrokenShare = 0.3;  // of a batch; a rule that is broken for longer gets dearer
+constexpr double kBrokenShare = 0.5;  // of a batch; a rule that is broken for longer gets dearer
 constexpr double kPenaltyRise = 1.05;
 constexpr double kPenaltyRiseWithoutPlan = 1.5;
 constexpr double kPenaltyFall = 0.98;
-constexpr double kMendingShare = 0.5;  // of the steps without a plan start on a route that breaks a rule,
-constexpr int kMendingDraws = 100;     // if so many draws find one
+constexpr double kSeekingShare = 0.5;     // of the steps without a plan start on a route that breaks a rule,
+constexpr int kBrokenRouteDraws = 100;    // if so many draws find one
+constexpr double kMostRepairShare = 0.3;  // of a stint's steps are added if it ends with a rule broken,
+constexpr double kRepairRise = 1.02;      // and at each the penalty rises by this
 
 // The first temperature grows with the steps for each stop, since a short run cannot afford to melt its start.
 constexpr double kUsualHeat = 2;
@@ -150,7 +160,8 @@ constexpr double kLeastBredSteps = 1000;    // for each stop,
 constexpr double kBredStepsPerStop = 6;     // and at least this times the stops
 constexpr double kPairsPerRootStep = 0.08;  // pairs of members, times the root of the steps for each stop
 constexpr double kFewestPairs = 2;
-constexpr double kMostPairs = 24;
+constexpr double kMostPairs = 80;
+constexpr double kSmallBred = 100;  // nodes. With fewer a run soon settles, so there are more members in proportion
 constexpr double kFoundingShare = 0.3;
 constexpr double kMostFoundingSteps = 2000;  // for each stop
 constexpr double kFounderFirstHeat = 1.5;

@@ -10,6 +10,9 @@ from emvrp._run._incumbent import Incumbent
 from emvrp._solver import _tuning
 from emvrp._solver._searcher import Searcher
 
+# The bound leaves these out, so that more time seldom brings it near the cost.
+_LOOSELY_BOUNDED = {"times", "volumes", "skills", "several_types", "several_depots", "optional_stops"}
+
 
 class Schedule:
     def __init__(self, best: Incumbent, searcher: Searcher) -> None:
@@ -18,6 +21,8 @@ class Schedule:
         self._rate = _work.iterations_per_second(self._stops)
         self._default_work = _work.default_iterations(self._stops)
         self._can_steer = self._stops <= _core.LARGEST_WALK  # that bound gains from a good plan
+        loose = best.problem._compiled.instance.features & _LOOSELY_BOUNDED
+        self._share = _tuning.LOOSE_BOUND_SHARE if loose else _work.BOUND_SHARE
 
     def solve(self, iterations: float) -> None:
         if self._best.epsilon is not None:
@@ -44,17 +49,17 @@ class Schedule:
     def _prove_last(self, iterations: float) -> None:
         """Where a plan cannot steer the bound, the bound goes first, so that an overrun costs it nothing."""
         best, run = self._best, self._run
-        seconds = _work.bound_seconds(self._stops, iterations)
+        seconds = _work.bound_seconds(self._stops, iterations) * (self._share / _work.BOUND_SHARE)
         length = min(run.remaining, iterations / self._rate)
         if not self._can_steer or length <= _tuning.STEERING_SECONDS * self._stops**2:
-            with run.stage(_work.BOUND_SHARE):
+            with run.stage(self._share):
                 best.prove(seconds)
             with run.stage():
                 self._search(iterations)
             return
         with run.stage(_tuning.FIRST_BOUND_SHARE):
             best.prove(min(_tuning.FIRST_BOUND_WORK * seconds, _tuning.FIRST_BOUND_SECONDS))
-        with run.stage(1 - _work.BOUND_SHARE):
+        with run.stage(1 - self._share):
             self._search(iterations)
         best.prove(seconds)
         if iterations == math.inf:
@@ -65,7 +70,7 @@ class Schedule:
         part = 1 if self._stops < _tuning.FULL_EARLY_SEARCH_BELOW else _tuning.EARLY_SEARCH_WORK
         with self._run.stage(_tuning.EARLY_SEARCH_SHARE):
             self._search(part * self._default_work)
-        with self._run.stage(_work.BOUND_SHARE):
+        with self._run.stage(self._share):
             self._best.prove(math.inf)
         self._search(math.inf)
 

@@ -56,10 +56,11 @@ def solve(
                 schedule.retry(work)
         elif best.solution is None:
             searcher.look_for_near_miss()
+    searched = best.near_miss
     if not best.has_solution() and not best.exhaustive:
         best.offer(searcher.instant_plan())
     if not best.has_solution():
-        raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive, best.near_miss)
+        raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive, searched or best.near_miss)
     return best.result("iterations")
 
 

@@ -4,6 +4,8 @@ EPSILON_TIME_LIMIT = 60.0  # seconds, unless one is given
 EXACT_SHARE = 0.8  # the rest is for a search, in case the exact method does not finish
 CLEARLY_SHORTER = 3  # times as many iterations as there is time for, before the clock shapes a search
 
+LOOSE_BOUND_SHARE = 0.04  # where the bound relaxes much
+
 # The bound last, where a plan can steer it.
 STEERING_SECONDS = 1e-5  # for each pair of stops: a shorter run proves only what needs no plan
 FIRST_BOUND_SHARE = 0.02  # a quick bound still comes first, in case the run is cut short

@@ -161,9 +161,10 @@ def _add_service(document: Document, arguments: dict[str, Any], vehicles: list[V
         if key and key.number():
             raise key.fault("is given, and a section has service times too")
         times = np.unique(np.delete(arguments["service_times"], depots))
+        waits = "time_windows" in arguments and arguments["time_windows"][:, 0].any()
         if limit and len(times) == 1:
             arguments["service_distance"] = times[0]
-        elif limit and timed:
+        elif limit and (waits or "max_duration" in vehicles[0]):
             raise limit.fault("with time windows and service times that differ is not modelled, so the file is refused")
         for vehicle in vehicles if limit and len(times) > 1 else ():
             vehicle["max_duration"] = limit and limit.number()

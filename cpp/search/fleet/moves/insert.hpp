@@ -18,13 +18,17 @@ public:
     Insertion(Plan<S>& plan, const Neighbours& neighbours)
         : plan_(plan), instance_(plan.instance), neighbours_(neighbours), by_type_(instance_.types.size()) {}
 
-    // The price of the cheapest place, or `most` if none is below that.
-    [[gnu::always_inline]] double find(int stop, double most, Rng& rng) {
+    // The price of the cheapest place, or `most` if none is below that. Unless it is `thorough`, it passes over the
+    // long legs of routes that are unchanged.
+    [[gnu::always_inline]] double find(int stop, double most, bool thorough, Rng& rng) {
         look_at(stop, most);
         until_blink_ = 1 + rng.below(2 * tuning::kBlinkPeriod);
         for (const VehicleType& type : instance_.types) offer_new_route(type);
         offer_beside(neighbours_[stop]);  // which usually leaves few vehicles that could still do better
-        offer_long_legs();
+        const bool all = thorough || (seat_.vehicle < 0 && most == kInfinity);
+        const std::span<const int> changed = plan_.changed();
+        for (int at = 0, end = all ? plan_.vehicles() : count(changed); at < end; ++at)
+            offer_long_legs(all ? at : changed[at]);
         return best_;
     }
 
@@ -32,7 +36,7 @@ public:
     void apply() {
         if (seat_.vehicle >= 0) return apply_move(plan_, best_, [&] { plan_.insert(seat_, stop_); });
         if (new_type_ != nullptr) return open_route(*new_type_, stop_);
-        if (plan_.skip_cost(stop_) < kInfinity) return plan_.skipped.toggle(stop_);
+        if (plan_.skip_charge(stop_) < kInfinity) return plan_.skipped.toggle(stop_);
         // Every price overflowed.
         for (const VehicleType& type : instance_.types) {
             if (plan_.has_spare(type)) return open_route(type, stop_);
@@ -86,7 +90,7 @@ private:
         auto rise = S::least_excess(*vehicle.type, vehicle.whole, visit);
         for (int rule = 0; rule < S::kRules; ++rule) {
             rise[rule] -= vehicle.excess[rule];
-            if constexpr (S::kOrderMatters) rise[rule] = std::max(0.0, rise[rule]);
+            if constexpr (S::kOrderMatters) rise[rule] = greater(rise[rule], 0);
         }
         return plan_.penalties.of(rise);
     }
@@ -133,24 +137,22 @@ private:
     }
 
     // Those to and from the depots, and each route's own.
-    [[gnu::always_inline]] void offer_long_legs() {
+    [[gnu::always_inline]] void offer_long_legs(int index) {
         const bool bounded = S::Cost::kLeastAddedSupport.models(instance_.features);
-        for (int index = 0, vehicles = plan_.vehicles(); index < vehicles; ++index) {
-            const Vehicle& vehicle = plan_[index];
-            const auto& [visit, out, home] = by_type_[vehicle.type->index];
-            const double penalty = least_penalty(vehicle, visit);
-            if (penalty + (bounded ? visit.energy.least_added(*vehicle.type, out.length) : 0) >= best_) continue;
-            if (!vehicle.in_use) continue;
-            const Joint* joints = vehicle.joints.data();
-            const int stops = vehicle.stops();
-            offer(vehicle, visit, {index, 0}, penalty, out, instance_.leg(stop_, joints[0].leg.to));
-            offer(vehicle, visit, {index, stops}, penalty, instance_.leg(joints[stops].leg.from, stop_), home);
-            for (int at = 0; at < vehicle.long_count; ++at) {
-                const int place = vehicle.long_legs[at];
-                const Leg& leg = joints[place].leg;
-                offer(vehicle, visit, {index, place}, penalty, instance_.leg(leg.from, stop_),
-                      instance_.leg(stop_, leg.to));
-            }
+        const Vehicle& vehicle = plan_[index];
+        const auto& [visit, out, home] = by_type_[vehicle.type->index];
+        const double penalty = least_penalty(vehicle, visit);
+        if (penalty + (bounded ? visit.energy.least_added(*vehicle.type, out.length) : 0) >= best_) return;
+        if (!vehicle.in_use) return;
+        const Joint* joints = vehicle.joints.data();
+        const int stops = vehicle.stops();
+        offer(vehicle, visit, {index, 0}, penalty, out, instance_.leg(stop_, joints[0].leg.to));
+        offer(vehicle, visit, {index, stops}, penalty, instance_.leg(joints[stops].leg.from, stop_), home);
+        for (int at = 0; at < vehicle.long_count; ++at) {
+            const int place = vehicle.long_legs[at];
+            const Leg& leg = joints[place].leg;
+            offer(vehicle, visit, {index, place}, penalty, instance_.leg(leg.from, stop_),
+                  instance_.leg(stop_, leg.to));
         }
     }
 

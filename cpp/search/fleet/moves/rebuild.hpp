@@ -81,13 +81,14 @@ private:
         }
         const bool bounded = S::Cost::kLeastAddedSupport.models(instance_.features) && leniency == 1 &&
                              (!instance_.has(Feature::several_types) || rng.chance(tuning::kBoundedWithTypes));
+        const bool thorough = !may_force || rng.chance(tuning::kThoroughShare);
         double to_come = 0;
         for (const int out : waiting) to_come += reach_[out].least_added;
         for (const int out : waiting) {
             const double so_far = plan_.change();
             if (bounded && so_far + to_come > allowed) return false;
             to_come -= reach_[out].least_added;
-            const double price = insertion_.find(out, leniency * plan_.skip_cost(out), rng);
+            const double price = insertion_.find(out, leniency * plan_.skip_charge(out), thorough, rng);
             if (bounded && out != waiting.back() && so_far + price + to_come > allowed) return false;
             insertion_.apply();
         }

@@ -24,7 +24,7 @@ void take_skipped_near(Plan<S>& plan, const Neighbours& neighbours, int stop, in
 template <class S>
 void skip_if_cheaper(Plan<S>& plan, int stop) {
     const auto [index, place] = plan.seat(stop);
-    if (index < 0 || plan.skip_cost(stop) == kInfinity) return;
+    if (index < 0 || plan.skip_charge(stop) == kInfinity) return;
     const auto& vehicle = plan[index];
     const auto& before = vehicle.joints[place - 1];
     const auto& after = vehicle.joints[place];
@@ -32,7 +32,7 @@ void skip_if_cheaper(Plan<S>& plan, int stop) {
     const double change = vehicle.stops() == 1
                               ? -plan.charge(vehicle)
                               : plan.change_to(vehicle, *vehicle.type, rest.joined(plan.instance, *vehicle.type));
-    if (!(change + plan.skip_cost(stop) < 0)) return;
+    if (!(change + plan.skip_charge(stop) < 0)) return;
     std::vector<int> out;
     const Seat seat{index, place};
     apply_move(plan, change, [&] { plan.remove(seat.vehicle, seat.place, seat.place + 1, out); });
