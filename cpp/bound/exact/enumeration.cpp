@@ -1,6 +1,8 @@
 #include "bound/exact/enumeration.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "model/route.hpp"
 
@@ -23,7 +25,12 @@ public:
           ends_(RouteEnds<S>::of(instance, type)),
           best_{std::vector<double>(sets, kInfinity), std::vector<Route>(sets)},
           visits_(instance.size()) {
-        for (int stop = 1; stop < instance.size(); ++stop) visits_[stop] = S::visit(instance, type, stop);
+        for (int from = 0; from < instance.size(); ++from) {
+            const int node = from == 0 ? type.start : from;
+            legs_[from][0] = instance.leg(node, type.end);
+            for (int to = 1; to < instance.size(); ++to) legs_[from][to] = instance.leg(node, to);
+            if (from > 0) visits_[from] = S::visit(instance, type, from);
+        }
     }
 
     // Nothing if the run stops first.
@@ -37,18 +44,16 @@ private:
     void extend(const S& head, unsigned set) {
         if (++steps_ % kQuickSteps == 0 && control_.stopped()) stopped_ = true;
         if (stopped_ || !head.keeps_rules(type_)) return;
-        const int last = route_.empty() ? ends_.from : route_.back();
-        const double cost =
-            S::join(instance_, type_, head, instance_.leg(last, ends_.to), ends_.tail).feasible_cost(type_);
+        const auto& onward = legs_[route_.empty() ? 0 : route_.back()];
+        const double cost = S::join(instance_, type_, head, onward[0], ends_.tail).feasible_cost(type_);
         if (cost < best_.costs[set]) {
             best_.costs[set] = cost;
             best_.routes[set] = route_;
         }
-        for (int stop = 1; stop < instance_.size(); ++stop) {
-            const unsigned bit = 1U << static_cast<unsigned>(stop - 1);
-            if ((set & bit) != 0) continue;
+        for (unsigned left = (best_.costs.size() - 1) ^ set; left != 0; left &= left - 1) {
+            const int stop = 1 + std::countr_zero(left);
             route_.push_back(stop);
-            extend(S::join(instance_, type_, head, instance_.leg(last, stop), visits_[stop]), set | bit);
+            extend(S::join(instance_, type_, head, onward[stop], visits_[stop]), set | (left & ~(left - 1)));
             route_.pop_back();
         }
     }
@@ -60,6 +65,7 @@ private:
     BestRoutes best_;
     Route route_;
     std::vector<S> visits_;
+    std::array<std::array<Leg, kMostEnumeratedStops + 1>, kMostEnumeratedStops + 1> legs_;  // 0 is either depot
     unsigned steps_ = 0;
     bool stopped_ = false;
 };
@@ -111,8 +117,8 @@ std::optional<Trips> best_plan(const Instance& instance, Control& control) {
     const unsigned sets = 1U << static_cast<unsigned>(instance.stops);
     std::vector<BestRoutes> by_type;
     for (const VehicleType& type : instance.types) {
-        std::optional<BestRoutes> best = with_coarse_segment_for(
-            instance, [&]<class S>() { return RouteLister<S>(instance, type, control, sets).list(); });
+        std::optional<BestRoutes> best =
+            with_segment_for(instance, [&]<class S>() { return RouteLister<S>(instance, type, control, sets).list(); });
         if (!best) return std::nullopt;
         by_type.push_back(std::move(*best));
     }

@@ -45,8 +45,9 @@ public:
         plan_.skipped.surcharge = tuning::kSkipSurcharge * stint.first_temperature;
         fit_fleet(instance_, stint.most_vehicles, stint.routes, stint.unplaced);
         double steps = stint.steps;
-        if (const double length = felt_length(stint.routes);
-            instance_.has(Feature::times) && length > kStretchedFrom && stint.unplaced.empty() && steps > 0) {
+        if (const double length = felt_length(stint.routes); std::is_base_of_v<Time, S> &&
+                                                             instance_.has(Feature::times) && length > kStretchedFrom &&
+                                                             stint.unplaced.empty() && steps > 0) {
             for (Trip& trip : stint.routes) anneal_stretches(trip, stint, rng);
             steps *= (1 - kStretchShare) * kStretch / length;
         }
@@ -98,7 +99,7 @@ private:
     }
 
     // Leaves its outcome in best_ and last_.
-    void anneal(const std::vector<int>& focus, double steps, const Stint& stint, Rng& rng) {
+    [[gnu::noinline]] void anneal(const std::vector<int>& focus, double steps, const Stint& stint, Rng& rng) {
         best_.reset(plan_);
         last_.reset(plan_);
         keep_if_feasible();
@@ -122,7 +123,7 @@ private:
         plan_.penalties = adapted;
     }
 
-    void step(int stop, int number, double temperature, Rng& rng) {
+    [[gnu::noinline]] void step(int stop, int number, double temperature, Rng& rng) {
         const double allowed = -temperature * std::log(rng.uniform());
         const bool reconnects = number % tuning::kStepsPerReconnection == 1 && plan_.seat(stop).vehicle >= 0;
         if (reconnects ? reconnect(stop, allowed, rng) : rebuild_.near(stop, longest_string_, allowed, rng)) {
@@ -151,7 +152,7 @@ private:
     }
 
     // A random stop, if a few draws find one.
-    int on_broken_route(const std::vector<int>& focus, Rng& rng) const {
+    [[gnu::noinline]] int on_broken_route(const std::vector<int>& focus, Rng& rng) const {
         for (int draws = 1;; ++draws) {
             const int stop = focus[rng.below(count(focus))];
             const int vehicle = plan_.seat(stop).vehicle;

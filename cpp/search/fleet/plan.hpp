@@ -101,7 +101,7 @@ public:
     }
 
     // Takes out the places from `from` up to `to`, and appends their stops to `out`.
-    void remove(int vehicle, int from, int to, std::vector<int>& out) {
+    [[gnu::noinline]] void remove(int vehicle, int from, int to, std::vector<int>& out) {
         if (from == to) return;
         std::vector<Joint>& joints = edit(vehicle).joints;
         for (int place = from; place < to; ++place) {
@@ -166,7 +166,7 @@ public:
     Skipped skipped;
 
 private:
-    void clear(std::vector<int> most_vehicles, std::span<const int> left_out) {
+    [[gnu::noinline]] void clear(std::vector<int> most_vehicles, std::span<const int> left_out) {
         for (const Vehicle& vehicle : vehicles_) {
             for (const Joint& joint : vehicle.joints) seats_[joint.leg.from] = {};
         }
@@ -181,7 +181,7 @@ private:
     }
 
     // It is no longer tallied, until it is refreshed.
-    Vehicle& edit(int vehicle) {
+    [[gnu::noinline]] Vehicle& edit(int vehicle) {
         if (std::ranges::find(changed_, vehicle) == changed_.end()) {
             if (saved_.size() == changed_.size()) saved_.emplace_back();
             saved_[changed_.size()] = vehicles_[vehicle];
@@ -191,12 +191,12 @@ private:
         return vehicles_[vehicle];
     }
 
-    void add_vehicle(const VehicleType& type, std::span<const int> stops) {
+    [[gnu::noinline]] void add_vehicle(const VehicleType& type, std::span<const int> stops) {
         vehicles_.emplace_back().type = &type;
         lay_out(vehicles() - 1, stops);
     }
 
-    void lay_out(int vehicle, std::span<const int> stops) {
+    [[gnu::noinline]] void lay_out(int vehicle, std::span<const int> stops) {
         std::vector<Joint>& joints = vehicles_[vehicle].joints;
         const RouteEnds<S>& own = ends(*vehicles_[vehicle].type);
         joints.resize(stops.size() + 1);
@@ -215,7 +215,7 @@ private:
     }
 
     // The heads up to joint `first` still hold, and the tails from joint `last` on.
-    void refresh(int index, int first, int last) {
+    [[gnu::noinline]] void refresh(int index, int first, int last) {
         Vehicle& vehicle = vehicles_[index];
         const VehicleType& type = *vehicle.type;
         Joint* __restrict joints = vehicle.joints.data();

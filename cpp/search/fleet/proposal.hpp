@@ -60,7 +60,7 @@ const S& cached_segment(const Plan<S>& plan, Piece piece) {
 // A head that starts the route and a tail that ends it take O(1), if they keep their direction and type. Any other
 // piece takes time in proportion to its length.
 template <class S>
-S segment_of(const Plan<S>& plan, const VehicleType& type, std::span<const Piece> pieces) {
+[[gnu::noinline]] S segment_of(const Plan<S>& plan, const VehicleType& type, std::span<const Piece> pieces) {
     const Instance& instance = plan.instance;
     const bool same_legs = !instance.has(Feature::asymmetry);
     RouteEnds<S> ends = plan.ends(type);
@@ -113,7 +113,7 @@ double price(const Plan<S>& plan, Proposal<Size>& proposal) {
 }
 
 template <class S>
-Route stops_of(const Plan<S>& plan, std::span<const Piece> pieces) {
+[[gnu::noinline]] Route stops_of(const Plan<S>& plan, std::span<const Piece> pieces) {
     Route route;
     int stops = 0;
     for (const Piece& piece : pieces) stops += piece.stops();
@@ -165,7 +165,7 @@ bool worsens_a_rule(const Plan<S>& plan, const Reconnection<2, 2>& move) {
 
 // Makes the move, with each route in its cheaper direction, if the change in cost is below `allowed`.
 template <class S, std::size_t Routes, std::size_t Size>
-bool make_if_below(Plan<S>& plan, Reconnection<Routes, Size> move, double allowed) {
+[[gnu::noinline]] bool make_if_below(Plan<S>& plan, Reconnection<Routes, Size> move, double allowed) {
     double change = 0;
     for (auto& proposal : move.proposals) change += price(plan, proposal);
     if (!(change < allowed)) return false;

@@ -12,7 +12,7 @@ namespace emvrp::search::fleet {
 template <class S>
 class Snapshot {
 public:
-    void reset(const Plan<S>& plan) {
+    [[gnu::noinline]] void reset(const Plan<S>& plan) {
         copy_ = {};
         stale_ = sequence(0, plan.vehicles());
     }
@@ -23,7 +23,7 @@ public:
         }
     }
 
-    void take(const Plan<S>& plan, double cost) {
+    [[gnu::noinline]] void take(const Plan<S>& plan, double cost) {
         copy_.cost = cost;
         copy_.routes.resize(plan.vehicles());
         for (const int vehicle : stale_) Plan<S>::copy_trip(plan[vehicle], copy_.routes[vehicle]);

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <span>
-#include <vector>
 
 #include "model/neighbours.hpp"
 #include "search/fleet/audit.hpp"
@@ -13,48 +12,27 @@
 namespace emvrp::search::fleet {
 
 template <class S>
+[[gnu::noinline]] void open_route(Plan<S>& plan, const VehicleType& type, int stop) {
+    const int vehicle = plan.idle_vehicle();
+    const S route = plan.ends(type).around(plan.instance, type, stop, S::visit(plan.instance, type, stop), stop);
+    apply_move(plan, plan.charge(type, route), [&] { plan.replace(vehicle, type, std::array{stop}); });
+}
+
+// For a stop that has no place with a price: it is optional, or every price overflowed.
+template <class S>
+[[gnu::noinline]] void skip_or_put_anywhere(Plan<S>& plan, int stop) {
+    if (plan.skip_charge(stop) < kInfinity) return plan.skipped.toggle(stop);
+    for (const VehicleType& type : plan.instance.types) {
+        if (plan.has_spare(type)) return open_route(plan, type, stop);
+    }
+    Seat seat{0, 0};
+    while (!plan[seat.vehicle].in_use) ++seat.vehicle;
+    plan.insert(seat, stop);
+}
+
+template <class S>
 class Insertion {
 public:
-    Insertion(Plan<S>& plan, const Neighbours& neighbours)
-        : plan_(plan), instance_(plan.instance), neighbours_(neighbours), by_type_(instance_.types.size()) {}
-
-    // The price of the cheapest place, or `most` if none is below that. Unless it is `thorough`, it passes over the
-    // long legs of routes that are unchanged.
-    [[gnu::always_inline]] double find(int stop, double most, bool thorough, Rng& rng) {
-        look_at(stop, most);
-        until_blink_ = 1 + rng.below(2 * tuning::kBlinkPeriod);
-        for (const VehicleType& type : instance_.types) offer_new_route(type);
-        offer_beside(neighbours_[stop]);  // which usually leaves few vehicles that could still do better
-        const bool all = thorough || (seat_.vehicle < 0 && most == kInfinity);
-        const std::span<const int> changed = plan_.changed();
-        for (int at = 0, end = all ? plan_.vehicles() : count(changed); at < end; ++at)
-            offer_long_legs(all ? at : changed[at]);
-        return best_;
-    }
-
-    // To the place that was found. Without one the stop is left out, if it may be.
-    void apply() {
-        if (seat_.vehicle >= 0) return apply_move(plan_, best_, [&] { plan_.insert(seat_, stop_); });
-        if (new_type_ != nullptr) return open_route(*new_type_, stop_);
-        if (plan_.skip_charge(stop_) < kInfinity) return plan_.skipped.toggle(stop_);
-        // Every price overflowed.
-        for (const VehicleType& type : instance_.types) {
-            if (plan_.has_spare(type)) return open_route(type, stop_);
-        }
-        for (seat_ = {0, 0}; !plan_[seat_.vehicle].in_use;) ++seat_.vehicle;
-        plan_.insert(seat_, stop_);
-    }
-
-    void open_route(const VehicleType& type, int stop) {
-        const int vehicle = plan_.idle_vehicle();
-        const S route = plan_.ends(type).around(instance_, type, stop, S::visit(instance_, type, stop), stop);
-        apply_move(plan_, plan_.charge(type, route), [&] { plan_.replace(vehicle, type, std::array{stop}); });
-    }
-
-private:
-    using Joint = typename Plan<S>::Joint;
-    using Vehicle = typename Plan<S>::Vehicle;
-
     // The stop as one type sees it.
     struct Sight {
         S visit;
@@ -62,17 +40,37 @@ private:
         Leg home;
     };
 
-    [[gnu::always_inline]] void look_at(int stop, double most) {
-        stop_ = stop;
-        best_ = most;
-        seat_ = {};
-        new_type_ = nullptr;
+    // Only places below `most` count. `by_type` is workspace.
+    [[gnu::always_inline]] Insertion(Plan<S>& plan, int stop, double most, std::span<Sight> by_type)
+        : plan_(plan), instance_(plan.instance), by_type_(by_type), stop_(stop), best_(most) {
         for (const VehicleType& type : instance_.types) {
             const RouteEnds<S>& ends = plan_.ends(type);
             by_type_[type.index] = {S::visit(instance_, type, stop), instance_.leg(ends.from, stop),
                                     instance_.leg(stop, ends.to)};
+            offer_new_route(type);
         }
     }
+
+    // The least price. Unless it is `thorough`, or finds no other place, it tries the long legs of changed routes only.
+    [[gnu::always_inline]] double find(const Neighbours& neighbours, bool thorough, Rng& rng) {
+        until_blink_ = 1 + rng.below(2 * tuning::kBlinkPeriod);
+        offer_beside(neighbours[stop_]);  // which usually leaves few vehicles that could still do better
+        const bool all = thorough || (seat_.vehicle < 0 && plan_.skip_charge(stop_) == kInfinity);
+        const std::span<const int> changed = plan_.changed();
+        for (int at = 0, end = all ? plan_.vehicles() : count(changed); at < end; ++at)
+            offer_long_legs(all ? at : changed[at]);
+        return best_;
+    }
+
+    [[gnu::always_inline]] void apply() const {
+        if (seat_.vehicle >= 0) return apply_move(plan_, best_, [&] { plan_.insert(seat_, stop_); });
+        if (new_type_ != nullptr) return open_route(plan_, *new_type_, stop_);
+        skip_or_put_anywhere(plan_, stop_);
+    }
+
+private:
+    using Joint = typename Plan<S>::Joint;
+    using Vehicle = typename Plan<S>::Vehicle;
 
     [[gnu::always_inline]] void offer_new_route(const VehicleType& type) {
         if (!plan_.has_spare(type)) return;
@@ -145,23 +143,20 @@ private:
         if (penalty + (bounded ? visit.energy.least_added(*vehicle.type, out.length) : 0) >= best_) return;
         if (!vehicle.in_use) return;
         const Joint* joints = vehicle.joints.data();
-        const int stops = vehicle.stops();
         offer(vehicle, visit, {index, 0}, penalty, out, instance_.leg(stop_, joints[0].leg.to));
-        offer(vehicle, visit, {index, stops}, penalty, instance_.leg(joints[stops].leg.from, stop_), home);
-        for (int at = 0; at < vehicle.long_count; ++at) {
-            const int place = vehicle.long_legs[at];
+        for (int at = 0; at <= vehicle.long_count; ++at) {
+            const int place = at == vehicle.long_count ? vehicle.stops() : vehicle.long_legs[at];
             const Leg& leg = joints[place].leg;
-            offer(vehicle, visit, {index, place}, penalty, instance_.leg(leg.from, stop_),
-                  instance_.leg(stop_, leg.to));
+            offer(vehicle, visit, {index, place}, penalty, {leg.from, stop_, instance_.distances(leg.from, stop_)},
+                  at == vehicle.long_count ? home : instance_.leg(stop_, leg.to));
         }
     }
 
     Plan<S>& plan_;
     const Instance& instance_;
-    const Neighbours& neighbours_;
-    std::vector<Sight> by_type_;
-    int stop_ = 0;
-    double best_ = kInfinity;
+    std::span<Sight> by_type_;
+    int stop_;
+    double best_;
     Seat seat_;
     const VehicleType* new_type_ = nullptr;  // of a new route, if there is no seat
     int until_blink_ = 0;

@@ -17,7 +17,7 @@ template <class S>
 class Rebuild {
 public:
     Rebuild(Plan<S>& plan, const Neighbours& neighbours)
-        : plan_(plan), instance_(plan.instance), neighbours_(neighbours), insertion_(plan, neighbours) {
+        : plan_(plan), instance_(plan.instance), neighbours_(neighbours), sights_(instance_.types.size()) {
         for (int stop = 0; stop < instance_.size(); ++stop) {
             Reach& own = reach_.emplace_back(Reach{kInfinity, instance_.skip_cost(stop)});
             for (const VehicleType& type : instance_.types) {
@@ -72,11 +72,11 @@ private:
 
     // An optional stop goes in for up to `leniency` times its skip cost, since it may pay only with those that follow.
     // Gives up once the change is bound to pass `allowed`.
-    bool put_back(double leniency, double allowed, Rng& rng, bool may_force = true) {
+    [[gnu::noinline]] bool put_back(double leniency, double allowed, Rng& rng, bool may_force = true) {
         std::span<const int> waiting = removed_;
         if (const auto* type =
                 may_force && rng.chance(tuning::kNewRouteShare) ? random_spare_type(plan_, rng) : nullptr) {
-            insertion_.open_route(*type, waiting.back());
+            open_route(plan_, *type, waiting.back());
             waiting = waiting.first(waiting.size() - 1);
         }
         const bool bounded = S::Cost::kLeastAddedSupport.models(instance_.features) && leniency == 1 &&
@@ -88,14 +88,15 @@ private:
             const double so_far = plan_.change();
             if (bounded && so_far + to_come > allowed) return false;
             to_come -= reach_[out].least_added;
-            const double price = insertion_.find(out, leniency * plan_.skip_charge(out), thorough, rng);
+            Insertion<S> insertion(plan_, out, leniency * plan_.skip_charge(out), sights_);
+            const double price = insertion.find(neighbours_, thorough, rng);
             if (bounded && out != waiting.back() && so_far + price + to_come > allowed) return false;
-            insertion_.apply();
+            insertion.apply();
         }
         return true;
     }
 
-    void sort_removed(Rng& rng) {
+    [[gnu::noinline]] void sort_removed(Rng& rng) {
         using namespace tuning;
         constexpr int odds = kAtRandom + kHeaviestFirst + kFarthestFirst + kNearestFirst;
         const int drawn =
@@ -124,7 +125,7 @@ private:
     Plan<S>& plan_;
     const Instance& instance_;
     const Neighbours& neighbours_;
-    Insertion<S> insertion_;
+    std::vector<typename Insertion<S>::Sight> sights_;
     std::vector<Reach> reach_;
     std::vector<int> removed_;
     std::vector<std::pair<double, int>> keyed_;

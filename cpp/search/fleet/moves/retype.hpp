@@ -26,7 +26,7 @@ std::pair<double, int> nearest_cut(const Plan<S>& plan, int index, const Vehicle
 }
 
 template <class S>
-Proposal<2> retyped(const Plan<S>& plan, int vehicle, const VehicleType& type) {
+[[gnu::noinline]] Proposal<2> retyped(const Plan<S>& plan, int vehicle, const VehicleType& type) {
     const Seat cut{vehicle, type.shares_depots(*plan[vehicle].type) ? 0 : nearest_cut(plan, vehicle, type).second};
     return {vehicle, &type, {tail_of(plan, cut), head_of(cut)}};
 }
@@ -50,7 +50,7 @@ bool try_any_type(Plan<S>& plan, int vehicle, double allowed, Rng& rng) {
 
 // Tries the spare types with the same depots for which the present segment looks cheaper.
 template <class S>
-void retype_if_cheaper(Plan<S>& plan, int index) {
+[[gnu::noinline]] void retype_if_cheaper(Plan<S>& plan, int index) {
     for (const VehicleType& type : plan.instance.types) {
         const auto& vehicle = plan[index];
         if (vehicle.in_use && plan.has_spare(type) && type.shares_depots(*vehicle.type) &&
