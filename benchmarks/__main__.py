@@ -41,7 +41,14 @@ PUBLIC: Suites = {
     "tsptw": days.tsptw,
     "day-pyvrp": days.beside_pyvrp,
 }
-BY_NAME: Suites = {"table-reach": table.reach, "starts": tours.starts, "reorder": fleets.reorder, "kernel": gaps.kernel, "day-long": days.long_routes, "day-huge": days.huge}
+BY_NAME: Suites = {
+    "table-reach": table.reach,
+    "starts": tours.starts,
+    "reorder": fleets.reorder,
+    "kernel": gaps.kernel,
+    "day-long": days.long_routes,
+    "day-huge": days.huge,
+}
 
 
 def main(arguments: list[str] | None = None) -> None:

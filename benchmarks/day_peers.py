@@ -70,7 +70,9 @@ def pyvrp(problem: Problem, seconds: float) -> Plan | None:
         for one in fleet
     ]
     data = pyvrp.ProblemData(
-        locations=[pyvrp.Location(*place) for place in (np.zeros((size, 2)) if problem.coords is None else problem.coords)],
+        locations=[
+            pyvrp.Location(*place) for place in (np.zeros((size, 2)) if problem.coords is None else problem.coords)
+        ],
         clients=list(map(client, stops)),
         depots=[pyvrp.Depot(row, **window(row)) for row in depots],
         vehicle_types=types,
@@ -95,7 +97,9 @@ def ortools(problem: Problem, seconds: float) -> Plan | None:
     empty = [model.RegisterTransitMatrix((int(one.weight or 0) * matrix).tolist()) for one in fleet]
     model.AddDimension(model.RegisterTransitMatrix(matrix.tolist()), 0, end, True, "distance")
     demands = model.RegisterUnaryTransitVector(problem.demands.astype(int).tolist())
-    model.AddDimensionWithVehicleCapacity(demands, 0, [int(fleet[index].capacity or 0) for index in type_of], True, "load")
+    model.AddDimensionWithVehicleCapacity(
+        demands, 0, [int(fleet[index].capacity or 0) for index in type_of], True, "load"
+    )
     model.AddDimension(model.RegisterTransitMatrix((matrix + service[:, None]).tolist()), end, end, False, "time")
     for row, (earliest, latest) in enumerate(problem.time_windows[1:] + service[1:, None], 1):
         time = model.GetDimensionOrDie("time").CumulVar(manager.NodeToIndex(row))

@@ -29,12 +29,19 @@ def _run(bench: Bench, case: Case, seconds: float, seed: int, threads: int) -> R
     if result.cost < case.reference * (1 - 1e-5) - _PUBLISHED_DIGITS:
         (bench.out / "records").mkdir(parents=True, exist_ok=True)
         emvrp.write(bench.out / "records" / f"{case.name.replace('/', '-')}.sol", result)
-    return audited(case, result) | {"matched": result.cost <= case.reference + _PUBLISHED_DIGITS, "stops": case.size - 1}
+    return audited(case, result) | {
+        "matched": result.cost <= case.reference + _PUBLISHED_DIGITS,
+        "stops": case.size - 1,
+    }
 
 
-def _searched(bench: Bench, chosen: Iterable[Case], *, stops_a_second: float = math.inf, seconds: float = 0) -> list[Row]:
+def _searched(
+    bench: Bench, chosen: Iterable[Case], *, stops_a_second: float = math.inf, seconds: float = 0
+) -> list[Row]:
     return [
-        bench.add(**_run(bench, case, seconds + (case.size - 1) / stops_a_second, seed, bench.threads), proven=case.proven)
+        bench.add(
+            **_run(bench, case, seconds + (case.size - 1) / stops_a_second, seed, bench.threads), proven=case.proven
+        )
         for case in bench.chosen(chosen)
         for seed in bench.seeds
     ]
@@ -124,7 +131,9 @@ def beside_ortools(bench: Bench) -> None:
         bench.add(outcome="skipped: ortools is not installed")
         return
     margins = []
-    for case in bench.chosen(day_cases.generated(stops, types=types) for stops in (100, 200, 500, 1000) for types in (1, 3)):
+    for case in bench.chosen(
+        day_cases.generated(stops, types=types) for stops in (100, 200, 500, 1000) for types in (1, 3)
+    ):
         plan = day_peers.ortools(case.problem, 10 * bench.time_scale)
         row = audited(case, emvrp.solve(case.problem, time_limit=bench.time_scale, threads=1))
         margins.append(percent_above(plan_cost(case.problem, *plan), row["cost"]) if plan else math.inf)

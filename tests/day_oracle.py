@@ -52,7 +52,9 @@ def service_time(problem, row):
 
 def least_duration(problem, vehicle, path):
     """By trying every time of leaving at which something changes. Infinite if the route is always late."""
-    windows = [(-math.inf, math.inf) if problem.time_windows is None else tuple(problem.time_windows[row]) for row in path]
+    windows = [
+        (-math.inf, math.inf) if problem.time_windows is None else tuple(problem.time_windows[row]) for row in path
+    ]
     first, last = vehicle.shift or (None, None)
     first = max(-math.inf if first is None else first, windows[0][0])
     first = 0 if first == -math.inf else first
@@ -126,7 +128,9 @@ def optimum(problem):
                 costs.append(best_route(index, (left[0], *others)) + best_plan(rest, fewer))
         return min(costs)
 
-    return best_plan(tuple(stops_of(problem)), tuple(math.inf if one.count is None else one.count for one in problem.fleet))
+    return best_plan(
+        tuple(stops_of(problem)), tuple(math.inf if one.count is None else one.count for one in problem.fleet)
+    )
 
 
 def random_type(rng, rules, depots, stops):
@@ -165,7 +169,9 @@ def random_day(seed, stops, rules=None):
         rules = [rule for rule in RULES if rng.random() < share]
     size = stops + (3 if "depots" in rules else 1)
     depots = [int(row) for row in rng.permutation(size)[: size - stops]]
-    fleet = [random_type(rng, rules, depots, stops) for _ in range(3 if {"types", "depots", "skills"} & set(rules) else 1)]
+    fleet = [
+        random_type(rng, rules, depots, stops) for _ in range(3 if {"types", "depots", "skills"} & set(rules) else 1)
+    ]
     fleet += [VehicleType(1, start=row, count=0) for row in depots[1:]]
     is_stop = ~np.isin(np.arange(size), depots)
 
@@ -181,7 +187,9 @@ def random_day(seed, stops, rules=None):
         given["time_windows"] = np.where(rng.random((size, 2)) < 0.15, None, windows).tolist()
     if {"windows", "shift", "max_duration", "durations"} & set(rules):
         given["service_times"] = 3 if rng.random() < 0.4 else amounts(80) / 10
-        given |= {"durations": rng.integers(0, 30, (size, size))} if "durations" in rules else {"speed": rng.choice([1, 2])}
+        given |= (
+            {"durations": rng.integers(0, 30, (size, size))} if "durations" in rules else {"speed": rng.choice([1, 2])}
+        )
     if fleet[0].volume:
         given["volumes"] = amounts(6, len(fleet[0].volume))
         given["pickup_volumes"] = amounts(5, len(fleet[0].volume)) if "pickups" in rules else None

@@ -90,7 +90,10 @@ def test_larger_mixtures_are_feasible_repeatable_and_never_made_worse(seed):
     assert sorted([*result.skipped, *itertools.chain(*result.routes)]) == oracle.stops_of(problem)
     assert emvrp.solve(problem, initial=result, iterations=20, seed=1).cost <= result.cost
     again = emvrp.reorder(problem, result, iterations=100)
-    assert (again.vehicle_types, list(map(sorted, again.routes))) == (result.vehicle_types, list(map(sorted, result.routes)))
+    assert (again.vehicle_types, list(map(sorted, again.routes))) == (
+        result.vehicle_types,
+        list(map(sorted, result.routes)),
+    )
     assert again.cost <= result.cost
     assert emvrp.solve(problem, time_limit=0).feasible
 
@@ -130,8 +133,13 @@ def test_a_vehicle_leaves_late_rather_than_wait():
     problem = Problem(LINE, time_windows=windows, service_times=0.5, speed=20, fleet=[VehicleType(1, max_duration=5.5)])
     plan = emvrp.evaluate(problem, [[1, 2, 3]])
     assert plan.feasible
-    assert plan.schedule == [[(0, 9.5, 9.5, 9.5), (1, 10, 10, 10.5), (2, 11, 12, 12.5), (3, 13, 13, 13.5), (0, 15, 15, 15)]]
-    assert "lasts 5.5, above" in emvrp.evaluate(problem.replace(fleet=[VehicleType(1, max_duration=5.4)]), plan).violations[0]
+    assert plan.schedule == [
+        [(0, 9.5, 9.5, 9.5), (1, 10, 10, 10.5), (2, 11, 12, 12.5), (3, 13, 13, 13.5), (0, 15, 15, 15)]
+    ]
+    assert (
+        "lasts 5.5, above"
+        in emvrp.evaluate(problem.replace(fleet=[VehicleType(1, max_duration=5.4)]), plan).violations[0]
+    )
 
 
 @pytest.mark.parametrize("offset", [0, 1.7e9, -50])
@@ -159,7 +167,9 @@ def test_a_fleet_of_one_type_is_the_plain_problem():
 @pytest.mark.parametrize("costs", [{"price": 3, "load_factor": 0.5, "fixed_cost": 7}, {"load_factor": 0}])
 def test_the_tour_search_and_the_subsets_know_prices_and_depots(ends, costs, request):
     rng = np.random.default_rng(1)
-    problem = Problem(rng.random((10, 2)), np.r_[0, 0, 0, rng.integers(1, 9, 7)], fleet=[VehicleType(9, count=1, **ends, **costs)])
+    problem = Problem(
+        rng.random((10, 2)), np.r_[0, 0, 0, rng.integers(1, 9, 7)], fleet=[VehicleType(9, count=1, **ends, **costs)]
+    )
     expected = emvrp.solve(problem.replace(skip_costs=1e9)).cost  # which only the enumeration takes
     assert cost_or_infinity(problem) == pytest.approx(expected)
     request.getfixturevalue("search_only")
@@ -168,7 +178,9 @@ def test_the_tour_search_and_the_subsets_know_prices_and_depots(ends, costs, req
 
 def test_skipping_everything_is_a_plan():
     for stops in (3, 30):
-        result = emvrp.solve(Problem(np.arange(2 * stops + 2).reshape(-1, 2), vehicle_weight=9, skip_costs=0.5), iterations=50)
+        result = emvrp.solve(
+            Problem(np.arange(2 * stops + 2).reshape(-1, 2), vehicle_weight=9, skip_costs=0.5), iterations=50
+        )
         assert (result.routes, result.cost, result.skipped) == ([], stops / 2, list(range(1, stops + 1)))
         assert result.gap < 1e-8
 
@@ -201,5 +213,9 @@ def test_a_day_survives_a_pickle_and_solve_many():
     problem = random_day(1, 5, RULES).replace(skip_costs=1e4)
     result = emvrp.solve(problem)
     copy = pickle.loads(pickle.dumps(result))
-    assert (copy.schedule, copy.vehicle_types, copy.problem.fleet) == (result.schedule, result.vehicle_types, problem.fleet)
+    assert (copy.schedule, copy.vehicle_types, copy.problem.fleet) == (
+        result.schedule,
+        result.vehicle_types,
+        problem.fleet,
+    )
     assert [one.cost for one in emvrp.solve_many([copy.problem, problem])] == [result.cost] * 2

@@ -54,7 +54,10 @@ def one(**terms):
         (one(end=4, name="van"), r"end of vehicle type 0 \(van\)"),
         ({"demands": [0, 1, 1, 1], **one(end=2)}, "row 2 is a depot"),
         ({"vehicle_weight": None}, "vehicle_weight, or a fleet"),
-        *(({name: 3, **one()}, f"fleet or {name}") for name in ("vehicle_weight", "capacity", "vehicles", "max_distance")),
+        *(
+            ({name: 3, **one()}, f"fleet or {name}")
+            for name in ("vehicle_weight", "capacity", "vehicles", "max_distance")
+        ),
         ({"closed": False, **one()}, "fleet or closed"),
     ],
 )
@@ -100,7 +103,10 @@ def test_a_bad_vehicle_type_is_named(terms, message):
             "1 vehicle with the skill 'a'",
         ),
         (
-            {"skills": [(), (), (), "a"], "fleet": [VehicleType(1, skills="a", max_distance=50), VehicleType(1, name="van")]},
+            {
+                "skills": [(), (), (), "a"],
+                "fleet": [VehicleType(1, skills="a", max_distance=50), VehicleType(1, name="van")],
+            },
             r"no vehicle can serve stop 3.*type 0.*max_distance.*type 1 \(van\).*'a'",
         ),
     ],
@@ -145,7 +151,14 @@ def test_bad_types_for_routes_are_named(routes, types, message):
 
 @pytest.mark.parametrize(
     "rules",
-    [{"time_windows": [None] * 4}, {"skip_costs": 1}, {"skills": [()] * 4}, {"volumes": np.zeros(4)}, {"durations": np.ones((4, 4))}, one()],
+    [
+        {"time_windows": [None] * 4},
+        {"skip_costs": 1},
+        {"skills": [()] * 4},
+        {"volumes": np.zeros(4)},
+        {"durations": np.ones((4, 4))},
+        one(),
+    ],
 )
 def test_the_papers_scheme_refuses_by_name(rules):
     with pytest.raises(emvrp.InputError, match=f"does not cover {next(iter(rules))}"):

@@ -119,7 +119,10 @@ def test_solomon(read, spelling):
 
 def test_cordeau(read):
     problem = read(CORDEAU, load_factor=0)
-    assert [(one.start, one.count, one.capacity, one.max_duration) for one in problem.fleet] == [(2, 1, 10, None), (3, 1, 12, 40)]
+    assert [(one.start, one.count, one.capacity, one.max_duration) for one in problem.fleet] == [
+        (2, 1, 10, None),
+        (3, 1, 12, 40),
+    ]
     assert "skill" in emvrp.evaluate(problem, [[0, 1]], [0]).violations[0]  # pattern 1 is the last depot
     assert emvrp.evaluate(problem, [[1, 0]], [1]).schedule[0][-1] == (3, 27, 27, 27)
     timed = read("4 1 1 1\n0 9\n0 0 0 0 0 0 0 0 50\n1 3 4 2 4 1 1 1 8 9\n")
@@ -220,7 +223,12 @@ def test_a_written_plan_comes_back_with_its_vehicles(plan, tmp_path, suffix):
     emvrp.write(tmp_path / f"plan.{suffix}", dearer)
     for path, expected in ((tmp_path / f"plan.{suffix}", dearer), (SAMPLES / f"v1-day.{suffix}", plan)):
         back = emvrp.evaluate(plan.problem, emvrp.read_routes(path, plan.problem))
-        assert (back.routes, back.vehicle_types, back.skipped, back.cost) == (plan.routes, expected.vehicle_types, [5], expected.cost)
+        assert (back.routes, back.vehicle_types, back.skipped, back.cost) == (
+            plan.routes,
+            expected.vehicle_types,
+            [5],
+            expected.cost,
+        )
 
 
 def test_a_stored_day_still_opens_whole(plan):
@@ -235,7 +243,13 @@ def test_each_format_has_the_vehicles_and_the_schedule(plan, tmp_path):
     rows = list(csv.DictReader((tmp_path / "plan.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert list(rows[0])[:9] == ["route", "order", "stop", "row", "drop", "pickup", "load", "distance", "energy"]
     assert sum(float(row["cost"]) for row in rows) == pytest.approx(plan.cost)
-    assert [rows[2][title] for title in ("stop", "vehicle_name", "from", "start", "volume_0")] == ["Farm", "'=van $x$", "Mill", "10", "1"]
+    assert [rows[2][title] for title in ("stop", "vehicle_name", "from", "start", "volume_0")] == [
+        "Farm",
+        "'=van $x$",
+        "Mill",
+        "10",
+        "1",
+    ]
     assert float(rows[1]["energy"]) == pytest.approx(plan.problem.fleet[0].fuel.for_leg(plan.legs[1].distance, 500))
     assert (rows[-1]["route"], rows[-1]["stop"]) == ("skipped", "Far")
     fields = json.loads((tmp_path / "plan.json").read_text())
@@ -248,10 +262,21 @@ def test_each_format_has_the_vehicles_and_the_schedule(plan, tmp_path):
 
 def test_the_printed_day(plan):
     for text in (str(plan), plan._repr_html_().replace("<span>$</span>", "$")):
-        assert all(word in text for word in ("=van $x$", "type 1", "Departure", "1 stop skipped: Far", "Energy (litres)"))
+        assert all(
+            word in text for word in ("=van $x$", "type 1", "Departure", "1 stop skipped: Far", "Energy (litres)")
+        )
     coords = np.random.default_rng(0).random((61, 2))
     large = Problem(coords, service_times=1, fleet=[VehicleType(1, capacity=9, name="van")])
-    assert str(emvrp.solve(large, iterations=10)).split()[:8] == ["Route", "Stops", "Load", "Distance", "Energy", "Leaves", "Ends", "Vehicle"]
+    assert str(emvrp.solve(large, iterations=10)).split()[:8] == [
+        "Route",
+        "Stops",
+        "Load",
+        "Distance",
+        "Energy",
+        "Leaves",
+        "Ends",
+        "Vehicle",
+    ]
 
 
 def test_the_pictures_of_a_day(plan, tmp_path):
@@ -259,9 +284,9 @@ def test_the_pictures_of_a_day(plan, tmp_path):
     legend = emvrp.plot.routes(plan, figure.add_subplot()).get_legend()
     assert [text.get_text() for text in legend.get_texts()] == ["skipped", "Route 1: type 1", "Route 2: =van $x$"]
     steps = [patch.get_data() for patch in emvrp.plot.load(plan, figure.add_subplot()).patches[:2]]
-    assert [step.values @ np.diff(step.edges) * price for step, price in zip(steps, (1, 2), strict=True)] == pytest.approx(
-        [plan.legs[0].cost, sum(leg.cost for leg in plan.legs[1:])]
-    )
+    assert [
+        step.values @ np.diff(step.edges) * price for step, price in zip(steps, (1, 2), strict=True)
+    ] == pytest.approx([plan.legs[0].cost, sum(leg.cost for leg in plan.legs[1:])])
     service = emvrp.plot.schedule(plan, figure.add_subplot()).collections[-1].get_paths()[2].vertices[:, 0]
     assert (service.min(), service.max()) == (10, 10.25)
     nothing = emvrp.evaluate(plan.problem.replace(skip_costs=1), [])

@@ -73,7 +73,10 @@ def test_each_folder_of_the_core_knows_only_those_below_it():
 def test_a_fleets_moves_know_no_rule():
     paths = [*CPP.glob("search/fleet/moves/*"), CPP / "search/fleet/proposal.hpp", CPP / "search/fleet/plan.hpp"]
     for path in paths:
-        assert not re.search(r"\b(Load|Distance|Road|Time|Skills|Battery)\b|forbidden|\b(max_\w+|capacity)\b", path.read_text(encoding="utf-8")), path
+        assert not re.search(
+            r"\b(Load|Distance|Road|Time|Skills|Battery)\b|forbidden|\b(max_\w+|capacity)\b",
+            path.read_text(encoding="utf-8"),
+        ), path
 
 
 def test_no_two_types_of_the_core_share_a_name():

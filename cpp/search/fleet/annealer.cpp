@@ -11,20 +11,10 @@
 #include "search/fleet/moves/split.hpp"
 #include "search/fleet/snapshot.hpp"
 #include "search/fleet/starts.hpp"
+#include "search/fleet/stretches.hpp"
 
 namespace emvrp::search::fleet {
 namespace {
-
-// Of the stops that these routes visit, the mean length of their route.
-double felt_length(const Trips& trips) {
-    double stops = 0;
-    double squares = 0;
-    for (const Trip& trip : trips) {
-        stops += count(trip.stops);
-        squares += static_cast<double>(count(trip.stops)) * count(trip.stops);
-    }
-    return squares / std::max(stops, 1.0);
-}
 
 template <class S>
 class Annealer {
@@ -74,8 +64,6 @@ private:
         return !stops_.empty();
     }
 
-    // A step takes time in proportion to its routes' length. So a long route with windows, which the tour search
-    // cannot order, is annealed a stretch at a time while the rest of it stands still.
     void anneal_stretches(Trip& trip, const Stint& stint, Rng& rng) {
         using namespace tuning;
         const VehicleType& type = instance_.types[trip.type];
@@ -86,13 +74,13 @@ private:
         for (int place = length; place-- > 0;)
             (from_place[place] = from_place[place + 1]).drive_from(instance_, type, trip.stops[place]);
         RouteEnds<S> rest = from_place.back();
-        for (int from = 0, to = 0; from < length && !control_.stopped(); from = to) {
-            to = std::min(length, from + (from == 0 ? 1 + rng.below(kStretch) : kStretch));
+        for (const auto [from, to, weight] : cut_into_stretches<S>(instance_, trip, rng)) {
+            if (control_.stopped()) return;
             rest.to = from_place[to].to;
             rest.tail = from_place[to].tail;
             stops_.assign(trip.stops.begin() + from, trip.stops.begin() + to);
             plan_.pin(type, rest, stops_);
-            anneal(stops_, kStretchShare * stint.steps * (to - from) / all_stops, stint, rng);
+            anneal(stops_, kStretchShare * stint.steps * weight / all_stops, stint, rng);
             std::ranges::copy(last_.routes().routes.front().stops, trip.stops.begin() + from);
             for (int place = from; place < to; ++place) rest.drive_to(instance_, type, trip.stops[place]);
         }
@@ -105,6 +93,7 @@ private:
         keep_if_feasible();
         const double served = count(stops_) - count(plan_.skipped.stops());
         longest_string_ = std::clamp(served / std::max(plan_.vehicles(), 1), 1.0, tuning::kLongestString);
+        has_slow_steps_ = served > tuning::kSlowRoute * plan_.vehicles();
         const double cooling = stint.last_temperature / stint.first_temperature;
         for (int done = 0; done < steps && !control_.stopped(); done += tuning::kBatch)
             run_batch(focus, stint.first_temperature * std::pow(cooling, done / steps), rng);
@@ -139,7 +128,7 @@ private:
     void run_batch(const std::vector<int>& focus, double temperature, Rng& rng) {
         std::array<double, S::kRules> broken{};  // steps after which each rule was
         plan_.skipped.surcharge = tuning::kSkipSurcharge * temperature;
-        for (int done = 0; done < tuning::kBatch; ++done) {
+        for (int done = 0; done < tuning::kBatch && !(has_slow_steps_ && control_.stopped()); ++done) {
             const bool seeks = last_.cost() == kInfinity && rng.chance(tuning::kSeekingShare);
             step(seeks ? on_broken_route(focus, rng) : focus[rng.below(count(focus))], done, temperature, rng);
             for (int rule = 0; rule < S::kRules; ++rule) broken[rule] += plan_.breaks(rule) ? 1 : 0;
@@ -199,6 +188,7 @@ private:
     Plan<S> plan_;
     Rebuild<S> rebuild_;
     typename S::PerRule scales_ = S::scales(instance_);
+    bool has_slow_steps_ = false;
     double dearest_skip_ = 0;
     double longest_string_ = 0;
     std::vector<int> stops_;

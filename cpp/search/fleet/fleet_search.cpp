@@ -60,7 +60,7 @@ public:
     Trips run(const Trips& start) {
         PricedRoutes first = first_plan(start);
         note(first);
-        if (budget_.exhausted() && first.cost < kInfinity) return best_.routes;
+        if (budget_.exhausted() && (first.cost < kInfinity || budget_.control().stopped())) return best_.routes;
         leg_energy_ = typical_leg_energy(instance_, neighbours_, first.routes);
         if (first.cost == kInfinity) complete(first);
         budget_.start_now();
@@ -106,7 +106,7 @@ private:
             stint_from(instance_, plan, Penalties::at_first(instance_, tuning::kStiffness * leg_energy_))};
         annealers_.run(only, rng_);
         note(only[0].best);
-        plan = {std::move(only[0].routes), only[0].cost};
+        plan = only[0].cost < kInfinity ? best_ : PricedRoutes{std::move(only[0].routes)};
     }
 
     void cool() {

@@ -33,7 +33,7 @@ struct TwoWays {
 };
 
 // For each stop, the type whose trip there costs least for each stop that it could take along.
-std::vector<int> suitable_types(const Instance& instance) {
+std::vector<int> suitable_types(const Instance& instance, Control& control) {
     std::vector<int> chosen(instance.size());
     if (!instance.has(Feature::several_types)) return chosen;
     std::vector<double> stops_aboard(instance.types.size(), std::min(instance.stops, tuning::kLongRoute));
@@ -45,7 +45,7 @@ std::vector<int> suitable_types(const Instance& instance) {
         for (const VehicleType& type : instance.types)
             stops_aboard[type.index] = std::min(stops_aboard[type.index], type.holds[at].most() / mean);
     }
-    for (int stop = 1; stop < instance.size(); ++stop) {
+    for (int stop = 1; stop < instance.size() && (stop % kSteps != 0 || !control.stopped()); ++stop) {
         std::pair best{kInfinity, 0};
         for (int type = 0; type < count(instance.types); ++type)
             best = std::min(best, {trip_cost(instance, type, std::array{stop}) / stops_aboard[type], type});
@@ -127,7 +127,7 @@ Trips merge_by_savings(const Instance& instance, const std::vector<int>& types, 
 }  // namespace
 
 Trips savings_plan(const Instance& instance, const Neighbours& neighbours, Control& control) {
-    const std::vector<int> types = suitable_types(instance);
+    const std::vector<int> types = suitable_types(instance, control);
     std::vector<Saving> savings = heap_of_savings(instance, neighbours, types, control);
     return with_coarse_segment_for(
         instance, [&]<class S>() { return merge_by_savings<S>(instance, types, std::move(savings), control); });

@@ -33,7 +33,7 @@ constexpr int kTypicalRank = 2;         // of that neighbour, from 0
 constexpr double kOrdinaryShare = 0.9;  // of those legs are taken to be ordinary,
 constexpr double kOutlier = 1000;       // and one so many times as long as any of them is left out
 constexpr double kLeastLegs = 1e-3;     // of the way from the depot: their sum where stops coincide
-constexpr double kTimedLegs = 2;        // times as long, since windows keep near stops apart
+constexpr double kTimedLegs = 1.75;     // times as long, since windows keep near stops apart
 
 // Removing strings, after Christiaens and Vanden Berghe.
 constexpr double kMeanRemoved = 8;  // stops
@@ -52,7 +52,9 @@ constexpr int kNearestFirst = 1;
 constexpr int kNarrowestFirst = 2;  // by their windows, if they have any
 constexpr int kEarliestFirst = 2;
 constexpr int kLatestFirst = 2;
-constexpr double kNewRouteShare = 0.05;  // of the rebuilds open a route, which seldom pays for its first stop alone
+constexpr double kNewRouteShare = 0.05;    // of the rebuilds open a route, which seldom pays for its first stop alone
+constexpr double kCrossingShare = 0.25;    // of the rebuilds with windows try to swap tails before they put stops back,
+constexpr double kSplitAtHoleShare = 0.3;  // and of those, with a new route
 constexpr int kInsertionNeighbours = 12;
 constexpr int kTimedInsertionNeighbours = 20;
 constexpr double kThoroughShare = 0.2;  // of the rebuilds try the long legs of every route
@@ -76,6 +78,8 @@ constexpr double kSkipSurcharge = 0.5;  // temperatures
 // Long routes with windows.
 constexpr int kStretchedFrom = 100;  // stops
 constexpr int kStretch = 50;
+constexpr int kSlowRoute = 1000;       // stops, from which the clock is read at every step
+constexpr double kBreachWeight = 20;   // times the work, where a rule is broken
 constexpr double kStretchShare = 0.7;  // of the time
 
 // Moves that cut routes and join them up anew.

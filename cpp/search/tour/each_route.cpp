@@ -16,7 +16,7 @@ Route best_order(const Instance& own, double kicks, double seconds, std::uint64_
     const double share = fallback && !kTourSupport.models(own.features) ? 1 - tuning::kFallbackShare : 1;
     Route best = sequence(1, own.size());
     const auto keep_if_better = [&](const Route& order) {
-        if (route_cost(own, order) < route_cost(own, best) * rounding) best = order;
+        if (order.size() == best.size() && route_cost(own, order) < route_cost(own, best) * rounding) best = order;
     };
     Budget budget = Budget::for_part(control, share * kicks, share * seconds);
     const Route free = search_tour(own, {best}, budget, seed);

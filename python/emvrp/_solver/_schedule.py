@@ -85,7 +85,8 @@ class Schedule:
                 self._search(turn)
             iterations -= turn
             stalled = best.cost > before * (1 - _tuning.STALLED_GAIN)
-            best.prove(turn / self._rate * (_tuning.BOUND_PER_STALLED_SEARCH if stalled else _tuning.BOUND_PER_SEARCH))
+            ratio = _tuning.BOUND_PER_STALLED_SEARCH if stalled else _tuning.BOUND_PER_SEARCH
+            best.prove(turn / self._rate * ratio * (self._share / _work.BOUND_SHARE))
             if iterations == 0:
                 break
             turn *= _tuning.TURN_GROWTH

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "search/fleet/moves/cross_at_holes.hpp"
 #include "search/fleet/moves/insert.hpp"
 #include "search/fleet/moves/remove_strings.hpp"
 #include "search/fleet/moves/retype.hpp"
@@ -33,10 +34,13 @@ public:
         const bool types = instance_.has(Feature::several_types) && !plan_.is_pinned();
         const bool optional = instance_.has(Feature::optional_stops) && !plan_.is_pinned();
         removed_.clear();
+        holes_.clear();
         if (const int vehicle = plan_.seat(stop).vehicle;
             vehicle >= 0 && may_close_routes() && rng.chance(tuning::kClosingShare))
             plan_.remove(vehicle, 1, std::min(plan_[vehicle].stops(), tuning::kLongestClosed) + 1, removed_);
-        remove_strings(plan_, neighbours_, stop, longest_string, removed_, rng);
+        remove_strings(plan_, neighbours_, stop, longest_string, removed_, holes_, rng);
+        if (instance_.has(Feature::times) && rng.chance(tuning::kCrossingShare))
+            cross_at_holes(plan_, holes_, allowed - plan_.change(), rng);
         if (types && !plan_.changed().empty() && rng.chance(tuning::kRetypingShare))
             try_any_type(plan_, plan_.changed().front(), kInfinity, rng);
         if (optional) take_skipped_near(plan_, neighbours_, stop, 1 + rng.below(tuning::kMostTakenBack), removed_);
@@ -66,7 +70,7 @@ private:
     };
 
     [[nodiscard]] bool may_close_routes() const {
-        constexpr Features worth_it{Feature::several_types, Feature::optional_stops};
+        constexpr Features worth_it{Feature::several_types, Feature::optional_stops, Feature::times};
         return !plan_.is_pinned() && (instance_.features.any_of(worth_it) || instance_.sole_type().fixed_cost > 0);
     }
 
@@ -128,6 +132,7 @@ private:
     std::vector<typename Insertion<S>::Sight> sights_;
     std::vector<Reach> reach_;
     std::vector<int> removed_;
+    std::vector<Seat> holes_;
     std::vector<std::pair<double, int>> keyed_;
 };
 

@@ -10,9 +10,9 @@
 
 namespace emvrp::search::fleet {
 
-// Up to `longest` stops around the seat, perhaps with some in their middle spared.
+// Up to `longest` stops around the seat, perhaps with some in their middle spared. Gives the seat before them.
 template <class S>
-void remove_string(Plan<S>& plan, Seat seat, double longest, std::vector<int>& removed, Rng& rng) {
+Seat remove_string(Plan<S>& plan, Seat seat, double longest, std::vector<int>& removed, Rng& rng) {
     const int stops = plan[seat.vehicle].stops();
     const int length = std::min(stops, 1 + static_cast<int>(rng.uniform() * std::min<double>(stops, longest)));
     int spared = 0;
@@ -25,11 +25,13 @@ void remove_string(Plan<S>& plan, Seat seat, double longest, std::vector<int>& r
     const int before = spared > 0 ? 1 + rng.below(length - 1) : length;
     plan.remove(seat.vehicle, from + before + spared, from + window, removed);
     plan.remove(seat.vehicle, from, from + before, removed);
+    return {seat.vehicle, from - 1};
 }
 
+// `holes` gets the seat before each route's first string.
 template <class S>
 void remove_strings(Plan<S>& plan, const Neighbours& neighbours, int stop, double longest, std::vector<int>& removed,
-                    Rng& rng) {
+                    std::vector<Seat>& holes, Rng& rng) {
     using namespace tuning;
     const double most_strings = 4 * kMeanRemoved / (1 + longest) - 1;  // both counts are uniform from 1
     const int strings = 1 + static_cast<int>(rng.uniform() * most_strings);
@@ -41,7 +43,8 @@ void remove_strings(Plan<S>& plan, const Neighbours& neighbours, int stop, doubl
         if (again && (plan[seat.vehicle].stops() < kPassesTwice || !rng.chance(kSecondStringShare) ||
                       count(removed) > kMostBeforeSecond))
             continue;
-        remove_string(plan, seat, longest, removed, rng);
+        const Seat hole = remove_string(plan, seat, longest, removed, rng);
+        if (!again) holes.push_back(hole);
     }
 }
 
