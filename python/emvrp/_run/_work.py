@@ -7,9 +7,11 @@ import math
 import numpy as np
 
 from emvrp import _checks
+from emvrp._problem import Problem
 
 BOUND_SHARE = 0.17  # of a run, which leaves room below a fifth
 _WRAP_UP_SECONDS = 1e-6  # for each row
+_TIMED_WRAP_UP_SECONDS = 6e-6
 
 _STOPS = np.log([10, 30, 100, 1000, 10_000, 100_000])
 _DEFAULT_SECONDS = np.log([0.02, 0.033, 0.9, 8, 28, 38])
@@ -38,6 +40,6 @@ def bound_seconds(stops: int, iterations: float) -> float:
     return BOUND_SHARE * iterations / iterations_per_second(stops)
 
 
-def wrap_up_seconds(rows: int) -> float:
+def wrap_up_seconds(problem: Problem) -> float:
     """What to keep back from a time limit for pricing the routes and building the result."""
-    return _WRAP_UP_SECONDS * rows
+    return (_TIMED_WRAP_UP_SECONDS if problem._compiled.counted else _WRAP_UP_SECONDS) * problem._size

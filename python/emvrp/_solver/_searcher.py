@@ -52,7 +52,7 @@ class Searcher:
 
     @property
     def _is_over(self) -> bool:
-        return self._best.settled or self._run.remaining <= _work.wrap_up_seconds(self._stops)
+        return self._best.settled or self._run.remaining <= _work.wrap_up_seconds(self._problem)
 
     @cached_property
     def _placeholder(self) -> float:

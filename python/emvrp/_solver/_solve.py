@@ -48,7 +48,7 @@ def solve(
         work = _work.default_iterations(problem._compiled.stops)
     best = Incumbent(problem, run, tracker, epsilon)
     searcher = Searcher(best, [] if initial is None else trips_of(best.start_from("initial", initial)))
-    with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem._size)):
+    with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem)):
         if not solve_exactly(best):
             schedule = Schedule(best, searcher)
             schedule.solve(work)
@@ -57,7 +57,7 @@ def solve(
         elif best.solution is None:
             searcher.look_for_near_miss()
     searched = best.near_miss
-    if not best.has_solution() and not best.exhaustive:
+    if not (best.has_solution() and best.trips) and not best.settled:
         best.offer(searcher.instant_plan())
     if not best.has_solution():
         raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive, searched or best.near_miss)

@@ -74,7 +74,7 @@ def solve(
     sites = Sites(problem, round_instance(problem, share), shortcut)
     passes = Passes(sites, run, portals, crossings, Random(run.seed + 1))
     best = Incumbent(problem, run, epsilon=epsilon)
-    with run.interruptible(), run.stage(reserve=_WRAP_UP * _work.wrap_up_seconds(problem._size)):
+    with run.interruptible(), run.stage(reserve=_WRAP_UP * _work.wrap_up_seconds(problem)):
         with run.stage(_BOUND_SHARE):
             iterations = min(_MOST_BOUND_WORK, _BOUND_WORK_PER_SITE * len(sites))
             best.prove(_work.bound_seconds(len(sites), iterations), may_move_stops=False)
