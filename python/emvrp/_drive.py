@@ -50,7 +50,7 @@ class Drive:
         return getattr(types[0], term) if len(types) == 1 else self.by_route(term)[self.route_of]
 
     def terms_of(self, route: int) -> Terms:
-        return self.problem._compiled.types[self.types[route]]
+        return self.problem._compiled.types[int(self.types[route])]
 
     def aboard(self, deliveries: Floats, pickups: Floats | None, limits: Floats | None = None) -> Floats:
         """On each leg. With a limit for each type, as that counts it."""

@@ -38,7 +38,7 @@ def evaluate_clean(problem: Problem, routes: list[list[int]], types: list[int]) 
         cost += float(drive.by_route("fixed_cost").sum() + problem._compiled.skip_costs[skipped].sum())
     violations = visit_violations(drive)
     legs = _Legs(drive.origins, drive.destinations, drive.distances, drive.loads, costs)
-    legs = legs if drive.driven.all() else _Legs(*(column[drive.driven] for column in legs))
+    legs = legs if drive.driven.all() else _Legs._make(column[drive.driven] for column in legs)
     distance = float(drive.distances.sum())
     return Solution(
         problem,

@@ -26,7 +26,8 @@ def clean_routes(problem: Problem, routes: Routes | Solution, types: Any) -> tup
     """Without empty routes, or depots at either end."""
     if isinstance(routes, Solution):
         same_fleet = len(routes.problem._compiled.types) == len(problem._compiled.types)
-        routes, types = routes.routes, routes.vehicle_types if types is None and same_fleet else types
+        types = routes.vehicle_types if types is None and same_fleet else types
+        routes = routes.routes
     elif isinstance(routes, TypedRoutes) and types is None and problem.fleet is not None:
         types = routes.vehicle_types if routes == routes.as_read else None
     if isinstance(routes, str | bytes) or not isinstance(routes, Iterable):

@@ -59,7 +59,7 @@ class Problem:
 
     coords: Floats | None
     demands: Floats
-    vehicle_weight: float | None
+    vehicle_weight: float | Any  # None with a fleet, which programs without one need not check for
     distances: Floats | None
     metric: str
     depot: int
@@ -181,9 +181,9 @@ class Problem:
             return [terms_of(one, self._type_label(index), self.depot, columns) for index, one in enumerate(self.fleet)]
         weight, limited = self.vehicle_weight or 0.0, self.capacity is not None or self.max_distance is not None
         most = self.vehicles or (math.inf if limited else 1)
-        ends = (self.depot, self.depot if self.closed else NOWHERE)
-        limits = (self.capacity or math.inf, self.max_distance or math.inf, (math.inf,) * columns)
-        return [Terms(weight, 1.0, weight, 1.0, most, *ends, *limits)]
+        end = self.depot if self.closed else NOWHERE
+        capacity, max_distance = self.capacity or math.inf, self.max_distance or math.inf
+        return [Terms(weight, 1.0, weight, 1.0, most, self.depot, end, capacity, max_distance, (math.inf,) * columns)]
 
     def _find_underflow(self) -> str | None:
         longest = self._compiled.distances.longest

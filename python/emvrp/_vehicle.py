@@ -63,7 +63,11 @@ class VehicleType:
             clean["capacity"] = self.fuel.payload if self.capacity is None else clean["capacity"] or math.inf
         if self.end is not None and not self.closed:
             raise InputError("an open route ends at its last stop, so give an end or closed=False, not both")
-        if isinstance(self.volume, Iterable) and not isinstance(self.volume, str) and getattr(self.volume, "ndim", 1):
+        if (
+            isinstance(self.volume, Iterable)
+            and not isinstance(self.volume, str)
+            and getattr(self.volume, "ndim", True)
+        ):
             clean["volume"] = tuple(_checks.optional_number("volume", limit) for limit in self.volume)
         else:
             clean["volume"] = _checks.optional_number("volume", self.volume)

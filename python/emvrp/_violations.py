@@ -72,10 +72,12 @@ def _roads(drive: Drive) -> _Faults:
 
 def _holds(drive: Drive) -> _Faults:
     for hold in drive.problem._holds():
-        for route, leg in _first_above(drive, drive.aboard(hold.deliveries, hold.pickups, hold.limits), hold.limits):
+        broken = list(_first_above(drive, drive.aboard(hold.deliveries, hold.pickups, hold.limits), hold.limits))
+        aboard = drive.aboard(hold.deliveries, hold.pickups) if broken else drive.loads
+        for route, leg in broken:
             yield (
                 route,
-                f"the {hold.aboard} is {drive.aboard(hold.deliveries, hold.pickups)[leg]:.12g} on {_describe(drive, leg)}, "
+                f"the {hold.aboard} is {aboard[leg]:.12g} on {_describe(drive, leg)}, "
                 f"above the {hold.rule} of {hold.limits[drive.types[route]]:.12g}",
             )
 
@@ -90,9 +92,10 @@ def _distance(drive: Drive) -> _Faults:
     lengths = np.where(np.isinf(drive.distances), 0, drive.distances)
     used = drive.running_sums(drive.counted(lengths, limits) + drive.counted(service, limits))
     for route, leg in _first_above(drive, used, limits):
+        total = used[drive.last_legs[route]]
         yield (
             route,
-            f"its distance{' with service' if problem.service_distance else ''} is {used[drive.last_legs[route]]:.12g}, "
+            f"its distance{' with service' if problem.service_distance else ''} is {total:.12g}, "
             f"and passes the max_distance of {limits[drive.types[route]]:.12g} on {_describe(drive, leg)}",
         )
 
@@ -153,5 +156,6 @@ def _battery(drive: Drive) -> _Faults:
             flat = min(last, first + int(np.searchsorted(used, terms.max_energy, "right")))
             yield (
                 route,
-                f"its energy is {energy:.12g}, and passes the max_energy of {terms.max_energy:.12g} on {_describe(drive, flat)}",
+                f"its energy is {energy:.12g}, and passes the max_energy of {terms.max_energy:.12g} "
+                f"on {_describe(drive, flat)}",
             )

@@ -85,7 +85,7 @@ def _label(
     ax: Axes, solution: Solution, row: int, place: tuple[float, float], rotation: int = 0, corner: int = 0
 ) -> None:
     text = printable(name_of(solution.problem, row))
-    style = _as_text() | {"rotation": rotation}
+    style: dict[str, Any] = _as_text() | {"rotation": rotation}
     offset, side = (((4, 4), "left"), ((4, -10), "left"), ((-4, -10), "right"), ((-4, 4), "right"))[corner % 4]
     ax.annotate(text, place, xytext=offset, ha=side, textcoords="offset points", zorder=6, **style)
 

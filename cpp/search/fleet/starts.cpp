@@ -22,8 +22,8 @@ int cheapest_spare(const Instance& instance, const std::vector<int>& spares, std
 // Each stop goes to the end of the nearest of the latest `open` routes that can take it, or else starts a new one.
 template <class S>
 Trips append_in_order(const Instance& instance, const Route& order, int open) {
-    std::vector<int> spares;
-    for (const VehicleType& type : instance.types) spares.push_back(type.count);
+    std::vector<int> spares(instance.types.size());
+    for (const VehicleType& type : instance.types) spares[type.index] = type.count;
     Trips plan;
     std::vector<RouteEnds<S>> ends;
     for (const int stop : order) {

@@ -61,7 +61,7 @@ def fuel_of(problem: Problem, index: int) -> Fuel | None:
 
 def volume_columns(problem: Problem, row: int) -> dict[str, float]:
     """The row's volumes under their titles."""
-    found = {}
+    found: dict[str, float] = {}
     for title, given in (("volume", problem.volumes), ("pickup_volume", problem.pickup_volumes)):
         values = [] if given is None else given[row].reshape(-1).tolist()
         found |= {title if len(values) == 1 else f"{title}_{column}": value for column, value in enumerate(values)}

@@ -55,7 +55,7 @@ def require_reach(problem: Problem, run: Run) -> None:
 def _beyond_all(problem: Problem, ways: _Ways) -> list[int]:
     beyond = problem._compiled.required.copy()
     for index, *_ in problem._compiled.kinds:
-        beyond &= np.any([barred for barred, _ in _obstacles(problem, index, ways)] or [False], axis=0)
+        beyond &= np.any([np.zeros_like(beyond), *(barred for barred, _ in _obstacles(problem, index, ways))], axis=0)
         if not beyond.any():
             return []
     return list(map(int, np.flatnonzero(beyond)))
@@ -126,7 +126,8 @@ def _lateness(problem: Problem, index: int, out: Floats, home: Floats) -> _Obsta
     yield (
         passes(arrival, times.latest),
         lambda row: (
-            f"{label(row)} cannot be reached before {arrival[row]:.10g}, but its time window ends at {stated.latest[row]:.12g}"
+            f"{label(row)} cannot be reached before {arrival[row]:.10g}, "
+            f"but its time window ends at {stated.latest[row]:.12g}"
         ),
     )
     back = np.maximum(arrival, times.earliest) + times.service + home

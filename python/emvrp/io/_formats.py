@@ -67,7 +67,7 @@ def driver_list(solution: Solution, fuel: Fuel | None) -> str:
         writer.writerow({"route": route, "stop": as_csv_text(name_of(problem, row)), "row": row, **cells, **texts})
 
     for route in routes_of(solution):
-        vehicle = {
+        vehicle: dict[str, int | str] = {
             "vehicle_type": route.vehicle_type,
             "vehicle_name": as_csv_text(vehicle_name(problem, route.vehicle_type)),
         }
@@ -88,7 +88,7 @@ def driver_list(solution: Solution, fuel: Fuel | None) -> str:
 def sol(solution: Solution) -> str:
     lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(solution.routes, 1)]
     lines.append(f"Cost {solution.cost:.15g}")
-    notes = {
+    notes: dict[str, list[Any]] = {
         "Vehicle types": solution.vehicle_types if solution.problem.fleet else [],
         "Departures": [_number(route.visits[0].departure) for route in routes_of(solution) if route.visits]
         if has_times(solution.problem)

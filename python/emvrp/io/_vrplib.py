@@ -91,7 +91,8 @@ def _of_stops(sections: dict[str, Field], ids: Ints, kind: str, known: Collectio
     if section := sections.get("PICKUP_AND_DELIVERY"):
         if kind not in _SIMULTANEOUS:
             raise section.fault(
-                f"may pair pickups with deliveries, which emvrp does not model, unless TYPE is one of {', '.join(sorted(_SIMULTANEOUS))}"
+                "may pair pickups with deliveries, which emvrp does not model, "
+                f"unless TYPE is one of {', '.join(sorted(_SIMULTANEOUS))}"
             )
         if twice := {"demands", "pickups", "time_windows", "service_times"}.intersection([*known, *arguments]):
             raise section.fault(f"and another section both give the {min(twice)}")

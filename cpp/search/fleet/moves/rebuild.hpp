@@ -102,21 +102,21 @@ private:
 
     [[gnu::noinline]] void sort_removed(Rng& rng) {
         using namespace tuning;
-        constexpr int odds = kAtRandom + kHeaviestFirst + kFarthestFirst + kNearestFirst;
+        constexpr int heaviest = kAtRandom + kHeaviestFirst;  // each order's odds, with those before it
+        constexpr int farthest = heaviest + kFarthestFirst;
+        constexpr int nearest = farthest + kNearestFirst;
+        constexpr int narrowest = nearest + kNarrowestFirst;
         const int drawn =
-            rng.below(odds + (instance_.has(Feature::times) ? kNarrowestFirst + kEarliestFirst + kLatestFirst : 0)) -
-            kAtRandom;
+            rng.below(instance_.has(Feature::times) ? narrowest + kEarliestFirst + kLatestFirst : nearest);
         rng.shuffle(removed_);
-        if (drawn < 0) return;
+        if (drawn < kAtRandom) return;
         const Hold& hold = instance_.holds.front();
         const auto key = [&](int stop) {
-            int left = drawn;
-            if ((left -= kHeaviestFirst) < 0) return -(hold.deliveries[stop] + hold.pickups[stop]);
-            if ((left -= kFarthestFirst) < 0) return -reach_[stop].from_depot;
-            if ((left -= kNearestFirst) < 0) return reach_[stop].from_depot;
+            if (drawn < heaviest) return -(hold.deliveries[stop] + hold.pickups[stop]);
+            if (drawn < nearest) return drawn < farthest ? -reach_[stop].from_depot : reach_[stop].from_depot;
             const auto [earliest, latest] = instance_.timings[stop].window;
-            if ((left -= kNarrowestFirst) < 0) return latest - earliest;
-            return left < kEarliestFirst ? earliest : -latest;
+            if (drawn < narrowest) return latest - earliest;
+            return drawn < narrowest + kEarliestFirst ? earliest : -latest;
         };
         keyed_.clear();
         for (const int stop : removed_) {

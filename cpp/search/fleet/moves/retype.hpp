@@ -65,7 +65,9 @@ const VehicleType* random_spare_type(const Plan<S>& plan, Rng& rng) {
     const VehicleType* drawn = nullptr;
     int seen = 0;
     for (const VehicleType& type : plan.instance.types) {
-        if (plan.has_spare(type) && (++seen == 1 || rng.below(seen) == 0)) drawn = &type;
+        if (!plan.has_spare(type)) continue;
+        ++seen;
+        if (seen == 1 || rng.below(seen) == 0) drawn = &type;
     }
     return drawn;
 }
