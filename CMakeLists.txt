@@ -46,7 +46,7 @@ foreach(source IN LISTS core_sources)
   set(folder ${CMAKE_MATCH_2})
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
-# The annealer is compiled for every segment and takes the longest, so it is a unit of its own, and the first.
+# The annealer is compiled for every segment and takes the longest, so it is a unit of its own.
 set_source_files_properties(cpp/search/fleet/annealer.cpp PROPERTIES UNITY_GROUP annealer)
 
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)

@@ -74,7 +74,7 @@ def _require_times(problem: Problem, vehicle: VehicleType, path: list[int], legs
 def route_cost(problem: Problem, route: list[int], vehicle: VehicleType) -> float:
     """It knows the rules that the benchmark's cases have."""
     assert vehicle.weight is not None
-    assert not (vehicle.shift or vehicle.max_energy or problem.durations is not None)
+    assert all(rule is None for rule in (vehicle.shift, vehicle.max_energy, problem.durations))
     start, end = depots_of(problem, vehicle)
     path = [start, *route, end]
     legs = lengths(problem, path[:-1], path[1:])

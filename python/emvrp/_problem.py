@@ -54,7 +54,7 @@ class Hold(NamedTuple):
 class Problem:
     """Stops, their demands and the rules of a route. Immutable, validated and picklable.
 
-    A leg costs (vehicle_weight + load aboard) x distance. See docs/api.md for every argument.
+    A leg costs (vehicle_weight + load aboard) x distance. See docs/api.md and docs/day.md for every argument.
     """
 
     coords: Floats | None

@@ -12,7 +12,7 @@ from emvrp._fuel import Fuel
 
 @dataclass(frozen=True, repr=False)
 class VehicleType:
-    """Vehicles that are alike, for a Problem's `fleet`. See docs/api.md for every argument.
+    """Vehicles that are alike, for a Problem's `fleet`. See docs/day.md for every argument.
 
     A leg's energy is (weight + load_factor x load) x distance, or what `fuel` says.
     A route costs price x energy + fixed_cost.

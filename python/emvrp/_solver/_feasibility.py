@@ -131,5 +131,5 @@ def _least_travel(problem: Problem, rows: NDArray[np.int64]) -> Floats:
         return (lengths * (1 - 1e-7) - 1e-10 * problem._size * (problem.metric == "haversine")) * compiled.pace
     out, into = matrix[rows], matrix.T[rows]
     out[np.arange(len(rows)), rows] = into[np.arange(len(rows)), rows] = math.inf
-    least: Floats = np.minimum(matrix[np.ix_(rows, rows)], out.min(axis=1)[:, None] + into.min(axis=1))
-    return least.clip(max=1e100) * (1 - 1e-12) * (compiled.pace if problem.durations is None else 1)
+    least = np.minimum(matrix[np.ix_(rows, rows)], out.min(axis=1)[:, None] + into.min(axis=1))
+    return np.asarray(least.clip(max=1e100) * (1 - 1e-12) * (compiled.pace if problem.durations is None else 1))

@@ -104,8 +104,8 @@ def choose(row: Row, named: Mapping[str, str], ignored: Collection[str]) -> dict
             )
     if "rule" in found:
         raise InputError(
-            f"the column {listed(found['rule'])} looks like a rule, such as a time window, that emvrp does not model: "
-            "remove it, or pass over it with --ignore-columns"
+            f"the column {listed(found['rule'])} looks like a rule, such as a time window, that emvrp does not "
+            "read from a table: remove it, or pass over it with --ignore-columns"
         )
     planar, spherical = {"x", "y"}, {"lat", "lon"}
     if planar | spherical <= found.keys() and not named.keys() & (planar | spherical):
