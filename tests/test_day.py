@@ -219,3 +219,14 @@ def test_a_day_survives_a_pickle_and_solve_many():
         problem.fleet,
     )
     assert [one.cost for one in emvrp.solve_many([copy.problem, problem])] == [result.cost] * 2
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "euc_2d"])
+@pytest.mark.parametrize("capacity", [None, 6])
+def test_a_depot_that_no_vehicle_uses_changes_nothing(metric, capacity):
+    coords = np.r_[[[900, 900]], 50 * np.random.default_rng(0).random((25, 2))]
+    terms = {"capacity": capacity, "count": 1 if capacity is None else None}
+    plain = emvrp.solve(Problem(coords[1:], metric=metric, fleet=[VehicleType(9, **terms)]))
+    result = emvrp.solve(Problem(coords, metric=metric, fleet=[VehicleType(9, start=1, **terms)]))
+    assert result.cost == pytest.approx(plain.cost, rel=0.01)
+    assert 0.5 * plain.lower_bound < result.lower_bound <= plain.cost

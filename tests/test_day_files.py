@@ -109,7 +109,7 @@ def read(saved):
     return lambda text, **options: emvrp.read(saved(text), **{"vehicle_weight": 1} | options)
 
 
-@pytest.mark.parametrize("spelling", [str, lambda text: "\ufeff" + text.replace("\n", " \r\n").replace("  ", "\t")])
+@pytest.mark.parametrize("spelling", [str, lambda text: "\ufeff" + text.replace("\n", " \r\n").replace("  ", "\t\xa0")])
 def test_solomon(read, spelling):
     problem = read(spelling(SOLOMON))
     assert (problem.vehicles, problem.capacity, problem.time_windows.tolist()) == (2, 10, [[0, 100], [20, 30], [0, 12]])

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import emvrp
-from benchmarks import cases, harness
+from benchmarks import audit, cases, harness
 from benchmarks.__main__ import main as run_benchmarks
 from emvrp.cli import main
 
@@ -78,3 +78,10 @@ def test_the_benchmark_fails_on_a_wrong_cost_or_a_false_bound():
         harness.audited(case, dataclasses.replace(result, cost=0.99 * result.cost))
     with pytest.raises(AssertionError, match="passes a known plan"):
         harness.audited(dataclasses.replace(case, reference=0.99 * result.cost), result)
+
+
+def test_the_benchmarks_audit_sees_a_missed_window():
+    problem = emvrp.Problem([(0, 0), (3, 4), (6, 8)], vehicle_weight=1, time_windows=[(0, 99), (0, 14), (0, 99)])
+    assert audit.plan_cost(problem, [[1, 2]]) == 35
+    with pytest.raises(AssertionError, match="a window"):
+        audit.plan_cost(problem, [[2, 1]])

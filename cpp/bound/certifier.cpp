@@ -32,7 +32,7 @@ void Certifier::improve_relaxed(const Trips& plan, double target, double seconds
         raise(floors_->plan);
     }
     if (!view_ && kPlainViewSupport.admits(instance_.features) && !control.stopped()) {
-        view_ = PlainView::of(instance_, share);
+        view_ = PlainView::of(instance_, share, control);
         if (view_) view_->exchange.added += floors_ ? floors_->optional : 0;
         if (view_) prover_.emplace(view_->instance, methods_, view_->exchange);
     }

@@ -12,7 +12,7 @@ namespace emvrp::bound {
 namespace {
 
 // One depot stands for all, by the shortest leg to any. A leg may also pass through optional stops.
-Distances shortcut_matrix(const Instance& instance, const std::vector<int>& kept) {
+std::optional<Distances> shortcut_matrix(const Instance& instance, const std::vector<int>& kept, Control& control) {
     std::vector<int> nodes = kept;
     for (int stop = 1; stop < instance.size(); ++stop) {
         if (instance.skip_cost(stop) < kInfinity) nodes.push_back(stop);
@@ -28,6 +28,7 @@ Distances shortcut_matrix(const Instance& instance, const std::vector<int>& kept
         }
     }
     for (std::size_t via = size; via-- > kept.size();) {
+        if (control.stopped()) return std::nullopt;
         for (std::size_t from = 0; from < via; ++from) {
             const double there = legs[from * size + via];
             for (std::size_t to = 0; to < via; ++to)
@@ -37,10 +38,11 @@ Distances shortcut_matrix(const Instance& instance, const std::vector<int>& kept
     const auto table = std::make_shared<std::vector<double>>();
     for (std::size_t from = 0; from < kept.size(); ++from)
         table->insert(table->end(), &legs[from * size], &legs[from * size] + kept.size());
-    return {std::shared_ptr<const double>(table, table->data()), count(kept)};
+    return Distances(std::shared_ptr<const double>(table, table->data()), count(kept));
 }
 
-std::optional<Distances> distances_among(const Instance& instance, const std::vector<int>& kept, double seconds) {
+std::optional<Distances> distances_among(const Instance& instance, const std::vector<int>& kept, double seconds,
+                                         Control& control) {
     const Distances& distances = instance.distances;
     const double size = instance.size();
     const double dropped = size - count(kept);
@@ -52,7 +54,7 @@ std::optional<Distances> distances_among(const Instance& instance, const std::ve
     }
     const double needed = size * size * (tuning::kShortcutSeconds + tuning::kThroughStopSeconds * dropped);
     if (size > tuning::kLargestWalk || needed > std::max(seconds, tuning::kFreePathSeconds)) return std::nullopt;
-    return shortcut_matrix(instance, kept);
+    return shortcut_matrix(instance, kept, control);
 }
 
 // It has the most room of any type. Its weight is left to the caller.
@@ -71,7 +73,7 @@ VehicleType roomiest(const Instance& instance, int stops) {
 
 }  // namespace
 
-std::optional<PlainView> PlainView::of(const Instance& instance, double seconds) {
+std::optional<PlainView> PlainView::of(const Instance& instance, double seconds, Control& control) {
     constexpr double weightless = 1e-10;  // a load that costs less of the vehicle's is given this much, and taken off
     constexpr double rounding = 1e-12;
     constexpr double short_cuts = 1e-7;  // by which rounding may break the triangle inequality
@@ -87,7 +89,7 @@ std::optional<PlainView> PlainView::of(const Instance& instance, double seconds)
     const int stops = count(kept) - 1;
     const double empty_cost = tightest(instance, std::mem_fn(&VehicleType::empty_cost));
     const double load_cost = tightest(instance, std::mem_fn(&VehicleType::load_cost));
-    std::optional<Distances> distances = stops > 0 ? distances_among(instance, kept, seconds) : std::nullopt;
+    std::optional<Distances> distances = stops > 0 ? distances_among(instance, kept, seconds, control) : std::nullopt;
     if (!distances) return std::nullopt;
 
     VehicleType plain = roomiest(instance, stops);

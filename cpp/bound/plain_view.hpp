@@ -16,8 +16,8 @@ inline constexpr Support kPlainViewSupport{
                 Feature::prices, Feature::several_types, Feature::several_depots, Feature::optional_stops}};
 
 struct PlainView {
-    // Nothing if it would prove nothing, or take more than about `seconds` to make.
-    static std::optional<PlainView> of(const Instance& instance, double seconds);
+    // Nothing if it would prove nothing, or take more than about `seconds` to make, or if the run stops.
+    static std::optional<PlainView> of(const Instance& instance, double seconds, Control& control);
 
     [[nodiscard]] std::vector<Route> routes_of(const Trips& trips) const;
 

@@ -57,13 +57,13 @@ Instance::Instance(Statement stated) : Statement(std::move(stated)) {
         type.index = static_cast<int>(&type - types.data());
         vehicles = std::min(vehicles + type.count, std::max(stops, 1));
         features.add_if(!type.closed(), Feature::open_routes);
-        features.add_if(type.start != 0 || type.end > 0, Feature::several_depots);
         features.add_if(type.empty_cost != type.weight || type.load_cost != 1 || type.fixed_cost > 0, Feature::prices);
     }
     choose_holds();
     features = features | FullSegment::rules_that_can_bind(*this);
     features.add_if(std::ranges::max(pickups) > 0, Feature::pickups);
     for (const Hold& hold : holds) features.add_if(std::ranges::max(hold.pickups) > 0, Feature::pickups);
+    features.add_if(nodes() > size(), Feature::several_depots);  // even if no vehicle uses them
     features.add_if(vehicles > 1, Feature::several_vehicles);
     features.add_if(types.size() > 1, Feature::several_types);
     features.add_if(!skip_costs.empty(), Feature::optional_stops);

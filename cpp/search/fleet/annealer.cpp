@@ -32,12 +32,12 @@ public:
     void run(Stint& stint, Rng& rng) {
         using namespace tuning;
         plan_.penalties = stint.penalties;
-        plan_.skipped.surcharge = tuning::kSkipSurcharge * stint.first_temperature;
+        plan_.skipped.surcharge = kSkipSurcharge * stint.first_temperature;
         fit_fleet(instance_, stint.most_vehicles, stint.routes, stint.unplaced);
         double steps = stint.steps;
-        if (const double length = felt_length(stint.routes); std::is_base_of_v<Time, S> &&
-                                                             instance_.has(Feature::times) && length > kStretchedFrom &&
-                                                             stint.unplaced.empty() && steps > 0) {
+        const bool timed = std::is_base_of_v<Time, S> && instance_.has(Feature::times);
+        const double length = timed && stint.unplaced.empty() && steps > 0 ? felt_length(stint.routes) : 0;
+        if (length > kStretchedFrom) {
             for (Trip& trip : stint.routes) anneal_stretches(trip, stint, rng);
             steps *= (1 - kStretchShare) * kStretch / length;
         }

@@ -64,21 +64,20 @@ constexpr double kLongLeg = 4;          // times the route's mean
 constexpr int kMostLongLegs = 4;
 
 // Types of vehicle, and optional stops.
-constexpr double kClosingShare = 0.04;     // of the rebuilds empty a route,
-constexpr int kLongestClosed = 50;         // or take so many of its stops
-constexpr double kRetypingShare = 0.2;     // of the rebuilds give a ruined route another type
-constexpr double kBoundedWithTypes = 0.7;  // of the rebuilds give up early, though a change of type might still pay
-constexpr double kAnyTypeShare = 0.05;     // of the reconnections only change a type
-constexpr double kRetypedExchangeShare = 0.2;
-constexpr int kMostTakenBack = 12;      // skipped stops, in one rebuild
-constexpr double kLenientShare = 0.3;   // of the rebuilds first take stops that cost more than skipping them,
-constexpr double kMostLeniency = 3;     // by up to so many times
-constexpr double kSkipSurcharge = 0.5;  // temperatures
+constexpr double kClosingShare = 0.04;         // of the rebuilds empty a route,
+constexpr int kLongestClosed = 50;             // or take so many of its stops
+constexpr double kRetypingShare = 0.2;         // of the rebuilds give a ruined route another type
+constexpr double kBoundedWithTypes = 0.7;      // of the rebuilds give up early, though a change of type might still pay
+constexpr double kAnyTypeShare = 0.05;         // of the reconnections only change a type
+constexpr double kRetypedExchangeShare = 0.2;  // of the exchanges are made first, and then get their best types
+constexpr int kMostTakenBack = 12;             // skipped stops, in one rebuild
+constexpr double kLenientShare = 0.3;          // of the rebuilds first take stops that cost more than skipping them,
+constexpr double kMostLeniency = 3;            // by up to so many times
+constexpr double kSkipSurcharge = 0.5;         // temperatures
 
 // Long routes with windows.
 constexpr int kStretchedFrom = 100;  // stops
 constexpr int kStretch = 50;
-constexpr int kSlowRoute = 1000;       // stops, from which the clock is read at every step
 constexpr double kBreachWeight = 20;   // times the work, where a rule is broken
 constexpr double kStretchShare = 0.7;  // of the time
 
@@ -97,6 +96,7 @@ constexpr double kStiffness = 1e6;  // times that, while a start plan is complet
 constexpr double kLeastPenalty = 1e-3;
 constexpr double kMostPenalty = 1e13;
 constexpr int kBatch = 50;            // steps between changes of the temperature and the penalties
+constexpr int kSlowRoute = 1000;      // stops, from which the clock is read at every step
 constexpr double kBrokenShare = 0.5;  // of a batch; a rule that is broken for longer gets dearer
 constexpr double kPenaltyRise = 1.05;
 constexpr double kPenaltyRiseWithoutPlan = 1.5;

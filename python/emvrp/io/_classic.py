@@ -12,9 +12,10 @@ from emvrp._errors import InputError, LimitError
 from emvrp.io._text import MOST_ROWS
 from emvrp.io._vehicles import Vehicle, as_arguments, skills_for
 
-_SOLOMON_FLEET = re.compile(r"^[ \t]*(?:VEHICLE[ \t]+)?NUMBER[ \t]+CAPACITY[ \t]*$", re.MULTILINE | re.IGNORECASE)
-_SOLOMON_STOPS = re.compile(r"^[ \t]*CUST[ \t]*NO\.?[ \t]+XCOORD.*READY.*DUE.*SERVICE.*$", re.MULTILINE | re.IGNORECASE)
-_CORDEAU = re.compile(r"\s*[0-7](?:[ \t]+\d+){3}[ \t]*\n\s*[\d.]+[ \t]+[\d.]+[ \t]*\n")
+_GAP = r"[^\S\n]"
+_SOLOMON_FLEET = re.compile(rf"(?im)^{_GAP}*(?:VEHICLE{_GAP}+)?NUMBER{_GAP}+CAPACITY{_GAP}*$")
+_SOLOMON_STOPS = re.compile(rf"(?im)^{_GAP}*CUST{_GAP}*NO\.?{_GAP}+XCOORD.*READY.*DUE.*SERVICE.*$")
+_CORDEAU = re.compile(rf"\s*[0-7](?:{_GAP}+\d+){{3}}{_GAP}*\n\s*[\d.]+{_GAP}+[\d.]+{_GAP}*\n")
 _CORDEAU_KINDS = ("VRP", "PVRP", "MDVRP", "SDVRP", "VRPTW", "PVRPTW", "MDVRPTW", "SDVRPTW")
 
 

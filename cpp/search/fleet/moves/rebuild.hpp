@@ -48,7 +48,12 @@ public:
         sort_removed(rng);
         const double leniency =
             optional && rng.chance(tuning::kLenientShare) ? 1 + tuning::kMostLeniency * rng.uniform() : 1;
-        if (!put_back(leniency, allowed, rng)) return false;
+        std::span<const int> waiting = removed_;
+        if (const auto* type = rng.chance(tuning::kNewRouteShare) ? random_spare_type(plan_, rng) : nullptr) {
+            open_route(plan_, *type, waiting.back());
+            waiting = waiting.first(waiting.size() - 1);
+        }
+        if (!put_back(waiting, leniency, allowed, rng.chance(tuning::kThoroughShare), rng)) return false;
         for (int at = count(removed_); optional && at-- > 0;) skip_if_cheaper(plan_, removed_[at]);
         for (int at = 0; at < count(plan_.changed()); ++at) {
             if (types) retype_if_cheaper(plan_, plan_.changed()[at]);
@@ -60,7 +65,7 @@ public:
     // One stop that is out.
     void place(int stop, Rng& rng) {
         removed_.assign(1, stop);
-        put_back(1, kInfinity, rng, false);
+        put_back(removed_, 1, kInfinity, true, rng);
     }
 
 private:
@@ -76,16 +81,10 @@ private:
 
     // An optional stop goes in for up to `leniency` times its skip cost, since it may pay only with those that follow.
     // Gives up once the change is bound to pass `allowed`.
-    [[gnu::noinline]] bool put_back(double leniency, double allowed, Rng& rng, bool may_force = true) {
-        std::span<const int> waiting = removed_;
-        if (const auto* type =
-                may_force && rng.chance(tuning::kNewRouteShare) ? random_spare_type(plan_, rng) : nullptr) {
-            open_route(plan_, *type, waiting.back());
-            waiting = waiting.first(waiting.size() - 1);
-        }
+    [[gnu::noinline]] bool put_back(std::span<const int> waiting, double leniency, double allowed, bool thorough,
+                                    Rng& rng) {
         const bool bounded = S::Cost::kLeastAddedSupport.models(instance_.features) && leniency == 1 &&
                              (!instance_.has(Feature::several_types) || rng.chance(tuning::kBoundedWithTypes));
-        const bool thorough = !may_force || rng.chance(tuning::kThoroughShare);
         double to_come = 0;
         for (const int out : waiting) to_come += reach_[out].least_added;
         for (const int out : waiting) {
