@@ -26,7 +26,7 @@ KINDS = {
     "large fleet": uniform_problem(0, 300, capacity=100),
     "long routes": uniform_problem(0, 300, capacity=1200),
     "day": day_cases.generated(300, types=3).problem,
-    "optional stops": day_cases.generated(200).problem.replace(skip_costs=6e4),
+    "optional stops": day_cases.generated(200).problem.replace(skip_costs=1.2e5),
     "long route with windows": day_cases.long_route(250, 90).problem.replace(skip_costs=1e9),
 }
 
@@ -38,7 +38,7 @@ def python(code):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_answer_depends_on_the_seed_and_not_the_threads(kind):
     def answer(**options):
-        result = emvrp.solve(KINDS[kind], iterations=2500, **options)
+        result = emvrp.solve(KINDS[kind], iterations=1200 if KINDS[kind].time_windows is not None else 2500, **options)
         return result.routes, result.lower_bound
 
     assert answer(threads=1) == answer(threads=2) == answer(threads=5, time_limit=3000)

@@ -22,7 +22,7 @@ inline double felt_length(const Trips& trips) {
     return squares / std::max(stops, 1.0);
 }
 
-struct Stretch {
+struct RouteStretch {
     int from = 0;  // the indices of its stops
     int to = 0;
     double weight = 0;  // its share of the route's work. They add up to the route's stops
@@ -30,7 +30,7 @@ struct Stretch {
 
 // Where a route breaks a rule along the way, the stretches at and just before the breaches get nearly all the work.
 template <class S>
-std::vector<Stretch> cut_into_stretches(const Instance& instance, const Trip& trip, Rng& rng) {
+std::vector<RouteStretch> cut_into_stretches(const Instance& instance, const Trip& trip, Rng& rng) {
     using namespace tuning;
     const VehicleType& type = instance.types[trip.type];
     const int length = count(trip.stops);
@@ -40,7 +40,7 @@ std::vector<Stretch> cut_into_stretches(const Instance& instance, const Trip& tr
         ends.drive_to(instance, type, stop);
         excess_before.push_back(ends.head.excess(type));
     }
-    std::vector<Stretch> stretches;
+    std::vector<RouteStretch> stretches;
     double total = 0;
     for (int from = 0, to = 0; from < length; from = to) {
         to = std::min(length, from + (from == 0 ? 1 + rng.below(kStretch) : kStretch));
@@ -48,7 +48,7 @@ std::vector<Stretch> cut_into_stretches(const Instance& instance, const Trip& tr
         stretches.push_back({from, to, (to - from) * (breaches ? kBreachWeight : 1)});
         total += stretches.back().weight;
     }
-    for (Stretch& stretch : stretches) stretch.weight *= length / total;
+    for (RouteStretch& stretch : stretches) stretch.weight *= length / total;
     return stretches;
 }
 

@@ -57,7 +57,7 @@ def solve(
         elif best.solution is None:
             searcher.look_for_near_miss()
     searched = best.near_miss
-    if not (best.has_solution() and best.trips) and not best.settled:
+    if not (best.has_solution() and best.trips) and not best.exhaustive:
         best.offer(searcher.instant_plan())
     if not best.has_solution():
         raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive, searched or best.near_miss)
