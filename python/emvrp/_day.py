@@ -39,7 +39,7 @@ def _listed(name: str, values: Any, places: Places) -> list[Any]:
 
 
 def time_windows(windows: Any, places: Places) -> Floats:
-    if isinstance(windows, np.ndarray) and type(windows) is np.ndarray and windows.dtype.kind in "fiu":
+    if type(windows) is np.ndarray and windows.dtype.kind in "fiu":
         ends = _checks.array("time_windows", windows, 2)
         if ends.shape == (places.size, 2) and (ends[:, 0] <= ends[:, 1]).all():
             usual = (np.abs(ends) <= LARGEST_VALUE) | (ends == (-math.inf, math.inf))

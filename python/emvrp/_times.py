@@ -83,7 +83,7 @@ def timetable(
     """
     earliest[0], earliest[-1] = max(earliest[0], shift[0]), max(earliest[-1], shift[0])
     latest[0], latest[-1] = min(latest[0], shift[1]), min(latest[-1], shift[1])
-    arrivals, starts, late = [earliest[0]], [earliest[0]], None
+    arrivals, starts = [earliest[0]], [earliest[0]]
     waited, slack = 0.0, latest[0] - earliest[0]
     for place in range(1, len(earliest)):
         arrivals.append(arrival := starts[-1] + service[place - 1] + travel[place - 1])

@@ -15,27 +15,23 @@ from emvrp._solver._no_plan import impossible
 from emvrp._solver._reach import require_reach
 
 _SUPPORTED = {
-    *(
-        "capacity",
-        "max_distance",
-        "forbidden_legs",
-        "pickups",
-        "open_routes",
-        "several_vehicles",
-        "matrix",
-        "asymmetry",
-    ),
-    *(
-        "volumes",
-        "several_holds",
-        "times",
-        "skills",
-        "max_energy",
-        "prices",
-        "several_types",
-        "several_depots",
-        "optional_stops",
-    ),
+    "capacity",
+    "max_distance",
+    "forbidden_legs",
+    "pickups",
+    "open_routes",
+    "several_vehicles",
+    "matrix",
+    "asymmetry",
+    "volumes",
+    "several_holds",
+    "times",
+    "skills",
+    "max_energy",
+    "prices",
+    "several_types",
+    "several_depots",
+    "optional_stops",
 }
 _OF_ONE_STOP = {"capacity", "volumes", "max_distance", "forbidden_legs", "times", "skills", "max_energy"}
 _MOST_TOGETHER = 3  # large stops in a vehicle that are counted
