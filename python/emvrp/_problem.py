@@ -11,6 +11,7 @@ from emvrp import _checks, _core, _day
 from emvrp._checks import LARGEST_VALUE, Floats, Places
 from emvrp._compiled import Compiled
 from emvrp._errors import InputError
+from emvrp._source import Source
 from emvrp._terms import NOWHERE, Terms, terms_of
 from emvrp._vehicle import VehicleType
 
@@ -81,6 +82,7 @@ class Problem:
     fleet: tuple[VehicleType, ...] | None
 
     _arguments: dict[str, Any]
+    _source = Source()
     _size: int
     _places: Places
     _compiled: Compiled
@@ -206,10 +208,19 @@ class Problem:
         return None
 
     def replace(self, **changes: Any) -> Problem:
-        """A copy with some arguments changed. A new `fleet` or `durations` takes the place of what it replaces."""
+        """A copy with some arguments changed. A `fleet`, `speed` or `durations` drops what it stands in for."""
         for name in changes.keys() - self._arguments.keys():
             raise InputError(f"Problem has no argument {name!r}; it has {', '.join(self._arguments)}")
-        return Problem(**overridden(self._arguments, changes))
+        changed = Problem(**overridden(self._arguments, changes))
+        same_rows = changed.names == self.names and changed._size == self._size
+        return changed._from(
+            self._source.after(set(changes), same_rows and bool(self.names or "coords" not in changes))
+        )
+
+    def _from(self, source: Source) -> Problem:
+        """For a problem that was just made."""
+        vars(self).update(_source=source)
+        return self
 
     def _with_types(self, types: list[Terms]) -> Problem:
         """A copy for a search within the library. Its arguments no longer describe it."""
@@ -234,6 +245,7 @@ class Problem:
                 yield Hold("load", "capacity", self.demands, self.pickups, np.array(limits))
             else:
                 aboard = "volume" if core.volumes.shape[1] == 1 else f"volume in column {column}"
+                aboard = f"volume {self._source.volumes[column]!r}" if self._source.volumes else aboard
                 yield Hold(
                     aboard, "volume limit", core.volumes[:, column], core.pickup_volumes[:, column], np.array(limits)
                 )
@@ -245,10 +257,11 @@ class Problem:
         raise AttributeError("a Problem is immutable")
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._arguments
+        return self._arguments | ({} if self._source == Source() else {"_source": self._source.as_dict()})
 
-    def __setstate__(self, arguments: dict[str, Any]) -> None:
-        Problem.__init__(self, **arguments)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Problem.__init__(self, **{name: value for name, value in state.items() if name != "_source"})
+        self._from(Source(**state.get("_source", {})))
 
     def __repr__(self) -> str:
         optional = ("vehicle_weight", "capacity", "vehicles", "max_distance")
@@ -259,7 +272,8 @@ class Problem:
 
 def overridden(arguments: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     replaced = ONE_TYPE_KEYWORDS if changes.get("fleet") is not None else {}
-    return arguments | replaced | ({"speed": None} if changes.get("durations") is not None else {}) | changes
+    travel = {"speed": None, "durations": None}
+    return arguments | replaced | (travel if any(changes.get(name) is not None for name in travel) else {}) | changes
 
 
 def _depots(depot: int, fleet: tuple[VehicleType, ...] | None, loads: Iterable[Floats]) -> tuple[int, list[int]]:

@@ -115,7 +115,7 @@ def _times(drive: Drive) -> _Faults:
     problem, core = drive.problem, drive.problem._compiled
     if core.counted is None:
         return
-    counted, clock = core.counted
+    (counted, clock), time, duration = core.counted, problem._source.time, problem._source.duration
     longest = counted.shifts[drive.types, 2].tolist()
     for route, table in enumerate(drive.timetables(counted, clock.counted(drive.travel))):
         terms, stops = drive.terms_of(route), drive.routes[route]
@@ -123,15 +123,15 @@ def _times(drive: Drive) -> _Faults:
             row = [terms.start, *stops, terms.end][table.late]
             closes = core.times.latest[row] if row >= 0 else math.inf
             by_shift = not 0 < table.late <= len(stops) and terms.shift[1] < closes
-            end = f"the shift ends at {terms.shift[1]:.12g}" if by_shift else f"its time window ends at {closes:.12g}"
+            end = f"the shift ends at {time(terms.shift[1])}" if by_shift else f"its time window ends at {time(closes)}"
             what = f"{problem._label(row)} is {'reached' if table.late else 'left'}" if row >= 0 else "it ends"
             after = f", after {problem._label(stops[-1])}," if table.late > len(stops) else ""
-            yield route, f"{what}{after} at {table.starts[table.late]:.10g} at the earliest, but {end}"
+            yield route, f"{what}{after} at {time(table.starts[table.late], 10)} at the earliest, but {end}"
         elif table.duration > longest[route]:
             yield (
                 route,
                 f"from {problem._label(stops[0])} to {problem._label(stops[-1])} and its end it lasts "
-                f"{table.duration:.10g}, above the max_duration of {terms.max_duration:.12g}",
+                f"{duration(table.duration, 10)}, above the max_duration of {duration(terms.max_duration)}",
             )
 
 

@@ -12,6 +12,7 @@ from emvrp._errors import InputError
 from emvrp._report._cells import figure, printable
 from emvrp._report._routes import Driven, has_prices, has_times, name_of, routes_of, vehicle_name
 from emvrp._solution import Result, Solution
+from emvrp._source import clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 __all__ = ["convergence", "load", "quadtree", "routes", "schedule"]
 
 _MOST_LABELS = 40
+_MOST_LINES = 45  # of a schedule
+_LONGEST_LABEL = 30
 _MOST_IN_LEGEND = 12
 _FALLBACK_FONTS = (
     "Noto Sans CJK JP",
@@ -81,13 +84,19 @@ def _vehicle_legend(ax: Axes, solution: Solution, **place: Any) -> None:
             text.update(_as_text())
 
 
-def _label(
-    ax: Axes, solution: Solution, row: int, place: tuple[float, float], rotation: int = 0, corner: int = 0
-) -> None:
-    text = printable(name_of(solution.problem, row))
-    style: dict[str, Any] = _as_text() | {"rotation": rotation}
-    offset, side = (((4, 4), "left"), ((4, -10), "left"), ((-4, -10), "right"), ((-4, 4), "right"))[corner % 4]
-    ax.annotate(text, place, xytext=offset, ha=side, textcoords="offset points", zorder=6, **style)
+def _label(ax: Axes, solution: Solution, places: dict[int, tuple[float, float]], rotation: int = 0) -> None:
+    """Names each row at its place, the first ones for choice if there is no room for all."""
+    from emvrp._report._labels import Labels
+
+    style: dict[str, Any] = _as_text() | {"rotation": rotation, "textcoords": "offset points", "zorder": 6}
+    names = (_short(name_of(solution.problem, row)) for row in places)
+    ax.add_artist(
+        Labels([ax.annotate(name, at, (4, 4), **style) for name, at in zip(names, places.values(), strict=True)])
+    )
+
+
+def _short(text: str) -> str:
+    return printable(text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…")
 
 
 def _map(ax: Axes, solution: Solution) -> Floats:
@@ -129,9 +138,8 @@ def routes(solution: Solution, ax: Axes | None = None) -> Axes:
     ax.plot(*points[problem._places.depots].T, "s", color="black", markersize=9, zorder=4)
     if solution.skipped:
         ax.plot(*points[solution.skipped].T, "x", color="C3", markersize=8 * thin, zorder=4, label="skipped")
-    for row in range(len(points)) if len(points) <= _MOST_LABELS else problem._places.depots[:_MOST_LABELS]:
-        crowd = (np.abs(points[:row] - points[row]) < np.ptp(points, axis=0) * (0.12, 0.04)).all(axis=1).sum()
-        _label(ax, solution, row, (points[row, 0], points[row, 1]), corner=int(crowd))
+    rows = [*problem._places.depots[:_MOST_LABELS], *(range(len(points)) if len(points) <= _MOST_LABELS else ())]
+    _label(ax, solution, {row: (points[row, 0], points[row, 1]) for row in rows})
     ax.margins(0.08)
     ax.set_title(f"{'Cost' if has_prices(problem) else 'Energy'} {figure(solution.cost)}. Wider lines carry more")
     _vehicle_legend(ax, solution)
@@ -143,18 +151,17 @@ def load(solution: Solution, ax: Axes | None = None) -> Axes:
     ax = _axes(ax)
     if solution.distance == math.inf:
         raise InputError("these routes use a forbidden leg, so they have no length to draw")
-    problem, driven, labelled = solution.problem, list(routes_of(solution)), -math.inf
-    starts = [0.0]
+    problem, driven = solution.problem, list(routes_of(solution))
+    starts, steps = [0.0], {}
     for route in driven:
         edges = starts[-1] + np.cumsum([0, *(leg.distance for leg in route.legs)])
         masses = [route.terms.weight + route.terms.load_factor * leg.load for leg in route.legs]
         ax.stairs(masses, edges, baseline=route.terms.weight, fill=True, color=_colour(solution, route), alpha=0.75)
         for leg, end, mass in zip(route.legs, edges[1:], masses, strict=True):
-            has_room = len(solution.legs) <= _MOST_LABELS and end - labelled >= 0.025 * solution.distance
-            if has_room and leg.destination not in problem._places.depots:
-                labelled = end
-                _label(ax, solution, leg.destination, (end, mass), rotation=45)
+            if len(solution.legs) <= _MOST_LABELS and leg.destination not in problem._places.depots:
+                steps[leg.destination] = (end, mass)
         starts.append(edges[-1])
+    _label(ax, solution, steps, rotation=45)
     if driven:
         ax.stairs([route.terms.weight for route in driven], starts, fill=True, color="0.85", label="the vehicle itself")
     ax.margins(x=0.02, y=0.15)
@@ -171,32 +178,76 @@ def load(solution: Solution, ax: Axes | None = None) -> Axes:
 
 
 def schedule(solution: Solution, ax: Axes | None = None) -> Axes:
-    """A line for each route, with its driving, waiting and service over time."""
-    if not has_times(solution.problem):
+    """Driving, waiting and service over time: a line for each stop with its window, or if they are many, each route."""
+    problem = solution.problem
+    if not has_times(problem):
         raise InputError("plot.schedule needs a problem with times, such as time_windows or a speed")
     ax = _axes(ax)
-    names = []
-    for route in routes_of(solution):
-        line = -route.number
-        _, arrivals, starts, departures = np.array(route.visits).T
-        spans = (
-            ("driving", departures[:-1], arrivals[1:], 0.15),
-            ("waiting", arrivals, starts, 0.15),
-            ("service", starts, departures, 0.6),
-        )
-        for (what, begin, end, height), colour in zip(spans, ("C0", "0.8", "C1"), strict=True):
-            bars = list(zip(begin, end - begin, strict=True))
-            ax.broken_barh(bars, (line - height / 2, height), color=colour, label=what if line == -1 else None)
-        for visit in route.visits[1:] if len(solution.legs) <= _MOST_LABELS else ():
-            _label(ax, solution, visit.row, (visit.start, line + 0.25), rotation=30)
-        vehicle = f": {printable(vehicle_name(solution.problem, route.vehicle_type))}" * bool(solution.problem.fleet)
-        names.append(f"Route {route.number}{vehicle}")
-    every = 1 + len(names) // _MOST_LABELS
-    ax.set_yticks(-1 - np.arange(len(names))[::every], names[::every], **_as_text())
-    ax.set(xlabel="time", ylim=(-len(names) - 0.7, 0))
+    from emvrp._report._labels import ThinnedTicks
+
+    driven = list(routes_of(solution))
+    by_stop = sum(len(route) + 1 for route in solution.routes) <= _MOST_LINES
+    names: list[str] = []
+    for route, stops in zip(driven, solution.routes, strict=True):
+        # Each leg is on the line of the stop that it leads to, and the way back on the last.
+        lines = len(names) + by_stop * np.array([0, *range(1, len(stops) + 1), *[len(stops)] * route.terms.closed])
+        _draw_times(ax, route, lines, is_first=not names)
+        vehicle = f": {_short(vehicle_name(problem, route.vehicle_type))}" * bool(problem.fleet)
+        names += [f"Route {route.number}{vehicle}", *(_short(name_of(problem, stop)) for stop in stops if by_stop)]
+        if by_stop and route.number > 1:
+            ax.axhline(lines[0] - 0.5, color="0.6", linewidth=0.6)
+    ax.margins(x=0.03)
+    ax.set_xlim(ax.get_xlim())  # the windows may reach far beyond the routes
+    if problem.time_windows is not None and driven:
+        _draw_windows(ax, solution, by_stop)
+    ax.set_yticks(range(len(names)), names, **_as_text())
+    ax.add_artist(ThinnedTicks())
+    ax.set(xlabel="time", ylim=(len(names) - 0.4, -0.6))
+    ax.tick_params("y", length=0)
+    ax.grid(axis="x", color="0.9")
+    ax.set_axisbelow(True)
+    if problem._source.in_hours:
+        ax.locator_params("x", steps=[1, 2, 2.5, 5, 10])
+        ax.xaxis.set_major_formatter(lambda hours, _: clock(hours))
     if names:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=3, frameon=False)
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False, fontsize="small")
     return ax
+
+
+def _bars(ax: Axes, lines: Any, begins: Any, ends: Any, height: float, **style: Any) -> None:
+    from matplotlib.collections import PolyCollection
+
+    top, bottom = lines - height / 2, lines + height / 2
+    corners = np.array([[begins, top], [ends, top], [ends, bottom], [begins, bottom]]).transpose(2, 0, 1)
+    ax.add_collection(PolyCollection(list(corners[np.isfinite(corners).all(axis=(1, 2))]), **style))
+    ax.autoscale_view()
+
+
+def _draw_times(ax: Axes, route: Driven, lines: Any, *, is_first: bool) -> None:
+    _, arrivals, starts, departures = np.array(route.visits).T
+    served = slice(1, len(lines) - route.terms.closed)
+    spans = (
+        ("driving", lines[1:], departures[:-1], arrivals[1:], 0.2, {"color": "C0", "linewidth": 0}),
+        ("waiting", lines, arrivals, starts, 0.3, {"color": "C3", "linewidth": 0}),
+        ("service", lines[served], starts[served], departures[served], 0.6, {"color": "C1", "linewidth": 1}),
+    )
+    for what, own, begins, ends, height, style in spans:
+        _bars(ax, own, begins, ends, height, label=what if is_first else None, zorder=3, **style)
+
+
+def _draw_windows(ax: Axes, solution: Solution, by_stop: bool) -> None:
+    """Where a route has one line, its stops' windows share that line's height."""
+    assert solution.problem.time_windows is not None
+    lines, first = [], 0
+    for stops in solution.routes:
+        steps = np.arange(len(stops))
+        lines.append(first + 1 + steps if by_stop else first + 0.9 * ((steps + 0.5) / len(stops) - 0.5))
+        first += 1 + by_stop * len(stops)
+    windows = solution.problem.time_windows[np.concatenate(solution.routes)]
+    limited = np.isfinite(windows).any(axis=1)
+    begins, ends = windows[limited].clip(*ax.get_xlim()).T
+    height = 0.8 if by_stop else 0.9 / max(map(len, solution.routes))
+    _bars(ax, np.concatenate(lines)[limited], begins, ends, height, color="#cfe8cf", linewidth=0, label="window")
 
 
 def quadtree(result: PtasResult, ax: Axes | None = None) -> Axes:

@@ -24,15 +24,15 @@ def figure(value: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def _width(text: str) -> int:
+def width(text: str) -> int:
     return sum(0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF") for char in text)
 
 
 def aligned(rows: list[list[str]], left: Container[int]) -> list[str]:
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
 
     def padded(column: int, cell: str) -> str:
-        space = " " * (widths[column] - _width(cell))
+        space = " " * (widths[column] - width(cell))
         return cell + space if column in left else space + cell
 
     return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in rows]

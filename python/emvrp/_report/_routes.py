@@ -8,6 +8,7 @@ from typing import NamedTuple
 from emvrp._fuel import Fuel
 from emvrp._problem import Problem
 from emvrp._solution import Leg, Solution, Visit
+from emvrp._source import clock
 from emvrp._terms import Terms
 
 
@@ -66,3 +67,15 @@ def volume_columns(problem: Problem, row: int) -> dict[str, float]:
         values = [] if given is None else given[row].reshape(-1).tolist()
         found |= {title if len(values) == 1 else f"{title}_{column}": value for column, value in enumerate(values)}
     return found
+
+
+def volume_titles(problem: Problem) -> list[str]:
+    """For people, and as the user's table had them."""
+    titles = [title.replace("_", " ").capitalize() for title in volume_columns(problem, 0)]
+    own = problem._source.volumes
+    given = [("", problem.volumes), (" collected", problem.pickup_volumes)]
+    return [title + ending for ending, values in given if values is not None for title in own] or titles
+
+
+def time_cell(problem: Problem, time: float) -> str | float:
+    return clock(time) if problem._source.in_hours else time

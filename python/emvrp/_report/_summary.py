@@ -16,8 +16,10 @@ from emvrp._report._routes import (
     has_times,
     name_of,
     routes_of,
+    time_cell,
     vehicle_name,
     volume_columns,
+    volume_titles,
 )
 from emvrp._solution import Leg, Solution
 
@@ -26,24 +28,27 @@ _WIDEST_NAME = 40
 _MOST_SKIPPED = 10  # that are named
 
 
-class Units(NamedTuple):
-    load: str = ""
-    distance: str = ""
+class _Units(NamedTuple):
+    load: str
+    distance: str
 
 
-def units_of(problem: Problem) -> Units:
-    return Units("", "km" if problem.distances is None and problem.metric in ("haversine", "geo") else "")
+def _units_of(problem: Problem) -> _Units:
+    on_the_globe = problem.distances is None and problem.metric in ("haversine", "geo")
+    return _Units(problem._source.load_unit, "km" if on_the_globe else problem._source.distance_unit)
 
 
-def _titled(title: str, unit: str) -> str:
+def titled(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def totals(solution: Solution, fuel: Fuel | None, units: Units | None = None) -> dict[str, float]:
-    units = units or units_of(solution.problem)
-    found = {_titled("Distance", units.distance): solution.distance}
-    energy = _titled("Energy", f"{units.load}·{units.distance}" if all(units) else "")
+def totals(solution: Solution, fuel: Fuel | None) -> dict[str, float]:
+    units = _units_of(solution.problem)
+    found = {titled("Distance", units.distance): solution.distance}
+    energy = titled("Energy", f"{units.load}·{units.distance}" if all(units) else "")
     found |= _priced_totals(solution, energy) if has_prices(solution.problem) else {energy: solution.cost}
+    if all(fuel_of(solution.problem, index) == fuel for index in range(len(solution.problem._compiled.types))):
+        return found
     if fuel:
         found[f"Fuel ({fuel.unit})"] = fuel.used(solution)
     if fuel and (co2 := fuel.co2(solution)) is not None:
@@ -72,7 +77,7 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _verdict(solution: Solution) -> list[str]:
+def verdict(solution: Solution) -> list[str]:
     gap = getattr(solution, "gap", None)
     if gap is None:
         more = len(solution.violations) - _MOST_LINES
@@ -109,13 +114,14 @@ def _spent(route: Driven, legs: list[Leg], fuel: Fuel | None) -> list[float]:
     return [sum(leg.distance for leg in legs), energy]
 
 
-def table(solution: Solution, fuel: Fuel | None, units: Units) -> list[list[str]]:
+def table(solution: Solution, fuel: Fuel | None) -> list[list[str]]:
     """Stop by stop while that is short or there is one route, otherwise route by route."""
+    units = _units_of(solution.problem)
     last = fuel.unit.replace("litres", "Litres") if fuel else "Energy"
-    measures = [_titled("Load", units.load), _titled("Distance", units.distance), last]
+    measures = [titled("Load", units.load), titled("Distance", units.distance), last]
     if len(solution.routes) > 1 and len(solution.legs) > _MOST_LINES:
         return figures(_by_route(solution, fuel, measures))
-    return figures(_by_stop(solution, fuel, measures, units))
+    return figures(_by_stop(solution, fuel, measures))
 
 
 def _by_route(solution: Solution, fuel: Fuel | None, measures: list[str]) -> list[list[Cell]]:
@@ -133,23 +139,23 @@ def _by_route(solution: Solution, fuel: Fuel | None, measures: list[str]) -> lis
                 max(leg.load for leg in route.legs),
                 *_spent(route, route.legs, fuel),
             ]
-            at += [route.visits[0].departure, route.visits[-1].departure] if route.visits else []
+            at += [time_cell(problem, route.visits[end].departure) for end in (0, -1)] if route.visits else []
             at += [_name(vehicle_name(problem, route.vehicle_type))] * bool(problem.fleet)
         rows.append(at)
     return rows
 
 
-def _by_stop(solution: Solution, fuel: Fuel | None, measures: list[str], units: Units) -> list[list[Cell]]:
+def _by_stop(solution: Solution, fuel: Fuel | None, measures: list[str]) -> list[list[Cell]]:
     """With times or a fleet, each route first has a line for leaving its depot."""
     problem, timed = solution.problem, has_times(solution.problem)
     weights = {"Drop": problem.demands} | ({} if problem.pickups is None else {"Pickup": problem.pickups})
-    volumes = [title.replace("_", " ").capitalize() for title in volume_columns(problem, 0)]
-    titles = ["#", "Stop", *(_titled(title, units.load) for title in weights), *measures, *volumes]
+    volumes = list(map(_name, volume_titles(problem)))
+    titles = ["#", "Stop", *(titled(title, problem._source.load_unit) for title in weights), *measures, *volumes]
     rows: list[list[Cell]] = [[*titles, *["Arrival", "Start", "Departure"] * timed, *["Vehicle"] * bool(problem.fleet)]]
     for route in routes_of(solution):
         if timed or problem.fleet:
             rows.append(["", _name(name_of(problem, route.terms.start)), *[""] * (len(titles) - 2)])
-            rows[-1] += ["", "", route.visits[0].departure] if timed else []
+            rows[-1] += ["", "", time_cell(problem, route.visits[0].departure)] if timed else []
             rows[-1] += [_name(vehicle_name(problem, route.vehicle_type))] * bool(problem.fleet)
         for at in _shortened(len(route.legs), "stops", len(rows[0])):
             if isinstance(at, int):
@@ -158,7 +164,11 @@ def _by_stop(solution: Solution, fuel: Fuel | None, measures: list[str], units: 
                 order = f"{route.number}.{at + 1}" if len(solution.routes) > 1 else str(at + 1)
                 handled: list[Cell] = [float(values[row]) if is_stop else "" for values in weights.values()]
                 bulk: list[Cell] = [value if is_stop else "" for value in volume_columns(problem, row).values()]
-                times: list[Cell] = [*route.visits[at + 1][1 : 4 if is_stop else 2]] if timed else []
+                times = (
+                    [time_cell(problem, time) for time in route.visits[at + 1][1 : 4 if is_stop else 2]]
+                    if timed
+                    else []
+                )
                 at = [
                     order * is_stop,
                     _name(name_of(problem, row)),
@@ -172,10 +182,10 @@ def _by_stop(solution: Solution, fuel: Fuel | None, measures: list[str], units: 
     return rows
 
 
-def footer(solution: Solution, fuel: Fuel | None, units: Units) -> list[str]:
+def footer(solution: Solution, fuel: Fuel | None) -> list[str]:
     lines = [f"{_count(sum(map(len, solution.routes)), 'stop')} on {_count(len(solution.routes), 'route')}"]
     if skipped := solution.skipped:
         names = ", ".join(_name(name_of(solution.problem, row)) for row in skipped[:_MOST_SKIPPED])
         lines.append(f"{_count(len(skipped), 'stop')} skipped: {names}{', ...' * (len(skipped) > _MOST_SKIPPED)}")
-    rows = [[name, figure(value)] for name, value in totals(solution, fuel, units).items()]
-    return [*lines, *aligned(rows, left={0}), *_verdict(solution)]
+    rows = [[name, figure(value)] for name, value in totals(solution, fuel).items()]
+    return [*lines, *aligned(rows, left={0}), *verdict(solution)]

@@ -106,12 +106,14 @@ def _lacking(problem: Problem, row: int, own: frozenset[str]) -> str:
     return f"{problem._label(row)} needs the skill {tag!r}, which {'no vehicle has' if unknown else 'the type lacks'}"
 
 
-def _above(problem: Problem, what: str, amounts: Floats, rule: str) -> Callable[[int], str]:
-    return lambda row: f"{what.format(problem._label(row))} {amounts[row]:.12g}, above {rule}"
+def _above(
+    problem: Problem, what: str, amounts: Floats, rule: str, shown: Callable[[float], str] = "{:.12g}".format
+) -> Callable[[int], str]:
+    return lambda row: f"{what.format(problem._label(row))} {shown(amounts[row])}, above {rule}"
 
 
 def _lateness(problem: Problem, index: int, out: Floats, home: Floats) -> _Obstacles:
-    compiled, label = problem._compiled, problem._label
+    compiled, label, source = problem._compiled, problem._label, problem._source
     assert compiled.counted
     (times, clock), terms, stated = compiled.counted, compiled.types[index], compiled.times
     earliest, latest, longest = times.shifts[index]
@@ -126,8 +128,8 @@ def _lateness(problem: Problem, index: int, out: Floats, home: Floats) -> _Obsta
     yield (
         passes(arrival, times.latest),
         lambda row: (
-            f"{label(row)} cannot be reached before {arrival[row]:.10g}, "
-            f"but its time window ends at {stated.latest[row]:.12g}"
+            f"{label(row)} cannot be reached before {source.time(arrival[row], 10)}, "
+            f"but its time window ends at {source.time(stated.latest[row])}"
         ),
     )
     back = np.maximum(arrival, times.earliest) + times.service + home
@@ -136,11 +138,23 @@ def _lateness(problem: Problem, index: int, out: Floats, home: Floats) -> _Obsta
     for counted, end, rule in ends:
         yield (
             passes(back, counted),
-            _above(problem, "a route to {} ends no sooner than", back, f"the end of {rule} at {end:.12g}"),
+            _above(
+                problem,
+                "a route to {} ends no sooner than",
+                back,
+                f"the end of {rule} at {source.time(end)}",
+                source.time,
+            ),
         )
     lasting = out + times.service + home
     if longest < math.inf:
         yield (
             passes(lasting, longest),
-            _above(problem, "a route to {} lasts at least", lasting, f"the max_duration of {terms.max_duration:.12g}"),
+            _above(
+                problem,
+                "a route to {} lasts at least",
+                lasting,
+                f"the max_duration of {source.duration(terms.max_duration)}",
+                source.duration,
+            ),
         )

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import emvrp
-from emvrp.io._read import COLUMN_ROLES
+from emvrp.io._read import SIDE_FILES
+from emvrp.io._sheets._needs import tags
+from emvrp.io._sheets._roles import NAMED_ROLES
+from emvrp.io._timing import ServiceFlag
+from emvrp.io._units import UNITS_PER_HOUR
 
 READING = (
     *("vehicle_weight", "capacity", "vehicles", "max_distance", "service_distance", "closed", "metric", "depot"),
-    *("load_factor", "speed", "service_times", "skip_costs"),
-    *("distances", "encoding", "decimal", "sheet", "ignore_columns", *(f"{role}_column" for role in COLUMN_ROLES)),
+    *("load_factor", "speed", "service_times", "skip_costs", *SIDE_FILES, *(f"{name}_sheet" for name in SIDE_FILES)),
+    *("encoding", "decimal", "sheet", "ignore_columns", "time_unit", "distance_unit"),
+    *(f"{role}_column" for role in NAMED_ROLES),
 )
+VEHICLE = ("price", "fixed_cost", "volume", "start", "end", "shift", "max_duration", "max_energy", "skills", "name")
 LIMITS = ("time_limit", "seed", "threads")
-KM_PER_UNIT = {"km": 1.0, "m": 0.001, "mi": 1.609344}
 
 
 def _or_none(kind: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -32,6 +38,13 @@ def _yes_or_no(text: str) -> bool:
     return text.lower() in ("true", "yes")
 
 
+def _numbers(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(map(float, text.split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be numbers with commas between them, not {text!r}") from None
+
+
 def _shifts(text: str) -> Any:
     try:
         if "," in text:
@@ -43,28 +56,50 @@ def _shifts(text: str) -> Any:
 
 def _add_shared(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the problem").add_argument
-    add("--vehicle-weight", type=float, metavar="W", help="in the unit of the demands; or give the fuel figures")
-    add("--capacity", type=_or_none(float), metavar="Q", help="of each vehicle; 'none' makes a fleet file one tour")
-    add("--vehicles", type=_or_none(int), metavar="K", help="at most this many routes")
-    add("--max-distance", type=_or_none(float), metavar="D", help="of each route")
+    add("--depot", metavar="NAME", help="its name, id or row from 0; or its coordinates, such as 51.5,-0.12")
+    add("--distances", metavar="FILE", help="a table, a from-to list, .npy or a routing service's saved reply")
+    add("--durations", metavar="FILE", help="travel times, in the same forms")
+    add("--speed", type=float, metavar="V", help="km/h with clock times; else distance for each unit of time (1)")
+    add("--service-times", type=ServiceFlag, metavar="T", help="at every stop, such as 10min or 0.25")
     add("--service-distance", type=float, metavar="D", help="what each stop counts toward --max-distance")
+    add("--skip-costs", type=float, metavar="C", help="what leaving out any one stop costs")
+    add("--metric", help="euclidean, haversine, euc_2d, ceil_2d, floor_2d, att or geo")
+
+    add = parser.add_argument_group("the vehicles", "The flags after --fleet hold for all its types.").add_argument
+    add(
+        "--fleet",
+        type=_or_none(str),
+        metavar="FILE",
+        help="a table with a row for each type; 'none' ignores such a sheet",
+    )
+    add("--vehicle-weight", "--weight", type=float, metavar="W", help="in the demands' unit; or give the fuel figures")
+    add("--vehicles", "--count", type=_or_none(int), metavar="K", help="at most this many routes")
+    add("--capacity", type=_or_none(float), metavar="Q", help="of each vehicle; 'none' makes a fleet file one tour")
+    add("--volume", type=_numbers, metavar="V", help="such as pallets; for several columns, 12,30")
+    add("--shift", metavar="HOURS", help="such as 07:00-16:00")
+    add("--max-duration", metavar="T", help="of each route, such as 8h")
+    add("--max-distance", type=_or_none(float), metavar="D", help="of each route")
+    add("--max-energy", type=float, metavar="E", help="of each route: a battery, in the fuel's unit")
+    add("--start", metavar="NAME", help="a row, if not the depot")
+    add("--end", metavar="NAME", help="a row, if not the start")
     add("--closed", type=_yes_or_no, nargs="?", const=True, metavar="BOOL", help="whether routes return (true)")
     add("--open", dest="closed", action="store_false", help="end each route at its last stop")
     add("--load-factor", type=float, metavar="F", help="what the load counts for (1); 0 plans for distance alone")
-    add("--speed", type=float, metavar="V", help="distance for each unit of time (1)")
-    add("--service-times", type=float, metavar="T", help="at every stop")
-    add("--skip-costs", type=float, metavar="C", help="what leaving out any one stop costs")
-    add("--metric", help="euclidean, haversine, euc_2d, ceil_2d, floor_2d, att or geo")
-    add("--depot", metavar="NAME", help="its name or id, or failing that its row from 0")
-    add("--distances", metavar="FILE", help="a road matrix: CSV, xlsx, .npy or a saved OSRM table")
+    add("--price", type=float, metavar="P", help="of a unit of energy (1)")
+    add("--fixed-cost", type=float, metavar="C", help="of using a vehicle")
+    add("--skills", type=tags, action="extend", metavar="A,B", help="such as 'tail lift,fridge'")
+    add("--name", help="of the vehicles, in the plan")
 
     add = parser.add_argument_group("reading a table").add_argument
-    for role in COLUMN_ROLES:
+    for role in NAMED_ROLES:
         add(f"--{role}-column", metavar="HEADER")
     add("--ignore-columns", type=lambda text: text.split(","), action="extend", metavar="A,B")
     add("--decimal", metavar="MARK", help="point or comma")
     add("--encoding", help="such as cp1252 or shift_jis")
-    add("--sheet", help="of a workbook")
+    add("--sheet", help="of the stops")
+    for name in SIDE_FILES:
+        add(f"--{name}-sheet", metavar="SHEET", help=f"in the workbook of --{name}, or else of the stops")
+    add("--time-unit", choices=UNITS_PER_HOUR, help="of the times in a file that are plain numbers")
 
     add = parser.add_argument_group("fuel").add_argument
     add("--fuel-empty", type=float, metavar="F", help="consumption for 100 km with nothing aboard")
@@ -72,9 +107,10 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add(
         "--payload", type=float, metavar="Q", help="in the unit of the demands; also the capacity, if there is no other"
     )
+    add("--fuel", type=_numbers, metavar="EMPTY,FULL,PAYLOAD", help="those three at once")
     add("--fuel-unit", metavar="UNIT", help="litres (the default) or kWh")
     add("--co2-factor", type=float, metavar="KG", help="for each litre or kWh (2.66 for litres, as diesel)")
-    add("--distance-unit", choices=KM_PER_UNIT, help="of x and y or of the matrix, if the file does not say (km)")
+    add("--distance-unit", choices=("km", "m", "mi"), help="of x and y or of the matrix, if the file does not say (km)")
 
     add = parser.add_argument_group("output").add_argument
     add(
@@ -82,13 +118,13 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
         "--output",
         action="append",
         metavar="FILE",
-        help=".csv, .json, .sol, .geojson, .png or .svg; may be repeated",
+        help=".xlsx, .csv, .json, .sol, .geojson, .png or .svg; may be repeated",
     )
     add("--json", action="store_true", help="print the result's fields, and nothing else")
     add("--compare", nargs="?", const="shortest", metavar="ROUTES", help="with these routes, or else with the shortest")
 
 
-def parser() -> argparse.ArgumentParser:
+def _parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser("emvrp", description="Plan delivery routes for least energy.", allow_abbrev=False)
     top.add_argument("--version", action="version", version=f"emvrp {emvrp.__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -104,10 +140,12 @@ def parser() -> argparse.ArgumentParser:
         )
         command.usage = f"emvrp {name} FILE{' ROUTES' if name in ('reorder', 'check') else ''} [options]"
         command.add_argument(
-            "file", metavar="FILE", help="the stops: CSV, TSV, xlsx, GeoJSON, TSPLIB, VRPLIB, Solomon or Cordeau"
+            "file", metavar="FILE", help="the stops: CSV, xlsx, xls, ods, GeoJSON, TSPLIB, VRPLIB, Solomon or Cordeau"
         )
         if name in ("reorder", "check"):
-            command.add_argument("routes", metavar="ROUTES", help=".sol, .tour, or emvrp's .csv or .json")
+            command.add_argument(
+                "routes", metavar="ROUTES", help=".sol, .tour, a table, or emvrp's .xlsx, .csv or .json"
+            )
         add = command.add_argument_group("the run").add_argument
         if name != "check":
             add("--time-limit", type=float, metavar="SECONDS")
@@ -127,3 +165,14 @@ def parser() -> argparse.ArgumentParser:
             add("--memory-limit", type=float, metavar="BYTES")
         _add_shared(command)
     return top
+
+
+def parse(arguments: Sequence[str]) -> dict[str, Any]:
+    """argparse would take a southern depot, -33.9,151.2, for a flag."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined[-1:] == ["--depot"] and re.match(r"-\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return vars(_parser().parse_args(joined))

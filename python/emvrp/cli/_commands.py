@@ -2,43 +2,47 @@
 
 from __future__ import annotations
 
+import functools
 import io
-import math
 import os
 import sys
 import tempfile
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import emvrp
-from emvrp import Comparison, Fuel, InfeasibleError, InputError, Interrupted, LimitError, Problem, Solution
+from emvrp import Fuel, InfeasibleError, InputError, Interrupted, LimitError, Problem, Solution
 from emvrp._report._cells import printable
-from emvrp._report._summary import Units, units_of
-from emvrp._report._text import as_text
-from emvrp.cli._arguments import KM_PER_UNIT, LIMITS, READING, parser
+from emvrp.cli import _printed
+from emvrp.cli._arguments import LIMITS, READING, VEHICLE, parse
 from emvrp.cli._progress import progress_bar
-from emvrp.io import _formats
-from emvrp.io._read import read_with_units
+from emvrp.io import _account, _text
+from emvrp.io._notes import Notes
+from emvrp.io._read import SIDE_FILES, read_problem
+from emvrp.io._route_tables import saved_totals
+from emvrp.io._vehicles import per_100_km
+from emvrp.io._workbook import open_workbook
 from emvrp.io._write import check_output
 
 Options = dict[str, Any]
+Routes = list[list[int]]
 
 _FUEL_FIGURES = ("fuel_empty", "fuel_full", "payload")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """The exit status: 0; 1 infeasible; 2 bad input or past a limit; 130 after Ctrl-C."""
-    options = vars(parser().parse_args(arguments))
+    options, notes = parse(sys.argv[1:] if arguments is None else arguments), Notes()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.filterwarnings("ignore", "Glyph")
-            warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
-            return _run(options)
+            warnings.showwarning = lambda message, *_, **__: notes.doubt(str(message))
+            return _run(options, notes)
     except (InputError, LimitError, InfeasibleError, MemoryError) as error:
         _say("out of memory" if isinstance(error, MemoryError) else str(error))
         return 1 if isinstance(error, InfeasibleError) else 2
@@ -59,81 +63,94 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _fuel(options: Options, distance_unit: str) -> Fuel | None:
-    if not _picked(options, (*_FUEL_FIGURES, "fuel_unit", "co2_factor")):
+def _fuel(options: Options) -> Fuel | None:
+    figures = _picked(options, _FUEL_FIGURES)
+    if "fuel" in options:
+        if figures or len(options["fuel"]) != len(_FUEL_FIGURES):
+            raise InputError("--fuel takes the place of --fuel-empty, --fuel-full and --payload, such as 9,12.5,1200")
+        figures = dict(zip(_FUEL_FIGURES, options["fuel"], strict=True))
+    if not figures and not _picked(options, ("fuel_unit", "co2_factor")):
         return None
-    if missing := [_flag(name) for name in _FUEL_FIGURES if name not in options]:
+    if missing := [_flag(name) for name in _FUEL_FIGURES if name not in figures]:
         raise InputError(f"the fuel figures also need {' and '.join(missing)}")
     if "vehicle_weight" in options:
         raise InputError("give --vehicle-weight or the fuel figures, not both: the figures fix the weight")
-    per = 100 / KM_PER_UNIT.get(distance_unit, 1)
-    figures = [options[name] for name in _FUEL_FIGURES]
-    return Fuel(*figures, unit=options.get("fuel_unit", "litres"), per=per, co2_factor=options.get("co2_factor"))
+    return Fuel(*figures.values(), unit=options.get("fuel_unit", "litres"), co2_factor=options.get("co2_factor"))
 
 
-def _read(options: Options) -> tuple[Problem, Fuel | None, Units]:
-    fuel = _fuel(options, "km")
-    weight = {"vehicle_weight": fuel.vehicle_weight} if fuel else {}
-    problem, stops = read_with_units(options["file"], **_picked(options, READING), **weight)
-    known = units_of(problem).distance or stops.distance_unit
-    unit = options.get("distance_unit", known)
-    if known and unit != known:
-        raise InputError(f"--distance-unit is {unit}, but these distances are in {known}")
-    if fuel and not unit:
-        _say("note: distances are taken as km; if they are not, use --distance-unit")
-    pickups = 0 if problem.pickups is None else problem.pickups
-    overloaded = fuel and problem.demands.clip(min=pickups).sum() > fuel.payload * (1 + 1e-12)
-    unlimited = all(terms.capacity == math.inf for terms in problem._compiled.types)
-    if fuel and overloaded and unlimited and "capacity" not in options:
-        _say("note: the load is more than the payload, so the payload is taken as each route's capacity")
-        problem = (
-            read_with_units(options["file"], **_picked(options, READING), **weight, capacity=fuel.payload)[0]
-            if problem.fleet
-            else problem.replace(capacity=fuel.payload)
-        )
-    return problem, _fuel(options, unit), Units(stops.load_unit, unit or ("km" if fuel else ""))
+def _read(options: Options, notes: Notes) -> tuple[Problem, Fuel | None]:
+    fuel = _fuel(options)
+    flags = _picked(options, VEHICLE) | ({"fuel": fuel} if fuel else {})
+    problem = read_problem(options["file"], _picked(options, READING), flags, notes)
+    return problem, fuel and per_100_km(fuel, problem._source.distance_unit)
+
+
+def _say_understood(options: Options, notes: Notes) -> None:
+    if lines := _account.lines(notes):
+        _print([*map(printable, lines), ""], sys.stderr if options.get("json") else sys.stdout)
+    for doubt in notes.doubts:
+        _say(f"note: {doubt}")
+
+
+def _print(lines: list[str], stream: TextIO) -> None:
+    try:
+        print(*lines, sep="\n", file=stream, flush=True)
+    except BrokenPipeError:  # the reader has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _check_outputs(options: Options, problem: Problem) -> None:
     for path in options.get("output", []):
         check_output(path, problem)
-        for source in _picked(options, ("file", "distances")).values():
+        for source in filter(None, _picked(options, ("file", *SIDE_FILES)).values()):
             if Path(path).exists() and Path(path).samefile(source):
                 raise InputError(f"{path}: -o would overwrite an input file")
 
 
-def _routes(options: Options, name: str, problem: Problem) -> list[list[int]]:
-    return emvrp.read_routes(options[name], problem)
+def _given_routes(options: Options, problem: Problem) -> dict[str, Routes]:
+    paths = _picked(options, ("routes", "initial", *["compare"] * (options.get("compare") != "shortest")))
+    return {name: emvrp.read_routes(path, problem) for name, path in paths.items()}
 
 
-def _compute(options: Options, problem: Problem) -> Solution:
+def _compute(options: Options, problem: Problem, given: dict[str, Routes], begin: Callable[[], None]) -> Solution:
+    """`begin` is called once the run is under way."""
     command = options["command"]
     if command == "check":
-        return emvrp.evaluate(problem, _routes(options, "routes", problem))
+        return emvrp.evaluate(problem, given["routes"])
     if command == "ptas":
         names = ("epsilon", "portals", "crossings", "table_size", "shifts", "memory_limit")
         return emvrp.ptas.solve(problem, **_picked(options, (*names, *LIMITS)))
     limits = _picked(options, ("epsilon", "iterations", *LIMITS))
-    with progress_bar(options.get("time_limit")) as progress:
+    with progress_bar(options.get("time_limit")) as bar:
+
+        def progress(state: Any) -> None:
+            begin()
+            if bar:
+                bar(state)
+
         if command == "reorder":
-            return emvrp.reorder(problem, _routes(options, "routes", problem), progress=progress, **limits)
-        initial = _routes(options, "initial", problem) if "initial" in options else None
-        return emvrp.solve(problem, initial=initial, progress=progress, **limits)
+            return emvrp.reorder(problem, given["routes"], progress=progress, **limits)
+        return emvrp.solve(problem, initial=given.get("initial"), progress=progress, **limits)
 
 
-def _run(options: Options) -> int:
-    problem, fuel, units = _read(options)
+def _run(options: Options, notes: Notes) -> int:
+    problem, fuel = _read(options, notes)
     _check_outputs(options, problem)
-    baseline = _routes(options, "compare", problem) if options.get("compare", "shortest") != "shortest" else None
-    if options["command"] == "reorder" and "compare" not in options:
-        baseline = _routes(options, "routes", problem)
+    given = _given_routes(options, problem)
+    baseline = given.get("routes" if options["command"] == "reorder" and "compare" not in options else "compare")
+    saved = _saved_totals(options["routes"]) if options["command"] == "check" else {}
+    # A program that reads the output gets none from a run that is refused at once.
+    begin = functools.cache(lambda: _say_understood(options, notes))
+    if sys.stdout.isatty():
+        begin()
     status = 0
     try:
-        solution = _compute(options, problem)
+        solution = _compute(options, problem, given, begin)
     except Interrupted as interrupt:
         if interrupt.result is None:
             raise
         solution, status = interrupt.result, 130
+    begin()
     status = max(status, _save(options, solution, fuel), 0 if solution.feasible else 1)
     comparison = None
     try:
@@ -141,10 +158,11 @@ def _run(options: Options) -> int:
             comparison = emvrp.compare(solution, baseline, fuel=fuel, **_picked(options, LIMITS))
     except KeyboardInterrupt:
         status = 130
-    try:
-        print(_report(options, solution, comparison, fuel, units), end="", flush=True)
-    except BrokenPipeError:  # the reader has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if options.get("json"):
+        _print([_printed.as_json(solution, comparison, fuel).rstrip()], sys.stdout)
+    else:
+        lines = _printed.result(options, solution, comparison, fuel)
+        _print(lines + _printed.afterwords(solution, fuel, saved, notes), sys.stdout)
     return status
 
 
@@ -163,43 +181,6 @@ def _save(options: Options, solution: Solution, fuel: Fuel | None) -> int:
     return status
 
 
-def _report(
-    options: Options, solution: Solution, comparison: Comparison | None, fuel: Fuel | None, units: Units
-) -> str:
-    if options.get("json"):
-        fields = _formats.fields(solution, fuel)
-        if comparison:
-            fields["comparison"] = {"saving": comparison.saving, **_formats.totals(comparison.baseline, fuel)}
-        return _formats.as_json(fields)
-    lines = [as_text(solution, fuel, units)]
-    if isinstance(solution, emvrp.Result):
-        wanted = options.get("epsilon") if options["command"] == "solve" else None
-        if wanted is not None and solution.status == "feasible":
-            lines.append(f"The gap of {100 * wanted:g}% that was asked for is not proven; more time may prove it.")
-        lines.append(
-            f"{'Interrupted after' if solution.stop_reason == 'interrupted' else 'Took'} {solution.runtime:.2f} s."
-        )
-    if isinstance(solution, emvrp.ptas.PtasResult):
-        lines += ["", *_scheme_lines(solution)]
-    if comparison:
-        lines += ["", repr(comparison)]
-    return "\n".join(lines) + "\n"
-
-
-def _scheme_lines(result: emvrp.ptas.PtasResult) -> list[str]:
-    table = "the complete table" if result.table_size is None else f"at most {result.table_size} entries a square"
-    lines = [
-        f"Ran m = {result.portals}, r = {result.crossings} and {table}.",
-        f"The best of {result.shifts_run} shifts was {result.shift}.",
-    ]
-    if result.shifts_without_tour:
-        lines.append(f"{result.shifts_without_tour} of the shifts have no light tour.")
-    if result.shortcut:
-        lines.append("The vehicle is heavy enough for Theorem 3.2, so the table looked for the shortest tour.")
-    if result.guarantee is not None:
-        return [*lines, f"These meet the theorem, which promises 1 + {result.guarantee:g}."]
-    theorem = result.parameters
-    return [
-        *lines,
-        f"The theorem needs m = {theorem.m}, r = {theorem.r} and every entry, so it promises nothing for this run.",
-    ]
+def _saved_totals(path: str) -> dict[str, float]:
+    book = open_workbook(_text.read_bytes(path))
+    return saved_totals(book) if book else {}

@@ -6,6 +6,8 @@ import csv
 import io
 import json
 import math
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -13,9 +15,14 @@ from emvrp._fuel import Fuel
 from emvrp._problem import DAY_KEYWORDS, Problem
 from emvrp._report._routes import has_prices, has_times, name_of, routes_of, vehicle_name, volume_columns
 from emvrp._solution import Result, Solution
+from emvrp.io._grid import as_text
 
 FORMAT_VERSION = 1
 SKIPPED = "skipped"  # in the column `route`
+OWN_MARK = " (own)"  # after a title of the user's that is also one of ours
+
+_FORMULA = re.compile("[-=+@－＝＋＠−﹦﹢﹣﹫]")
+_INNER_FORMULA = re.compile(rf'[;\t\r\n](?=[ "]*{_FORMULA.pattern})')
 
 _RESULT_FIELDS = ("lower_bound", "gap", "status", "stop_reason", "runtime", "initial_cost")
 _PTAS_FIELDS = (
@@ -32,8 +39,12 @@ _PTAS_FIELDS = (
 
 
 def as_csv_text(text: str) -> str:
-    """A spreadsheet program would run text that starts like a formula, unless an apostrophe comes first."""
-    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r", "'") else text
+    """A spreadsheet program would run text that starts like a formula, unless an apostrophe comes first.
+
+    Where the list separator is not the comma, a cell also starts after each semicolon or tab.
+    """
+    starts_badly = _FORMULA.match(text.lstrip()) or text[:1] in ("\t", "\r", "'")
+    return "'" * bool(starts_badly) + _INNER_FORMULA.sub(r"\g<0>'", text)
 
 
 def _number(value: float) -> str:
@@ -51,10 +62,22 @@ def _titles(problem: Problem, fuel: Fuel | None) -> list[str]:
     ]
 
 
+def own_columns(problem: Problem, taken: Collection[str]) -> dict[str, Sequence[Any]]:
+    """The user's, under titles that differ from ours."""
+    return {title + OWN_MARK * (title in taken): cells for title, cells in problem._source.columns.items()}
+
+
+def _own_cell(cell: Any) -> str:
+    text = cell if isinstance(cell, str) else as_text(cell)
+    return text if re.fullmatch(r"-\d+([.,]\d+)?", text) else as_csv_text(text)
+
+
 def driver_list(solution: Solution, fuel: Fuel | None) -> str:
     """One line for each leg, named by the stop that it reaches, and then one for each stop that is skipped."""
     problem, out = solution.problem, io.StringIO()
-    writer = csv.DictWriter(out, _titles(problem, fuel), extrasaction="ignore")
+    titles = _titles(problem, fuel)
+    own = {as_csv_text(title): cells for title, cells in own_columns(problem, titles).items()}
+    writer = csv.DictWriter(out, [*titles, *own], extrasaction="ignore")
     writer.writeheader()
 
     def write(route: int | str, row: int, figures: dict[str, float], **texts: int | str) -> None:
@@ -64,6 +87,7 @@ def driver_list(solution: Solution, fuel: Fuel | None) -> str:
             **volume_columns(problem, row),
         }
         cells = {title: _number(value) for title, value in figures.items()}
+        cells |= {title: _own_cell(column[row]) for title, column in own.items()}
         writer.writerow({"route": route, "stop": as_csv_text(name_of(problem, row)), "row": row, **cells, **texts})
 
     for route in routes_of(solution):

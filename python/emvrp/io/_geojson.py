@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
+import json
 import math
 from typing import Any
 
@@ -13,15 +15,20 @@ from emvrp._legs import sum_in_order
 from emvrp._problem import Problem, in_degrees
 from emvrp._report._routes import Driven, has_prices, name_of, routes_of, vehicle_name, volume_columns
 from emvrp._solution import Solution
-from emvrp.io import _headers
-from emvrp.io._grid import Row
-from emvrp.io._stops import Layout, Stops, from_rows
-from emvrp.io._text import MOST_ROWS
+from emvrp.io._sheets._roles import PLACES, candidates
+from emvrp.io._sheets._table import Table, from_rows
+from emvrp.io._stops import Layout
+from emvrp.io._text import MOST_ROWS, parse_json
 
 _MOST_PROPERTIES = 500
+_GEOMETRY = {"lon": "first coordinate", "lat": "second coordinate"}
 
 
-def read_points(document: Any, layout: Layout) -> Stops:
+def read_points(text: str, layout: Layout) -> tuple[Table, Layout]:
+    """The points as a table, and how to read that."""
+    if text.count('"Point"') > MOST_ROWS or ('"MultiPoint"' in text and text.count("[") > MOST_ROWS + _MOST_PROPERTIES):
+        raise LimitError(f"the limit is {MOST_ROWS:,} points")
+    document = parse_json(text)
     kind = document.get("type") if isinstance(document, dict) else None
     features = (
         [document]
@@ -31,9 +38,7 @@ def read_points(document: Any, layout: Layout) -> Stops:
         else None
     )
     if not isinstance(features, list):
-        raise InputError(
-            "this JSON is no GeoJSON FeatureCollection of points (a saved OSRM table goes with --distances)"
-        )
+        raise InputError("this JSON is no GeoJSON FeatureCollection of points (a saved matrix goes with --distances)")
     if (crs := document.get("crs")) and not any(name in str(crs) for name in ("CRS84", "4326")):
         raise InputError(f"the crs is {str(crs)[:100]}, but GeoJSON must be in WGS 84 longitude and latitude")
     points: list[tuple[int, list[Any], dict[str, Any]]] = []
@@ -62,14 +67,25 @@ def read_points(document: Any, layout: Layout) -> Stops:
         raise InputError("there are no points")
     if len(points) > MOST_ROWS or len(keys) > _MOST_PROPERTIES:
         raise LimitError(f"the limit is {MOST_ROWS:,} points with {_MOST_PROPERTIES} properties")
-    places_too = [key for key in keys if _headers.candidates([key], {}).keys() & {"x", "y", "lat", "lon"}]
-    roles = _headers.choose(keys, layout.named, [*layout.ignored, *places_too]) | {
-        "lon": len(keys),
-        "lat": len(keys) + 1,
-    }
-    header = [*keys, "longitude", "latitude"]
-    rows: list[Row] = [[*map(properties.get, keys), *place[:2]] for _, place, properties in points]
-    return from_rows(header, rows, roles, lambda index, at: f"feature {points[index][0]}'s {header[at]}", "", layout)
+    titles = [*keys, *_GEOMETRY.values()]
+    table = from_rows(
+        titles, [[*map(_cell, (*map(properties.get, keys), *place[:2]))] for _, place, properties in points]
+    )
+    table.where = lambda row, at: f"feature {points[row][0]}'s {titles[at]}"
+    table.decimal = layout.decimal
+    places_too = candidates(from_rows(keys, []), {}, (), PLACES).values()
+    ignored = [*layout.ignored, *(keys[at] for columns in places_too for at in columns)]
+    return table, dataclasses.replace(
+        layout,
+        named=_GEOMETRY | {role: name for role, name in layout.named.items() if role not in PLACES},
+        ignored=ignored,
+    )
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return ", ".join(value)
+    return "" if value is None else json.dumps(value) if isinstance(value, list | dict) else value
 
 
 def _lines(places: list[list[float]]) -> dict[str, Any]:

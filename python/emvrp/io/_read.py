@@ -1,24 +1,25 @@
-"""Recognise a file of stops by its content, and build its Problem."""
+"""A Problem from a file of stops, the files beside it and the caller's keywords."""
 
 from __future__ import annotations
 
 import inspect
 import os
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
 from emvrp._errors import InputError
 from emvrp._problem import Problem
-from emvrp.io import _classic, _geojson, _grid, _matrix, _sections, _stops, _text, _tsplib, _vehicles
-from emvrp.io._stops import Layout, Stops
+from emvrp.io import _units
+from emvrp.io._assembly import Assembly, Files
+from emvrp.io._notes import Notes
+from emvrp.io._open import open_stops
+from emvrp.io._sheets._roles import NAMED_ROLES
+from emvrp.io._stops import Layout
 from emvrp.io._text import FilePath
+from emvrp.io._vehicles import Vehicle
 
-COLUMN_ROLES = ("name", "x", "y", "lat", "lon", "demand", "pickup")
-_INSTANCE_FORMATS = (
-    (_sections.is_tsplib, _tsplib.read_instance),
-    (_classic.is_solomon, _classic.read_solomon),
-    (_classic.is_cordeau, _classic.read_cordeau),
-)
+SIDE_FILES = ("distances", "durations", "fleet")
 
 
 def read(
@@ -31,57 +32,63 @@ def read(
     ignore_columns: Iterable[str] = (),
     **overrides: Any,
 ) -> Problem:
-    """Read TSPLIB, VRPLIB, Solomon's and Cordeau's formats, CSV, TSV, xlsx or GeoJSON. See docs/files.md.
+    """Read a spreadsheet, GeoJSON, or TSPLIB's, Solomon's or Cordeau's format. See docs/sheets.md and docs/files.md.
 
-    Keywords of Problem override the file. Here `depot` may also be a name, and `distances` a file's path.
-    `name_column`, `x_column`, `y_column`, `lat_column`, `lon_column`, `demand_column` and `pickup_column`
-    name a table's columns. `load_factor=0` plans for distance alone.
+    Keywords of Problem override the file. Here `depot` may also be a name or coordinates, and `distances`,
+    `durations` and `fleet` a file's path. `demand_column` and the like name a table's columns.
+    What is possible but unlikely is a UserWarning.
     """
     options = {"encoding": encoding, "decimal": decimal, "sheet": sheet, "ignore_columns": ignore_columns}
-    return read_with_units(path, vehicle_weight=vehicle_weight, **options, **overrides)[0]
+    notes = Notes()
+    problem = read_problem(path, {"vehicle_weight": vehicle_weight, **options, **overrides}, {}, notes)
+    for doubt in notes.doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return problem
 
 
-def read_with_units(path: FilePath, **keywords: Any) -> tuple[Problem, Stops]:
-    encoding, decimal, sheet = (keywords.pop(name, None) for name in ("encoding", "decimal", "sheet"))
-    ignored = keywords.pop("ignore_columns", ())
-    named = {role: str(name) for role in COLUMN_ROLES if (name := keywords.pop(f"{role}_column", None)) is not None}
-    for name in keywords.keys() - inspect.signature(Problem).parameters.keys() - {"load_factor"}:
+def read_problem(path: FilePath, given: dict[str, Any], flags: Vehicle, notes: Notes) -> Problem:
+    """`flags` are the command's keywords of VehicleType."""
+    keywords = {name: value for name, value in given.items() if value is not None or name != "vehicle_weight"}
+    if (factor := keywords.pop("load_factor", None)) is not None:
+        flags = flags | {"load_factor": factor}
+    sheet, files = keywords.pop("sheet", None), _side_files(path, keywords)
+    has_matrix = "distances" in files or keywords.get("distances") is not None
+    layout = _layout(keywords, has_matrix)
+    for name in keywords.keys() - inspect.signature(Problem).parameters.keys():
         raise InputError(f"read has no keyword {name!r}")
-    for name in ("vehicle_weight", "depot"):
-        if keywords.get(name) is None:
-            keywords.pop(name, None)
-    depot = keywords.pop("depot", None)
-    layout = Layout(
+    opened = open_stops(path, sheet, layout, notes)
+    if sheet is not None and opened.book is None and "distances" in files:  # the only workbook is the matrix's
+        files["distances"] = (files["distances"][0], files["distances"][1] or sheet)
+    return Assembly(path, opened, layout, keywords, notes).problem(files, flags)
+
+
+def _side_files(path: FilePath, keywords: dict[str, Any]) -> Files:
+    """A sheet that is named with no file is in the stops' own workbook."""
+    files: Files = {}
+    for name in SIDE_FILES:
+        sheet = keywords.pop(f"{name}_sheet", None)
+        if isinstance(keywords.get(name), str | os.PathLike):
+            files[name] = (keywords.pop(name), sheet)
+        elif sheet is not None:
+            if keywords.pop(name, None) is not None:
+                raise InputError(f"give {name} or {name}_sheet, not both")
+            files[name] = (path, sheet)
+    return files
+
+
+def _layout(keywords: dict[str, Any], has_matrix: bool) -> Layout:
+    named = {role: str(name) for role in NAMED_ROLES if (name := keywords.pop(f"{role}_column", None)) is not None}
+    ignored, metric = keywords.pop("ignore_columns", ()), keywords.get("metric")
+    options = {
+        name: keywords.pop(name, None) for name in ("encoding", "decimal", "time_unit", "distance_unit", "depot")
+    }
+    for name, units in (("time_unit", _units.UNITS_PER_HOUR), ("distance_unit", _units.KM_PER_UNIT)):
+        if options[name] not in (None, *units):
+            raise InputError(f"{name} must be one of {', '.join(units)}, not {options[name]!r}")
+    return Layout(
         named,
-        [ignored] if isinstance(ignored, str) else list(ignored),
-        decimal,
-        depot,
-        keywords.get("distances") is None,
+        [ignored] if isinstance(ignored, str) else list(map(str, ignored)),
+        metric=metric.lower() if isinstance(metric, str) else None,
+        has_matrix=has_matrix,
+        **options,
     )
-    with _text.naming(path):
-        stops = _read_stops(_text.read_bytes(path), encoding, sheet, layout)
-    arguments = stops.arguments
-    if isinstance(keywords.get("distances"), str | os.PathLike):
-        size = max(len(arguments.get(name, ())) for name in ("coords", "demands", "pickups", "names", "distances"))
-        keywords["distances"] = _matrix.read_matrix(keywords["distances"], stops, size, encoding, decimal)
-    with _text.naming(path):
-        if depot is not None:
-            keywords["depot"] = arguments["depot"]
-        return Problem(**_vehicles.overriding(arguments, keywords)), stops
-
-
-def _read_stops(data: bytes, encoding: str | None, sheet: str | None, layout: Layout) -> Stops:
-    if _grid.is_workbook(data):
-        return _stops.from_grid(_grid.from_workbook(data, sheet, layout.score), layout)
-    text = _text.decode(data, encoding)
-    if _text.is_json(text):
-        return _geojson.read_points(_text.parse_json(text), layout)
-    reader = next((reader for recognises, reader in _INSTANCE_FORMATS if recognises(text)), None)
-    if reader is None:
-        return _stops.from_grid(_grid.from_text(text, layout.score), layout)
-    for role in layout.named:
-        raise InputError(f"--{role}-column is for tables, and this is a TSPLIB file or one like it")
-    stops = Stops(reader(text))
-    if layout.depot is not None:
-        stops.arguments["depot"] = stops.row_called(layout.depot) if isinstance(layout.depot, str) else layout.depot
-    return stops

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from emvrp._errors import InputError, LimitError
 
@@ -18,6 +18,7 @@ FilePath = str | os.PathLike[str]
 
 MOST_BYTES = 1 << 30
 MOST_ROWS = 2_000_000
+MOST_CELLS = 50_000_000
 MOST_MATRIX_ROWS = 20_000
 
 _MARKS = (
@@ -27,34 +28,50 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_NOT_WESTERN = re.compile("[^\0-\x7f\xa0À-ÿŠšŽžŒœ‘’“”„–—…€°²ºª§´·«»®©™µ½]|[À-ÿ]{4}|(?<=[a-z])[“„Œ]")
+_NOT_WESTERN = re.compile(
+    "[^\0-\x7f\xa0À-ÿŠšŽžŒœ‘’“”„–—…€£°²³ºª§´·«»®©™µ½]|[À-ÿ]{4}|(?<=[a-z])[“„ŒŠŽ]|(?<=[A-Za-z])[”„…‘£§](?=[a-z])|"
+    "(?<=[b-df-hj-np-tv-z])[šŠŽ](?=[b-df-hj-np-tv-z])|(?<=[A-Z])[šŠŽ](?=[b-df-hj-np-tv-z])"
+)
 _NOT_JAPANESE = re.compile(
     "[^\0-\x7f\u2010-\u26ff\u3000-\u30ff\u3200-\u33ff\u4e00-\u9fff\uff01-\uff9f°×]|(?<=[a-z])[\uff61-\uff9f]"
 )
 _JAPANESE_WORD = re.compile("[\u3040-\u30ff]|[\u4e00-\u9fff]{2}")
+_ACCENTED = re.compile("(?<=[A-Za-z])[àâäáãåæçèéêëíîïñóôöõøùúûüß]|[ÄÅÇÉÖØÜà](?=[a-z ])")
+_OLD_WESTERN = ("mac_roman", "cp850")
 
 
 @contextmanager
-def naming(path: FilePath) -> Iterator[None]:
+def naming(path: FilePath, sheet: str = "") -> Iterator[None]:
     """Put the file's name in front of every complaint."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a file's path, not {path!r}")
     try:
         yield
     except (InputError, LimitError) as error:
-        raise type(error)(f"{os.fspath(path)}: {error}") from None
+        raise type(error)(f"{os.fspath(path)}{f', sheet {sheet!r}' * bool(sheet)}: {error}") from None
+
+
+@contextmanager
+def _opened(path: FilePath) -> Iterator[BinaryIO]:
+    try:
+        with Path(path).open("rb") as file:
+            yield file
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
+
+
+def read_start(path: FilePath, count: int) -> bytes:
+    with _opened(path) as file:
+        return file.read(count)
 
 
 def read_bytes(path: FilePath) -> bytes:
-    try:
-        size = Path(path).stat().st_size
-        with Path(path).open("rb") as file:
-            data = b"" if size > MOST_BYTES else file.read(size + 1 if size else MOST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
+    with _opened(path) as file:
+        size = os.fstat(file.fileno()).st_size
+        data = b"" if size > MOST_BYTES else file.read(size + 1 if size else MOST_BYTES + 1)
     if max(size, len(data)) > MOST_BYTES:
         raise LimitError(f"the file is larger than the limit of {MOST_BYTES >> 20} MiB")
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError("the file is empty")
     return data
 
@@ -94,26 +111,40 @@ def _detect(data: bytes) -> str:
     faults = as_utf8.count("\ufffd") - data.count("\ufffd".encode())
     if faults == 0 or 4 * faults < len(data) - len(as_utf8) - 2:  # with a stray byte, which decode() then names
         return "utf-8"
-    # A detector needs more text than a few names, so the two commonest code pages are tried by their look.
+    # A detector needs more text than a few names, so the commonest code pages are tried by their look.
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
     western, japanese = _decoded(sample, "cp1252"), _decoded(sample, "cp932")
     is_western = western is not None and not _NOT_WESTERN.search(western)
-    if (
-        japanese is not None
-        and not _NOT_JAPANESE.search(japanese)
-        and not (is_western and not _JAPANESE_WORD.search(japanese))
-    ):
+    if japanese and _is_japanese(japanese) and not (is_western and not _JAPANESE_WORD.search(japanese)):
         return "cp932"
     if is_western:
         return "cp1252"
+    guess = _guess(sample)
+    warnings.warn(f"the file is not UTF-8 and was read as {guess}; if names look wrong, use --encoding", stacklevel=2)
+    return guess
+
+
+def _is_japanese(text: str) -> bool:
+    """An accent and the letter after it can pass for a kanji, but that one then stands inside a Latin word."""
+    apart = inside = 0
+    for before, run, after in re.findall("([A-Za-z]?)([^\0-\x7f]+)(?=([a-z]?))", text):
+        if not after and (sum(byte > 127 for byte in run.encode("cp932")) > len(run) or len(run) > 2):
+            apart += 1
+        else:
+            inside += bool(after or before.islower())
+    return apart > inside / 2 and not _NOT_JAPANESE.search(text)
+
+
+def _guess(sample: bytes) -> str:
     import charset_normalizer
 
+    accents = {name: len(_ACCENTED.findall(sample.decode(name))) for name in _OLD_WESTERN}
+    likeliest = max(accents, key=accents.__getitem__)
+    if accents[likeliest] >= 0.8 * sum(byte > 127 for byte in sample) and b"\0" not in sample:
+        return likeliest
     guess = charset_normalizer.from_bytes(sample).best()
     if guess is None or b"\0" in sample:
         raise InputError("this is not text in a known encoding: name it with --encoding, or save it as UTF-8")
-    warnings.warn(
-        f"the file is not UTF-8 and was read as {guess.encoding}; if names look wrong, use --encoding", stacklevel=2
-    )
     return guess.encoding
 
 

@@ -7,6 +7,7 @@ import io
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,20 +16,23 @@ from emvrp import plot
 from emvrp._errors import InputError
 from emvrp._fuel import Fuel
 from emvrp._problem import Problem
+from emvrp._report._routes import has_times
 from emvrp._solution import Solution
-from emvrp.io import _formats, _geojson, _text
+from emvrp.io import _formats, _geojson, _plan_book, _text
 
-SUFFIXES = (".csv", ".json", ".sol", ".geojson", ".png", ".svg")
+SUFFIXES = (".xlsx", ".csv", ".json", ".sol", ".geojson", ".png", ".svg")
 
 
 def write(path: _text.FilePath, solution: Solution, *, fuel: Fuel | None = None) -> None:
-    """Write .csv (a driver's list), .json, .sol, .geojson, .png or .svg. `fuel` adds litres or kWh."""
+    """Write .xlsx or .csv (for the drivers), .json, .sol, .geojson, .png or .svg. `fuel` adds litres or kWh."""
     if not isinstance(solution, Solution):
         raise InputError(f"write needs a Solution or a Result, not a {type(solution).__name__}; evaluate makes one")
     check_output(path, solution.problem)
-    content = _render(Path(path).suffix.lower(), solution, fuel)
+    with _text.naming(path):
+        content = _render(Path(path).suffix.lower(), solution, fuel)
     with _text.naming(path), _beside(path) as (draft, target):
-        with draft.open("xb") as file:
+        mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else 0o666  # no one else reads a private plan
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
@@ -59,7 +63,9 @@ def check_output(path: _text.FilePath, problem: Problem) -> None:
 def _beside(path: _text.FilePath) -> Iterator[tuple[Path, Path]]:
     """A draft's path and the target's. A rename within one folder is atomic."""
     try:
-        target = Path(path).resolve()
+        target = Path(os.path.realpath(path))
+        if target.is_symlink():
+            raise InputError("cannot write the file: its symbolic links go round in a loop")
         draft = target.with_name(f".emvrp-{secrets.token_hex(6)}.tmp")
         try:
             yield draft, target
@@ -73,6 +79,8 @@ def _beside(path: _text.FilePath) -> Iterator[tuple[Path, Path]]:
 
 
 def _render(suffix: str, solution: Solution, fuel: Fuel | None) -> bytes:
+    if suffix == ".xlsx":
+        return _plan_book.render(solution, fuel)
     if suffix == ".csv":
         return _formats.driver_list(solution, fuel).encode(errors="backslashreplace")
     if suffix == ".sol":
@@ -81,11 +89,21 @@ def _render(suffix: str, solution: Solution, fuel: Fuel | None) -> bytes:
         return _formats.as_json(
             _formats.fields(solution, fuel) if suffix == ".json" else _geojson.plan(solution)
         ).encode()
+    return _picture(suffix, solution)
+
+
+def _picture(suffix: str, solution: Solution) -> bytes:
+    """With times, the schedule is below the routes."""
     import matplotlib
     from matplotlib.figure import Figure
 
-    figure, out = Figure(figsize=(9, 7), layout="constrained"), io.BytesIO()
-    (plot.load if solution.problem.coords is None else plot.routes)(solution, figure.add_subplot())
+    lines = sum(len(route) + 1 for route in solution.routes)
+    heights = [7.0, *[1.2 + 0.19 * min(lines, plot._MOST_LINES)] * (has_times(solution.problem) and lines > 0)]
+    figure, out = Figure(figsize=(9, sum(heights)), layout="constrained"), io.BytesIO()
+    panels = [part.add_subplot() for part in figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat]
+    (plot.load if solution.problem.coords is None else plot.routes)(solution, panels[0])
+    for ax in panels[1:]:
+        plot.schedule(solution, ax)
     with matplotlib.rc_context({"svg.fonttype": "none"}):  # names stay text
         figure.savefig(out, format=suffix[1:], dpi=150)
     return out.getvalue()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import Any
 
@@ -9,10 +10,12 @@ import numpy as np
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError, LimitError
-from emvrp.io import _vrplib
-from emvrp.io._sections import Document, Field, by_id, numbered_rows, parse
+from emvrp.io._instances import _vrplib
+from emvrp.io._instances._sections import Document, Field, by_id, numbered_rows, parse
+from emvrp.io._notes import Notes
 from emvrp.io._text import MOST_MATRIX_ROWS, MOST_ROWS
 
+_SAMPLED_POINTS = 50
 _METRICS = {name: name.lower() for name in ("EUC_2D", "CEIL_2D", "FLOOR_2D", "ATT", "GEO")} | {"EXACT_2D": "euclidean"}
 _TYPES = {"TSP", "ATSP", "CVRP", "ACVRP", "DCVRP", "VRP", "OVRP", "VRPSPD", "MLP", "TRP", "EMVRP", *_vrplib.TYPES}
 _SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEMAND", "LINEHAUL", "BACKHAUL", "PICKUP", *_vrplib.SECTIONS}
@@ -72,6 +75,21 @@ def read_instance(text: str) -> dict[str, Any]:
     if "CAPACITY" in keys and not arguments.keys() & {"demands", "pickups"} and not re.search(r"(?im)^\s*EOF", text):
         raise keys["CAPACITY"].fault("is given, but no DEMAND_SECTION and no EOF: is the file cut short?")
     return arguments
+
+
+def doubt_rounding(arguments: dict[str, Any], notes: Notes) -> None:
+    """Whole distances suit coordinates in the hundreds."""
+    shortest = {"euc_2d": 0.5, "floor_2d": 1}.get(arguments.get("metric", ""))
+    coords = arguments.get("coords")
+    if shortest is None or coords is None or np.ptp(coords, axis=0).max() > 20 * math.sqrt(len(coords)):
+        return
+    sample = coords[:: 1 + len(coords) // _SAMPLED_POINTS]
+    lengths = (np.hypot(*(coords - point).T) for point in sample)
+    if sum(((own > 0) & (own < shortest)).any() for own in lengths) > len(sample) / 4:
+        notes.doubt(
+            f"{arguments['metric'].upper()} rounds distances to whole numbers, and with coordinates this close many "
+            "legs become 0: --metric euclidean does not round"
+        )
 
 
 def _refuse_unmodelled(document: Document) -> None:

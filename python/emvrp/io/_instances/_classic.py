@@ -16,6 +16,7 @@ _GAP = r"[^\S\n]"
 _SOLOMON_FLEET = re.compile(rf"(?im)^{_GAP}*(?:VEHICLE{_GAP}+)?NUMBER{_GAP}+CAPACITY{_GAP}*$")
 _SOLOMON_STOPS = re.compile(rf"(?im)^{_GAP}*CUST{_GAP}*NO\.?{_GAP}+XCOORD.*READY.*DUE.*SERVICE.*$")
 _CORDEAU = re.compile(rf"\s*[0-7](?:{_GAP}+\d+){{3}}{_GAP}*\n\s*[\d.]+{_GAP}+[\d.]+{_GAP}*\n")
+_LI_LIM = re.compile(rf"\s*\d+(?:{_GAP}+[\d.]+){{2}}{_GAP}*\n\s*0(?:{_GAP}+-?[\d.]+){{8}}{_GAP}*\n")
 _CORDEAU_KINDS = ("VRP", "PVRP", "MDVRP", "SDVRP", "VRPTW", "PVRPTW", "MDVRPTW", "SDVRPTW")
 
 
@@ -86,6 +87,14 @@ def read_solomon(text: str) -> dict[str, Any]:
         "capacity": capacity,
         "vehicles": limits[0].whole(0, "the number of vehicles", 1),
     }
+
+
+def is_li_lim(text: str) -> bool:
+    return _LI_LIM.match(text[:1000]) is not None
+
+
+def refuse_li_lim(_: str) -> dict[str, Any]:
+    raise InputError("Li and Lim's format pairs pickups with deliveries, which emvrp does not model")
 
 
 def is_cordeau(text: str) -> bool:

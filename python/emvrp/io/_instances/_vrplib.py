@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from emvrp._checks import Ints
-from emvrp.io._sections import Document, Field, by_id, numbered_rows, rows_of
+from emvrp.io._instances._sections import Document, Field, by_id, numbered_rows, rows_of
 from emvrp.io._text import MOST_ROWS
 from emvrp.io._vehicles import Vehicle, as_arguments, skills_for
 
@@ -42,7 +42,7 @@ def read_rules(document: Document, ids: Ints, known: Collection[str]) -> dict[st
         arguments["skills"] = _skills(sections["VEHICLES_ALLOWED_CLIENTS"], ids, depots, vehicles) or None
     if kind in _FLEETS and vehicles[0]["count"] is None and not vehicles[0].keys() & {"capacity", "max_distance"}:
         vehicles[0]["count"] = max(1, len(ids) - 1)
-    for vehicle in vehicles if kind == "OVRP" else ():
+    for vehicle in vehicles if kind in ("OVRP", "TRP") else ():
         vehicle["closed"] = False
     _add_service(document, arguments, vehicles, depots)
     _require_promised(document, arguments, depots)
@@ -155,9 +155,15 @@ def _skills(section: Field, ids: Ints, depots: list[int], vehicles: list[Vehicle
 
 
 def _add_service(document: Document, arguments: dict[str, Any], vehicles: list[Vehicle], depots: list[int]) -> None:
-    """Service takes time, and DISTANCE covers travel plus service."""
+    """Service takes time, and DISTANCE covers travel plus service. VEHICLES_MAX_DISTANCE is distance alone."""
     key, limit = document.keys.get("SERVICE_TIME"), document.keys.get("DISTANCE")
     timed = "time_windows" in arguments or "max_duration" in vehicles[0]
+    by_distance_alone = "VEHICLES_MAX_DISTANCE" in document.keys | document.sections
+    if limit and by_distance_alone:
+        if (key and key.number()) or "service_times" in arguments:
+            raise limit.fault("counts service and VEHICLES_MAX_DISTANCE does not: both at once are not modelled")
+        for vehicle in vehicles:
+            vehicle["max_distance"] = min(vehicle["max_distance"], limit.number())
     if "service_times" in arguments:
         if key and key.number():
             raise key.fault("is given, and a section has service times too")
@@ -171,4 +177,4 @@ def _add_service(document: Document, arguments: dict[str, Any], vehicles: list[V
             vehicle["max_duration"] = limit and limit.number()
     elif key:
         arguments |= {"service_times": key.number()} if timed else {}
-        arguments |= {"service_distance": key.number()} if limit or not timed else {}
+        arguments |= {"service_distance": key.number()} if limit or not (timed or by_distance_alone) else {}

@@ -1,0 +1,67 @@
+"""What the command prints of its result."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import emvrp
+from emvrp import Comparison, Fuel, Solution
+from emvrp._report._cells import aligned, figure, printable
+from emvrp._report._summary import totals
+from emvrp._report._text import as_text
+from emvrp.io import _formats
+from emvrp.io._notes import Notes
+
+
+def as_json(solution: Solution, comparison: Comparison | None, fuel: Fuel | None) -> str:
+    fields = _formats.fields(solution, fuel)
+    if comparison:
+        fields["comparison"] = {"saving": comparison.saving, **_formats.totals(comparison.baseline, fuel)}
+    return _formats.as_json(fields)
+
+
+def result(options: dict[str, Any], solution: Solution, comparison: Comparison | None, fuel: Fuel | None) -> list[str]:
+    lines = [as_text(solution, fuel)]
+    if isinstance(solution, emvrp.Result):
+        wanted = options.get("epsilon") if options["command"] == "solve" else None
+        if wanted is not None and solution.status == "feasible":
+            lines.append(f"The gap of {100 * wanted:g}% that was asked for is not proven; more time may prove it.")
+        lines.append(
+            f"{'Interrupted after' if solution.stop_reason == 'interrupted' else 'Took'} {solution.runtime:.2f} s."
+        )
+    if isinstance(solution, emvrp.ptas.PtasResult):
+        lines += ["", *_scheme_lines(solution)]
+    if comparison:
+        lines += ["", repr(comparison)]
+    return lines
+
+
+def _scheme_lines(result: emvrp.ptas.PtasResult) -> list[str]:
+    table = "the complete table" if result.table_size is None else f"at most {result.table_size} entries a square"
+    lines = [
+        f"Ran m = {result.portals}, r = {result.crossings} and {table}.",
+        f"The best of {result.shifts_run} shifts was {result.shift}.",
+    ]
+    if result.shifts_without_tour:
+        lines.append(f"{result.shifts_without_tour} of the shifts have no light tour.")
+    if result.shortcut:
+        lines.append("The vehicle is heavy enough for Theorem 3.2, so the table looked for the shortest tour.")
+    if result.guarantee is not None:
+        return [*lines, f"These meet the theorem, which promises 1 + {result.guarantee:g}."]
+    theorem = result.parameters
+    return [
+        *lines,
+        f"The theorem needs m = {theorem.m}, r = {theorem.r} and every entry, so it promises nothing for this run.",
+    ]
+
+
+def afterwords(solution: Solution, fuel: Fuel | None, saved: dict[str, float], notes: Notes) -> list[str]:
+    """What has changed since a workbook was `saved`, and the doubts once more."""
+    rows = []
+    for title, now in totals(solution, fuel).items():
+        if title in saved and not math.isclose(now, then := saved[title], rel_tol=1e-9):
+            share = f" ({now / then - 1:+.1%})" if then else ""
+            rows.append([title, figure(now), figure(then), f"{'+' * (now > then)}{figure(now - then)}{share}"])
+    changes = ["", *aligned([["", "Now", "As planned", "Change"], *rows], left={0})] if rows else []
+    return changes + [""] * bool(notes.doubts) + [f"Note: {printable(doubt)}" for doubt in notes.doubts]

@@ -1,0 +1,169 @@
+"""Joins the stops, the roads, the vehicles and the day's columns into a Problem."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+from emvrp._day import fleet as checked_fleet
+from emvrp._errors import InputError
+from emvrp._fuel import Fuel
+from emvrp._problem import Problem
+from emvrp._source import Source
+from emvrp._vehicle import VehicleType
+from emvrp.io import _account, _grid, _open, _text, _vehicles
+from emvrp.io._matrices import _read as _matrices
+from emvrp.io._matrices._roads import Matrix
+from emvrp.io._notes import Notes
+from emvrp.io._open import Opened
+from emvrp.io._sheets import _day, _fleet, _fleet_roles, _needs, _table
+from emvrp.io._sheets._fleet import Fleet
+from emvrp.io._stops import Layout
+from emvrp.io._timing import Timing
+from emvrp.io._vehicles import Vehicle
+from emvrp.io._workbook import open_workbook
+
+Files = dict[str, tuple[_text.FilePath, str | None]]  # for a keyword, a path and perhaps a sheet
+
+
+class Assembly:
+    def __init__(
+        self, path: _text.FilePath, opened: Opened, layout: Layout, keywords: dict[str, Any], notes: Notes
+    ) -> None:
+        self._path, self._opened, self._layout, self._keywords, self._notes = path, opened, layout, keywords, notes
+        self._stops, self._sheet = opened.stops, opened.sheet
+
+    def problem(self, files: Files, flags: Vehicle) -> Problem:
+        stops, notes, opened = self._stops, self._notes, self._opened
+        durations = self._read_roads(files)
+        listed = self._read_fleet(files, flags)
+        terms, in_hours = _fleet.from_flags(flags, stops, self._layout, notes)
+        listed.volumes = [] if "volume" in terms else listed.volumes
+        arguments, lacking = self._with_vehicles(listed, terms)
+        timing = Timing(stops, self._sheet, self._layout, arguments, self._keywords, notes)
+        with _text.naming(self._path, opened.sheet_name):
+            has_shifts = any(own.keys() & {"shift", "max_duration"} for own in (terms, *listed.vehicles))
+            lacking += timing.read(durations, listed.speed, has_shifts, in_hours or listed.in_hours)
+            if lacking:
+                raise InputError(". Also, ".join(lacking))
+            self._read_needs(arguments, listed)
+        if opened.book:
+            _open.account_for_sheets(opened.book, stops.size, notes)
+        columns = _account.own_columns(self._sheet, self._layout, notes) if self._sheet else {}
+        with _text.naming(self._path):
+            problem = Problem(**arguments)
+        source = Source(load_unit=stops.load_unit, distance_unit=stops.distance_unit, in_hours=timing.in_hours)
+        problem = problem._from(source._replace(**columns, doubts=tuple(notes.doubts)))
+        if self._sheet or files:
+            _account.describe(problem, self._path, opened.sheet_name, notes)
+        return problem
+
+    def _read_roads(self, files: Files) -> Matrix | None:
+        """Settles the distances and their unit, and gives any travel times."""
+        stops, layout, notes, durations = self._stops, self._layout, self._notes, None
+        on_the_globe = (layout.metric or stops.arguments.get("metric")) in ("haversine", "geo")
+        if "distances" in files:
+            roads = _matrices.read(*files["distances"], "distances", stops, layout, notes)
+            assert roads.distances is not None
+            known, durations = roads.distances.unit, roads.durations
+            self._keywords["distances"] = roads.distances.values
+            unit = _matrices.likely_unit(roads.distances, stops, layout.distance_unit, notes)
+            notes.state("Distances", f"{roads.described}, {f'in {unit}' if unit else 'which states no unit'}")
+            if roads.beside and self._keywords.get("durations") is None and self._keywords.get("speed") is None:
+                files.setdefault("durations", (files["distances"][0], roads.beside))
+        else:
+            known = (
+                "km"
+                if on_the_globe and not layout.has_matrix and "distances" not in stops.arguments
+                else stops.distance_unit
+            )
+            unit = known or layout.distance_unit or ("m" if self._sheet and self._sheet.presumes_metres else "")
+            if not layout.has_matrix and self._sheet:
+                notes.state(
+                    "Distances", f"straight lines{' on the globe' * on_the_globe}, in {unit or 'the unit of x and y'}"
+                )
+        if known and layout.distance_unit not in (None, known):
+            raise InputError(f"--distance-unit is {layout.distance_unit}, but these distances are in {known}")
+        stops.distance_unit = unit
+        if "durations" in files:
+            if self._keywords.get("speed") is not None:
+                raise InputError("give durations or a speed, not both")
+            durations = _matrices.read(*files["durations"], "durations", stops, layout, notes).durations
+        return durations
+
+    def _read_fleet(self, files: Files, flags: Vehicle) -> Fleet:
+        book, (path, sheet) = self._opened.book, files.get("fleet", (self._path, None))
+        none = Fleet([], [], None, False)
+        if "fleet" not in files and (book is None or "fleet" in self._keywords):
+            return none
+        with _text.naming(path):
+            if "fleet" in files:
+                book = open_workbook(data := _text.read_bytes(path))
+            if book is None:
+                text = _text.decode(data, self._layout.encoding)
+                grid = _grid.from_text(text, lambda rows: _table.find_header(rows, _fleet_roles.header_score)[1])
+            elif name := _open.fleet_sheet(book, sheet, self._notes.sheets_read if path == self._path else set()):
+                grid = book.grid(name)
+            elif "fleet" in files:
+                grid = book.grid(book.only(book.visible, "--fleet-sheet") or book.names[0])
+            else:
+                return none
+        self._notes.sheets_read.add(grid.sheet)
+        has_weight = "vehicle_weight" in self._keywords or "fuel" in flags
+        try:
+            with _text.naming(path, grid.sheet):
+                return _fleet.read(grid, self._stops, self._layout, has_weight, self._notes)
+        except InputError as error:
+            raise InputError(str(error) + ". --fleet none leaves this sheet out" * ("fleet" not in files)) from None
+
+    def _with_vehicles(self, listed: Fleet, terms: Vehicle) -> tuple[dict[str, Any], list[str]]:
+        """The arguments of Problem, and what they lack."""
+        stops, keywords, terms = self._stops, dict(self._keywords), dict(terms)
+        stated = stops.arguments | ({"fleet": listed.vehicles} if listed.vehicles else {})
+        is_given = keywords.get("fleet") is not None
+        active = stops.depots[:1] if self._layout.depot is not None or is_given else stops.depots
+        if not self._sheet and not listed.vehicles:
+            _vehicles.adapt_instance(stated, keywords, self._layout.depot, stops)
+        prices_skips = self._sheet and "skip" in self._sheet.roles and "skip_costs" not in keywords and "fuel" in terms
+        # Without any of these, the keywords mean what they do for a Problem that has no fleet.
+        is_a_fleet = bool(terms.keys() - {"load_factor", "fuel"} or listed.vehicles or len(active) > 1 or prices_skips)
+        if "fuel" in terms and not is_a_fleet:
+            _vehicles.as_weight(self._per_100_km(terms.pop("fuel")), stated, keywords, self._notes)
+        weighed = (keywords, stated, terms, *stated.get("fleet", ()))
+        lacks = not is_given and not any(own.keys() & {"vehicle_weight", "weight", "fuel"} for own in weighed)
+        keywords |= {"vehicle_weight": 1} if lacks else {}  # so that whatever else is lacking is said at once
+        needs_types = is_a_fleet or terms or len(stops.depots) > 1
+        arguments = _vehicles.overriding(stated, keywords, terms if needs_types else None, one_vehicle=not is_a_fleet)
+        if arguments.get("fleet") is not None:
+            fleet = list(checked_fleet(arguments["fleet"], stops.size))
+            fleet = fleet if is_given else self._for_100_km(fleet)
+            arguments["fleet"] = _vehicles.at_depots(fleet, stops, active, self._notes) if stops.depots[1:] else fleet
+        return arguments, [_vehicles.NO_WEIGHT] * lacks
+
+    def _per_100_km(self, fuel: Fuel) -> Fuel:
+        if not self._stops.distance_unit:
+            self._notes.doubt("distances are taken as km; if they are not, use --distance-unit")
+            self._stops.distance_unit = "km"
+        return _vehicles.per_100_km(fuel, self._stops.distance_unit)
+
+    def _for_100_km(self, fleet: list[VehicleType]) -> list[VehicleType]:
+        kinds = {one.fuel.unit if one.fuel else "weight × distance" for one in fleet}
+        if len(kinds) > 1 and all(one.price == 1 for one in fleet):
+            self._notes.doubt(
+                f"the vehicles' energy is in {' and '.join(sorted(kinds))}, which are added up as if alike: "
+                "a column 'Price' weighs them"
+            )
+        return [dataclasses.replace(one, fuel=self._per_100_km(one.fuel)) if one.fuel else one for one in fleet]
+
+    def _read_needs(self, arguments: dict[str, Any], listed: Fleet) -> None:
+        sheet, given, notes = self._sheet, self._keywords.keys(), self._notes
+        if sheet is None:
+            return
+        fleet = arguments.get("fleet") or []
+        if not given & {"volumes", "pickup_volumes"}:
+            arguments |= _needs.volumes(sheet, fleet, listed.volumes, notes)
+        if "skills" not in given:
+            needs, fleet = _needs.skills(sheet, fleet, sheet.without_a_role(self._layout.ignored), notes)
+            arguments |= {"skills": needs, "fleet": fleet or None}
+        if "skip_costs" not in given:
+            arguments["skip_costs"] = _day.skip_costs(sheet, any(one.price != 1 for one in fleet), notes)

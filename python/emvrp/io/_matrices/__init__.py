@@ -1,0 +1,1 @@
+"""Road distances and travel times, from files beside the stops."""

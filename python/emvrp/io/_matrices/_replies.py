@@ -1,0 +1,189 @@
+"""Saved replies of routing services, as km and hours. docs/roads.md lists the fields that are read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from emvrp._checks import Floats
+from emvrp._errors import InputError
+from emvrp.io import _units
+from emvrp.io._matrices import _waypoints
+from emvrp.io._matrices._roads import Matrix, Roads, without_placeholders
+from emvrp.io._notes import Notes
+from emvrp.io._stops import Stops
+
+_Rows = Any  # lists of numbers, with None for no road
+
+
+def read(reply: Any, stops: Stops, notes: Notes) -> Roads:
+    service, reader = _recognise(reply)
+    try:
+        _require_success(reply, service)
+        distances, unit, seconds = reader(reply, stops, notes)
+        found = [None if rows is None else _square(rows, stops.size, service) for rows in (distances, seconds)]
+    except InputError:
+        raise
+    except (KeyError, IndexError, TypeError, AttributeError, ValueError, OverflowError) as error:
+        raise InputError(f"the {service} reply is not in that service's form ({error!r:.100})") from None
+    matrices = [None if values is None else Matrix(values, own) for values, own in zip(found, (unit, "s"), strict=True)]
+    return Roads(matrices[0], matrices[1], f"{service}'s reply")
+
+
+_Reader = Callable[[Any, Stops, Notes], tuple[_Rows, str, _Rows]]
+
+
+def _recognise(reply: Any) -> tuple[str, _Reader]:
+    if isinstance(reply, list):
+        return "Google Routes", _google_routes
+    keys = reply.keys()
+    if keys & {"sources_to_targets", "error_code"}:
+        return "Valhalla", _valhalla
+    if keys & {"rows", "origin_addresses", "error_message"}:
+        return "Google", _google
+    if "metadata" in keys or "error" in keys:
+        return "openrouteservice" if "metadata" in keys else "service", _openrouteservice
+    if "code" not in keys and keys & {"times", "weights", "solution", "hints", "info", "message"}:
+        return "GraphHopper", _graphhopper
+    if keys & {"code", "distances", "durations"}:
+        return "OSRM" if keys - {"distances"} else "OSRM or GraphHopper", _osrm
+    raise InputError("this JSON is no matrix of OSRM, Valhalla, openrouteservice, GraphHopper or Google")
+
+
+def _require_success(reply: Any, service: str) -> None:
+    for part in reply if isinstance(reply, list) else [reply]:
+        status = part.get("status")
+        if isinstance(status, dict):
+            status = status.get("code") and status
+        state = part.get("code", "Ok"), status or "OK"
+        if (
+            "error" in part
+            or state[0] != "Ok"
+            or state[1] not in ("OK", "finished")
+            or ("message" in part and not part.keys() & {"distances", "times", "durations"})
+        ):
+            words = (part.get(key) for key in ("code", "status", "error", "message", "error_message"))
+            raise InputError(f"the {service} reply is an error: {' '.join(map(str, filter(None, words))):.300}")
+
+
+def _square(rows: _Rows, size: int, service: str) -> Floats:
+    if {type(cell) for row in rows for cell in row} - {int, float, type(None)}:
+        raise InputError(f"the {service} table's distances are not rows of numbers")
+    if len(rows) != size or any(len(row) != size for row in rows):
+        shape = (len(rows), max(map(len, rows), default=0))
+        raise InputError(f"the {service} table has shape {shape}, but there are {size} rows of stops, with the depot")
+    return without_placeholders(np.array([[math.inf if cell is None else cell for cell in row] for row in rows], float))
+
+
+def _unit(word: Any) -> str:
+    if str(word).lower() not in _units.DISTANCES:
+        raise InputError(f"the reply's unit of distance is {word!r:.40}, which is unknown")
+    return _units.DISTANCES[str(word).lower()]
+
+
+def _located(reply: Any, snap_key: str) -> list[list[_waypoints.Waypoint | None]]:
+    return [
+        [
+            _waypoints.Waypoint(point["location"][1], point["location"][0], point.get(snap_key, math.nan) / 1000)
+            if point and "location" in point
+            else None
+            for point in reply.get(side) or []
+        ]
+        for side in ("sources", "destinations")
+    ]
+
+
+def _osrm(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, _Rows]:
+    _waypoints.check(_located(reply, "distance"), stops, notes)
+    if cells := reply.get("fallback_speed_cells"):
+        origin, destination = (stops.name(int(row)) for row in cells[0])
+        notes.doubt(
+            f"OSRM found no road for {len(cells):,} of the legs, such as from {origin} to {destination}, and gave "
+            "straight lines: ask without fallback_speed to rule them out"
+        )
+    return reply.get("distances"), "m", reply.get("durations")
+
+
+def _openrouteservice(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, _Rows]:
+    _waypoints.check(_located(reply, "snapped_distance"), stops, notes)
+    return reply.get("distances"), _unit(reply["metadata"].get("query", {}).get("units", "m")), reply.get("durations")
+
+
+def _graphhopper(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, _Rows]:
+    solution = reply.get("solution", reply)  # a batch job wraps it
+    return solution.get("distances"), "m", solution.get("times")
+
+
+def _valhalla(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, _Rows]:
+    sides = [reply.get(side) or [] for side in ("sources", "targets")]
+    sides = [side[0] if side and isinstance(side[0], list) else side for side in sides]  # as older versions nest them
+    points = [[point and _waypoints.Waypoint(point["lat"], point["lon"], math.nan) for point in side] for side in sides]
+    _waypoints.check(points, stops, notes)
+    table, unit = reply["sources_to_targets"], _unit(reply.get("units", "km"))
+    if isinstance(table, dict):  # verbose=false
+        return table.get("distances"), unit, table.get("durations")
+    rows = [sorted(row, key=lambda cell: cell.get("to_index", 0)) for row in table]
+    rows.sort(key=lambda row: row[0].get("from_index", 0))
+    distances, times = (
+        [[cell[key] for cell in row] for row in rows] if key in rows[0][0] else None for key in ("distance", "time")
+    )
+    return distances, unit, times
+
+
+def _google(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, _Rows]:
+    """The Distance Matrix API. Its values are metres and seconds, whatever unit its texts have."""
+    origins, destinations = (reply.get(f"{side}_addresses") for side in ("origin", "destination"))
+    if origins != destinations:
+        raise InputError("the reply's origins and destinations differ: ask with all the stops as both, in their order")
+    rows = [row["elements"] for row in reply["rows"]]
+    for labels in stops.labels if origins else ():
+        if len(set(labels)) == len(labels) and sorted(labels) == sorted(origins):
+            places = [origins.index(label) for label in labels]
+            rows = [[rows[origin][destination] for destination in places] for origin in places]
+            break
+    for row, elements in enumerate(rows[: stops.size]):
+        if all(element.get("status") == "NOT_FOUND" for element in elements):
+            raise InputError(f"Google did not find {stops.name(row)} (NOT_FOUND): mend its address, and ask again")
+
+    def values(*keys: str) -> _Rows:
+        if not any(keys[-1] in element for row in rows for element in row):
+            return None
+        return [[value(element, keys) for element in row] for row in rows]
+
+    def value(element: Any, keys: tuple[str, ...]) -> Any:
+        is_found = element.get("status", "OK") == "OK"
+        return element[keys[0] if keys[0] in element else keys[-1]]["value"] if is_found else None
+
+    return values("distance"), "m", values("duration_in_traffic", "duration")
+
+
+def _google_routes(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, _Rows]:
+    """Its elements come in any order, and a field that is 0 is left out."""
+    elements = [{key.replace("_", "").lower(): value for key, value in element.items()} for element in reply]
+    by_pair = {(element.get("originindex", 0), element.get("destinationindex", 0)): element for element in elements}
+    size = stops.size
+    if len(by_pair) < len(elements) or not all(0 <= index < size for pair in by_pair for index in pair):
+        raise InputError(
+            f"the reply's elements do not fit the {size} rows of stops, with the depot: ask once with all of them, "
+            "and with originIndex and destinationIndex in the field mask"
+        )
+
+    def value(origin: int, destination: int, key: str) -> Any:
+        if origin == destination:
+            return 0
+        if (element := by_pair.get((origin, destination))) is None:
+            raise InputError(f"the reply has no element from {stops.name(origin)} to {stops.name(destination)}")
+        is_found = element.keys() & {"distancemeters", "duration"} or element.get("condition") in ("ROUTE_EXISTS", 1)
+        is_found = is_found and element.get("condition") not in ("ROUTE_NOT_FOUND", 2)
+        return float(str(element.get(key, 0)).removesuffix("s")) if is_found else None
+
+    distances, durations = (
+        [[value(origin, destination, key) for destination in range(size)] for origin in range(size)]
+        if any(key in element for element in elements)
+        else None
+        for key in ("distancemeters", "duration")
+    )
+    return distances, "m", durations

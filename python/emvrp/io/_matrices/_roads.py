@@ -1,0 +1,71 @@
+"""Distances and travel times as a file gives them."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from emvrp._checks import Floats
+from emvrp._errors import InputError
+from emvrp.io._notes import Notes
+from emvrp.io._stops import Stops
+
+NO_ROAD = {"inf", "+inf", "infinity", "null", "none", "∞"}
+# What programs write for no road: the largest number of a type, some also turned from metres into km.
+_LARGEST = (2**31 - 1, 2**32 - 1, 2147483.647, 4294967.295, 2**53 - 1, 2**63, 2**64)
+_BEYOND_FLOATS = 3.4e38
+
+
+class Matrix(NamedTuple):
+    values: Floats  # in the order of the stops
+    unit: str
+    where: Callable[[int, int], str] | None = None  # names a cell
+
+
+class Roads(NamedTuple):
+    distances: Matrix | None
+    durations: Matrix | None
+    described: str
+    beside: str | None = None  # a sheet of travel times in the same workbook
+
+
+def without_placeholders(values: Floats) -> Floats:
+    large = values >= min(_LARGEST)
+    if large.any():
+        own = values[large]
+        is_float_limit = (own >= _BEYOND_FLOATS) & (own < 1.001 * _BEYOND_FLOATS)
+        values[large] = np.where(
+            np.isin(own, np.array(_LARGEST, float)) | is_float_limit | (own > 1e100), math.inf, own
+        )
+    return values
+
+
+def order(labels: list[str], stops: Stops, notes: Notes, *, by_position: bool = True) -> list[int]:
+    """Where each stop is among the labels."""
+    size = stops.size
+    folds: list[Callable[[str], str]] = [str.strip, lambda label: " ".join(label.casefold().split()).removesuffix(".0")]
+    for own, fold in itertools.product(stops.labels, folds):
+        if labels == own:
+            return list(range(size))
+        place = {fold(label): at for at, label in enumerate(labels)}
+        if len(place) == len(labels) and len(set(map(fold, own))) == size and all(fold(one) in place for one in own):
+            return [place[fold(label)] for label in own]
+    for first in (0, 1):
+        numbers = list(map(str, range(first, first + size)))
+        if sorted(labels) == sorted(numbers):
+            if labels != numbers:
+                notes.doubt(
+                    f"the matrix's labels are not in order, and are taken as the stops' row numbers from {first}: "
+                    "if the stops were sorted too, give them a column 'id' with those labels"
+                )
+            return sorted(range(size), key=lambda at: int(labels[at]))
+    if by_position and "names" not in stops.arguments and len(labels) == size:
+        return list(range(size))
+    known = {label.casefold() for label in labels}
+    missing = [label for label in (stops.labels or [[]])[0] if label.casefold() not in known]
+    cause = f"no label is {missing[0]!r}" if missing else "their number differs, or some are repeated (use ids)"
+    raise InputError(f"the matrix's {len(labels)} labels do not match the {size} stops' names: {cause}")

@@ -1,0 +1,122 @@
+"""Recognise a file of stops by its content, and in a workbook, tell the sheets apart."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from emvrp._errors import InputError
+from emvrp.io import _geojson, _grid, _text
+from emvrp.io._instances import _classic, _sections, _tsplib
+from emvrp.io._matrices._read import is_matrix, role_by_name
+from emvrp.io._notes import Notes, quoted
+from emvrp.io._sheets import _fleet_roles, _stops, _table
+from emvrp.io._sheets._headers import header
+from emvrp.io._sheets._sheet import Sheet
+from emvrp.io._stops import Layout, Stops
+from emvrp.io._workbook import Workbook, open_workbook
+
+_INSTANCE_FORMATS = (
+    (_sections.is_tsplib, _tsplib.read_instance),
+    (_classic.is_solomon, _classic.read_solomon),
+    (_classic.is_cordeau, _classic.read_cordeau),
+    (_classic.is_li_lim, _classic.refuse_li_lim),
+)
+
+
+@dataclass
+class Opened:
+    stops: Stops
+    sheet: Sheet | None = None  # unless it is a benchmark instance
+    book: Workbook | None = None
+    sheet_name: str = ""  # if the workbook has several
+
+
+def open_stops(path: _text.FilePath, sheet: str | None, layout: Layout, notes: Notes) -> Opened:
+    with _text.naming(path):
+        data = _text.read_bytes(path)
+        book = open_workbook(data)
+        if book is None:
+            return _from_text(_text.decode(data, layout.encoding), layout, notes)
+        name, depot_sheet = _sheets_of_stops(book, sheet, layout)
+        grid = book.grid(name)
+    depots = None
+    if depot_sheet:
+        with _text.naming(path, depot_sheet):
+            own_layout, own_notes = replace(layout, named={}), Notes(doubts=notes.doubts)
+            depots = _stops.placed(
+                _stops.table_of(book.grid(depot_sheet), own_layout, own_notes), own_layout, own_notes
+            )
+    notes.sheets_read.update([name, depot_sheet or name])
+    shown = name if len(book.names) > 1 else ""
+    with _text.naming(path, shown):
+        found = _stops.from_table(_stops.table_of(grid, layout, notes), layout, notes, depots)
+    return Opened(found.stops, found, book, shown)
+
+
+def _from_text(text: str, layout: Layout, notes: Notes) -> Opened:
+    if _text.is_json(text):
+        sheet = _stops.from_table(*_geojson.read_points(text, layout), notes)
+    elif reader := next((reader for recognises, reader in _INSTANCE_FORMATS if recognises(text)), None):
+        for role in layout.named:
+            raise InputError(f"--{role}-column is for tables, and this is a TSPLIB file or one like it")
+        stops = Stops(reader(text))
+        if layout.metric is None and not layout.has_matrix:
+            _tsplib.doubt_rounding(stops.arguments, notes)
+        return Opened(stops)
+    else:
+        grid = _grid.from_text(text, lambda rows: _stops.score(rows, layout))
+        sheet = _stops.from_table(_stops.table_of(grid, layout, notes), layout, notes)
+    return Opened(sheet.stops, sheet)
+
+
+def _sheets_of_stops(book: Workbook, sheet: str | None, layout: Layout) -> tuple[str, str | None]:
+    """And the sheet of depots, if there is one."""
+    scores = {name: int(_stops.score(book.top(name), layout)) for name in book.visible}
+    depots = [name for name in scores if scores[name] and header(name).only("depot") and header(name).senses]
+    if sheet is not None:
+        name = book.named(sheet)
+    else:
+        others = [
+            name
+            for name in scores
+            if name not in depots and not (len(scores) > 1 and _is_other(book, name, scores[name]))
+        ]
+        best = max(map(scores.__getitem__, others), default=0)
+        fitting = [name for name in others if scores[name] == best > 0]
+        hidden = [name for name in book.names if name not in scores]
+        if (
+            not fitting
+            and not depots
+            and (not scores or any(_stops.score(book.top(name), layout) >= 1 for name in hidden))
+        ):
+            raise InputError(f"no sheet that is shown has the stops: name a hidden one with --sheet ({quoted(hidden)})")
+        name = book.only(fitting or depots, "--sheet") or max(
+            scores, key=lambda own: _stops.score(book.top(own), layout)
+        )
+    return name, next((own for own in depots if own != name), None)
+
+
+def _is_other(book: Workbook, name: str, score: int) -> bool:
+    """Without coordinates, the stops look much like vehicles or a matrix."""
+    return score == 1 and (bool(role_by_name(name)) or _is_fleet(book, name) or is_matrix(book.top(name), 5))
+
+
+def _is_fleet(book: Workbook, name: str) -> bool:
+    is_named = header(name).has("vehicle") and header(name).only("vehicle", "kind", "available")
+    score = _fleet_roles.header_score if is_named else _fleet_roles.is_surely_a_fleet
+    return _table.find_header(book.top(name), score)[1] >= 1
+
+
+def fleet_sheet(book: Workbook, sheet: str | None, skipped: set[str]) -> str | None:
+    if sheet is not None:
+        return book.named(sheet)
+    return book.only((name for name in book.visible if name not in skipped and _is_fleet(book, name)), "--fleet-sheet")
+
+
+def account_for_sheets(book: Workbook, size: int, notes: Notes) -> None:
+    unread = [name for name in book.names if name not in notes.sheets_read and book.top(name)]
+    if unread:
+        notes.state("Not used", f"the sheet{'s' * (len(unread) > 1)} {quoted(unread)}")
+    for name in set(unread).intersection(book.visible):
+        if (role := role_by_name(name)) and is_matrix(book.top(name), size):
+            notes.doubt(f"the sheet {name!r} looks like a matrix, and is not used: name it with --{role}-sheet")

@@ -1,0 +1,158 @@
+"""Sheets that are fit to print, through XlsxWriter. Text stays text, and numbers keep their digits under a format."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import math
+from functools import cache
+from typing import Any, NamedTuple
+
+from emvrp._errors import InputError
+from emvrp._report._cells import width
+from emvrp._source import clock
+
+_MOST_ROWS, _LONGEST_TEXT = 1_048_576, 32_767  # Excel's
+_WIDEST = 32  # characters in a column, beyond which its text wraps
+_SENTENCE_COLUMNS = 7
+_A4 = 9
+_DATE_FORMATS = {datetime.datetime: "yyyy-mm-dd hh:mm", datetime.date: "yyyy-mm-dd", datetime.time: "hh:mm"}
+
+
+class Clock(NamedTuple):
+    hours: float
+
+
+class Book:
+    def __init__(self) -> None:
+        import xlsxwriter
+
+        self._out = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._out, {"in_memory": True})
+        self.style = cache(lambda **traits: self._book.add_format({"valign": "top", **traits}))
+        self._pages: list[Page] = []
+
+    def page(self, name: str) -> Page:
+        self._pages.append(Page(self, self._book.add_worksheet(name)))
+        return self._pages[-1]
+
+    def content(self) -> bytes:
+        for page in self._pages:
+            page.finish()
+        self._book.close()
+        return self._out.getvalue()
+
+
+def _decimals(cells: list[Any]) -> int:
+    """Three digits of the largest, or fewer if that is exact."""
+    numbers = [abs(cell) for cell in cells if isinstance(cell, float) and math.isfinite(cell)]
+    exact = next((places for places in range(3) if all(abs(round(n, places) - n) <= 1e-9 * n for n in numbers)), 9)
+    largest = max(numbers, default=0) or 1
+    return min(exact, max(largest < 10_000, 2 - math.floor(math.log10(largest))))
+
+
+class Page:
+    def __init__(self, book: Book, sheet: Any) -> None:
+        self._book, self._sheet, self._row = book, sheet, 0
+        self._widths: dict[int, int] = {}
+        self._hidden: int | None = None
+        self._sentences: dict[int, str] = {}
+
+    def title(self, text: str) -> None:
+        self._text(0, text, self._book.style(bold=True, font_size=14))
+        self._row += 1
+
+    def line(self, cells: list[Any], *, bold: bool = False) -> None:
+        for column, cell in enumerate(cells):
+            self._cell(column, cell, _decimals([cell]), bold=bold)
+        self._row += 1
+
+    def sentence(self, text: str) -> None:
+        self._sheet.merge_range(self._row, 0, self._row, _SENTENCE_COLUMNS - 1, "", self._book.style(text_wrap=True))
+        self._text(0, text, self._book.style(text_wrap=True))
+        self._sentences[self._row] = text
+        self._row += 1
+
+    def table(self, lines: list[dict[str, Any]], *, ours: int | None = None, hidden: int | None = None) -> None:
+        """Columns from `ours` on are the user's, whose numbers are not rounded. With `hidden`, the header repeats."""
+        if self._row + len(lines) + 2 > _MOST_ROWS:
+            raise InputError(f"a sheet holds {_MOST_ROWS:,} rows, and this plan needs more: write .csv")
+        self._row += 1
+        titles = list(lines[0]) if lines else []
+        columns = [[line[title] for line in lines] for title in titles]
+        for at, (title, cells) in enumerate(zip(titles, columns, strict=True)):
+            side = "left" if all(isinstance(cell, str) for cell in cells) else "right"
+            self._text(
+                at,
+                title,
+                self._book.style(
+                    bold=True, bg_color="#E4E9EF", border=1, border_color="#A0A0A0", text_wrap=True, align=side
+                ),
+            )
+            self._widen(at, max(title.split(" "), key=len) + " ")
+        if hidden is not None:
+            self._hidden = hidden
+            self._sheet.freeze_panes(self._row + 1, 0)
+            self._sheet.repeat_rows(self._row)
+        decimals = [_decimals(cells) if ours is None or at < ours else None for at, cells in enumerate(columns)]
+        for line in lines:
+            self._row += 1
+            for at, cell in enumerate(line.values()):
+                self._cell(at, cell, decimals[at], border=1, border_color="#A0A0A0")
+        self._row += 2
+
+    def _cell(self, column: int, cell: Any, decimals: int | None, **traits: Any) -> None:
+        sheet, style = self._sheet, self._book.style
+        if isinstance(cell, Clock) and 0 <= cell.hours < 1e6:
+            minutes = round(cell.hours * 60)
+            pattern = "hh:mm" + f'"+{minutes // 1440}"' * (minutes >= 1440)
+            sheet.write_number(self._row, column, minutes / 1440, style(num_format=pattern, **traits))
+            shown = clock(cell.hours)
+        elif type(cell) in (int, float) and abs(cell) < 1e15:
+            pattern = "General" if decimals is None else "#,##0" + ("." + "0" * decimals) * (decimals > 0)
+            sheet.write_number(
+                self._row,
+                column,
+                cell,
+                style(num_format="0" if decimals is None and cell % 1 == 0 else pattern, **traits),
+            )
+            shown = f"{cell:.15g}" if decimals is None else f"{cell:,.{decimals}f}"
+        elif type(cell) in _DATE_FORMATS:
+            sheet.write_datetime(self._row, column, cell, style(num_format=_DATE_FORMATS[type(cell)], **traits))
+            shown = _DATE_FORMATS[type(cell)]
+        else:
+            shown = clock(cell.hours) if isinstance(cell, Clock) else str(cell)
+            self._text(
+                column, shown, style(num_format="@" if len(shown) < 256 else "General", text_wrap=True, **traits)
+            )
+        self._widen(column, shown)
+
+    def _text(self, column: int, text: str, style: Any) -> None:
+        if len(text) > _LONGEST_TEXT:
+            raise InputError(f"a cell holds {_LONGEST_TEXT:,} characters, and {text[:30]!r}… has more: write .csv")
+        text = text.encode(errors="backslashreplace").decode()
+        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take that as its own markup
+            self._sheet.write_rich_string(self._row, column, text[0], text[1], text[2:], style)
+        elif text:
+            self._sheet.write_string(self._row, column, text, style)
+        else:
+            self._sheet.write_blank(self._row, column, None, style)
+
+    def _widen(self, column: int, text: str) -> None:
+        if len(text) * (1 if text.isascii() else 2) > self._widths.get(column, 0):
+            self._widths[column] = max(self._widths.get(column, 0), *map(width, text.split("\n")))
+
+    def finish(self) -> None:
+        sheet, widths = self._sheet, {at: min(_WIDEST, own) + 2 for at, own in self._widths.items()}
+        for column, own in widths.items():
+            sheet.set_column(column, column, own, None, {"hidden": column == self._hidden})
+        across = sum(widths.get(column, 8) for column in range(_SENTENCE_COLUMNS))
+        for row, text in self._sentences.items():  # a merged cell does not grow by itself
+            sheet.set_row(row, 15 * (1 + width(text) // across))
+        sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.4, 0.4, 0.5, 0.7)
+        sheet.set_footer("&L&A&R&P / &N")
+        sheet.hide_gridlines(2)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

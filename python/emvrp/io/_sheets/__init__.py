@@ -1,0 +1,1 @@
+"""A planner's tables of stops and of vehicles."""

@@ -1,0 +1,264 @@
+"""A table of vehicles, with a row for each type."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from emvrp._errors import InputError
+from emvrp._fuel import Fuel
+from emvrp._vehicle import VehicleType
+from emvrp.io import _units
+from emvrp.io._grid import Grid, require_value
+from emvrp.io._notes import Notes, listed, quoted
+from emvrp.io._numbers import Column, first_of_each
+from emvrp.io._sheets import _durations, _fleet_roles, _needs, _table, _windows
+from emvrp.io._sheets._headers import Header
+from emvrp.io._sheets._values import NO, YES
+from emvrp.io._stops import Layout, Stops
+from emvrp.io._vehicles import Vehicle
+
+_NO_LIMIT = {"-", "–", "inf", "none", "n/a", "unlimited", "any", "no limit", "∞"}
+_PLAIN_NUMBERS = ("count", "load_factor", "co2_factor")
+_ELECTRIC = re.compile(r"(?i)kwh|electr|battery|b?ev$|strom")
+_MOST_TYPES = 2000
+_LONE_SHIFT = "but a shift needs its start and its end, such as '07:00-16:00'"
+
+
+@dataclass
+class Fleet:
+    vehicles: list[Vehicle]
+    volumes: list[Header]  # of the columns behind each `volume`
+    speed: float | None  # km/h
+    in_hours: bool
+
+
+def read(grid: Grid, stops: Stops, layout: Layout, has_weight: bool, notes: Notes) -> Fleet:
+    """`has_weight` says that the caller gives one for all types."""
+    top, fitness = _table.find_header(grid.rows, _fleet_roles.header_score)
+    if fitness < 1:
+        raise InputError("found no header of a fleet, with columns such as Name, Count, Weight, Capacity and Shift")
+    table = _table.from_grid(grid, top, lambda _: None, layout.decimal, notes)
+    if not 0 < table.size <= _MOST_TYPES:
+        raise InputError(f"a fleet needs from 1 to {_MOST_TYPES:,} rows below its header, and this has {table.size:,}")
+    reader = _Reader(table, stops, layout, notes)
+    return reader.fleet(has_weight)
+
+
+class _Reader:
+    def __init__(self, table: _table.Table, stops: Stops, layout: Layout, notes: Notes) -> None:
+        self._table, self._stops, self._layout, self._notes = table, stops, layout, notes
+        self._roles = _fleet_roles.choose(table, layout.ignored)
+        self._vehicles: list[Vehicle] = [{} for _ in range(table.size)]
+        self._in_hours = False
+
+    def fleet(self, has_weight: bool) -> Fleet:
+        self._amounts()
+        self._times()
+        self._words()
+        self._energy(has_weight)
+        self._counts()
+        volumes = self._roles.get("volume", [])
+        limits = [self._numbers(at, _units.VOLUMES)[0] for at in volumes]
+        for vehicle, own in zip(self._vehicles, zip(*limits, strict=True), strict=False):
+            vehicle["volume"] = tuple(None if math.isnan(limit) else limit for limit in own)
+        for row, vehicle in enumerate(self._vehicles):
+            self._in_row(row, VehicleType, **({} if "fuel" in vehicle else {"weight": 0}) | vehicle)
+        return Fleet(self._vehicles, [self._table.headers[at] for at in volumes], self._speed(), self._in_hours)
+
+    def _in_row(self, row: int, make: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return make(*arguments, **keywords)
+        except InputError as error:
+            raise InputError(f"in the row of {self._table.where(row, 0)}: {error}") from None
+
+    def _numbers(self, at: int, units: Mapping[str, str]) -> tuple[list[float], str]:
+        """NaN is no value."""
+        column = self._table.column(at, dict(units))
+        column.cells = ["" if str(cell).strip().lower() in _NO_LIMIT else cell for cell in column.cells]
+        return self._table.numbers([column])[0].tolist(), column.unit
+
+    def _set(self, keyword: str, values: list[Any]) -> None:
+        for vehicle, value in zip(self._vehicles, values, strict=True):
+            if value is not None and value == value:
+                vehicle[keyword] = value
+
+    def _converted(self, role: str, units: Mapping[str, str], sizes: Mapping[str, float], wanted: str) -> None:
+        for at in self._roles.get(role, []):
+            values, unit = self._numbers(at, units)
+            if unit and wanted and unit != wanted:
+                if not {unit, wanted} <= sizes.keys():
+                    raise InputError(f"the column {self._table.title(at)} is in {unit}, but the stops are in {wanted}")
+                values = [value * sizes[unit] / sizes[wanted] for value in values]
+            elif unit not in ("", wanted, "kg", "km") and sizes:
+                raise InputError(
+                    f"the column {self._table.title(at)} is in {unit}, but the stops state no unit: put it in their "
+                    "header, as in 'Weight (kg)' or 'x (km)'"
+                )
+            self._set(role, values)
+
+    def _amounts(self) -> None:
+        stops = self._stops
+        for role in ("weight", "capacity", "payload", "gross"):
+            self._converted(role, _units.LOADS, _units.KG_PER_UNIT, stops.load_unit)
+        self._converted("max_distance", _units.DISTANCES, _units.KM_PER_UNIT, stops.distance_unit)
+        for role in ("price", "fixed_cost"):
+            self._converted(role, _units.MONEY, {}, "")
+        for role in _PLAIN_NUMBERS:
+            self._converted(role, {}, {}, "")
+        self._converted("max_energy", _units.FUELS, {}, "")
+
+    def _times(self) -> None:
+        table, layout = self._table, self._layout
+        columns = [
+            _windows.Times(table.columns[at], meaning, table.column(at, {}).where, "", _LONE_SHIFT)
+            for role, meaning in (("shift", "window"), ("shift_start", "earliest"), ("shift_end", "latest"))
+            for at in self._roles.get(role, [])
+        ]
+        if columns:
+            shifts = _windows.read(columns, self._stops.on_the_globe, layout.time_unit, self._notes)
+            self._in_hours = shifts.in_hours
+            self._set("shift", [tuple(ends) if np.isfinite(ends).any() else None for ends in shifts.ends.tolist()])
+        for at in self._roles.get("max_duration", []):
+            column = table.column(at, _units.TIMES)
+            hours, has_unit = _longest_durations(column, self._in_hours or self._stops.on_the_globe, layout)
+            self._in_hours |= has_unit
+            self._set("max_duration", hours)
+
+    def _texts(self, at: int) -> list[str]:
+        texts = self._table.texts(at)
+        for text, row in first_of_each(texts).items():
+            require_value(text, self._table.where(row, at))
+        return texts
+
+    def _marks(self, at: int) -> list[bool | None]:
+        texts = [text.casefold() for text in self._texts(at)]
+        for row in (row for row, text in enumerate(texts) if text not in YES | NO):
+            raise InputError(f"{self._table.where(row, at)} is {texts[row][:40]!r}, but it needs yes or no")
+        return [text in YES if text else None for text in texts]
+
+    def _words(self) -> None:
+        table, roles = self._table, self._roles
+        for at in roles.get("name", [])[:1]:
+            self._set("name", [text or None for text in self._texts(at)])
+        for role in ("start", "end"):
+            for at in roles.get(role, []):
+                texts = enumerate(self._texts(at))
+                self._set(
+                    role,
+                    [
+                        None if text in ("", "-") else self._stops.row_called(text, table.where(row, at))
+                        for row, text in texts
+                    ],
+                )
+        for role in roles.keys() & {"closed", "open"}:
+            self._set(
+                "closed", [None if mark is None else mark == (role == "closed") for mark in self._marks(roles[role][0])]
+            )
+        known = {at for columns in roles.values() for at in columns}
+        others = [at for at in range(len(table.headers)) if at not in known and not table.values(at).is_empty]
+        marked = [at for at in others if table.values(at).are_marks and table.headers[at].text]
+        skills = [list(map(_needs.tags, self._texts(at))) for at in roles.get("skills", [])]
+        skills += [[[table.headers[at].text] * bool(mark) for mark in self._marks(at)] for at in marked]
+        for vehicle, own in zip(self._vehicles, zip(*skills, strict=True), strict=False):
+            vehicle["skills"] = [tag for tags in own for tag in tags]
+        if unused := [at for at in others if at not in marked] + roles.get("name", [])[1:]:
+            self._notes.state("Not used", f"the vehicles' {quoted((table.headers[at].text for at in unused), 8)}")
+
+    def _energy(self, has_weight: bool) -> None:
+        table, roles = self._table, self._roles
+        figures = {
+            role: self._numbers(roles[role][0], _units.FUELS) for role in ("fuel_empty", "fuel_full") if role in roles
+        }
+        for role in figures:
+            own = table.headers[roles[role][0]]
+            if (
+                "mpg" in own.words
+                or "mi" in own.units
+                or own.units[:1] == ("km",)
+                or ("km" in own.units and "100" not in own.text)
+            ):
+                raise InputError(f"the column {own.text!r} must be in litres or kWh for 100 km")
+        kinds = self._texts(roles["fuel_unit"][0]) if "fuel_unit" in roles else [""] * table.size
+        for row, vehicle in enumerate(self._vehicles):
+            payload, gross, factor = (vehicle.pop(name, None) for name in ("payload", "gross", "co2_factor"))
+            if gross is not None and payload is None and "capacity" not in vehicle:
+                if "weight" not in vehicle:
+                    raise InputError(f"{table.where(row, roles['gross'][0])} is a gross weight: add a column 'Payload'")
+                payload = gross - vehicle["weight"]
+            vehicle |= {} if payload is None else {"capacity": vehicle.get("capacity", payload)}
+            used = [values[row] for values, _ in figures.values() if not math.isnan(values[row])]
+            if len(used) == 2 and "capacity" in vehicle:
+                unit = "kWh" if _ELECTRIC.search(kinds[row] or figures["fuel_empty"][1]) else "litres"
+                fuel = (*used, payload or vehicle["capacity"])
+                vehicle["fuel"] = self._in_row(row, Fuel, *fuel, unit=unit, co2_factor=factor)
+                vehicle.pop("weight", None)
+            elif used or ("weight" not in vehicle and not has_weight):
+                raise InputError(
+                    f"the row of {table.where(row, 0)} needs 'Fuel empty' and 'Fuel full' for 100 km with a 'Payload'"
+                    + ", or a 'Weight'. The kerb weight overstates the saving" * (not used)
+                )
+        if "consumption" in roles and not figures:
+            self._notes.doubt(
+                f"the vehicles' {table.title(roles['consumption'][0])} is not used: one figure cannot say what the "
+                "load costs, so give 'Fuel empty' and 'Fuel full' for 100 km"
+            )
+
+    def _counts(self) -> None:
+        table, roles = self._table, self._roles
+        if "count" not in roles:
+            plates = any(table.headers[at].has("plate", "code", "number") for at in roles.get("name", []))
+            if plates or all(re.search(r"\D[ #-]\d\d?$", vehicle.get("name", "")) for vehicle in self._vehicles):
+                self._set("count", [1] * table.size)
+                self._notes.doubt("each row of the fleet is taken as one vehicle: a column 'Count' says how many")
+        for at in roles.get("available", []):
+            self._set("count", [0 if mark is False else None for mark in self._marks(at)])
+
+    def _speed(self) -> float | None:
+        for at in self._roles.get("speed", []):
+            speeds = {speed for speed in self._numbers(at, {})[0] if not math.isnan(speed)}
+            if len(speeds) > 1:
+                raise InputError(
+                    f"the vehicles' speeds differ ({listed(sorted(speeds))}), which emvrp does not model: make them "
+                    "equal, or use --speed with --ignore-columns"
+                )
+            own = self._table.headers[at]
+            return (
+                speeds.pop() * (_units.KM_PER_UNIT["mi"] if "mph" in own.words or "mi" in own.units else 1)
+                if speeds
+                else None
+            )
+        return None
+
+
+def _longest_durations(column: Column, in_hours: bool, layout: Layout) -> tuple[list[float], bool]:
+    """And whether they had a unit, so that they are hours."""
+    shown, plain = _durations.read(column, decimal=layout.decimal)
+    is_long = bool((plain > 48).any())
+    unit = column.unit or (layout.time_unit if is_long else "")
+    if in_hours and is_long and not unit:
+        row = int(np.nanargmax(plain))
+        raise InputError(f"{column.where(row)} is {plain[row]:g}, which is too long for hours: write it like '480 min'")
+    return _durations.in_hours(shown, plain, unit or "h").tolist(), bool(unit) or not np.isnan(shown).all()
+
+
+def from_flags(flags: Vehicle, stops: Stops, layout: Layout, notes: Notes) -> tuple[Vehicle, bool]:
+    """The command gives times and depots as text. Also says whether the times are hours."""
+    terms, in_hours = dict(flags), False
+    for name in flags.keys() & {"start", "end"}:
+        terms[name] = stops.row_called(flags[name], f"--{name}")
+    if "shift" in flags:
+        text = re.sub(r"(?<=\d)(, ?| )(?=\d)", "-", flags["shift"]) if "-" not in flags["shift"] else flags["shift"]
+        column = _windows.Times([text], "window", lambda _: "--shift", "", _LONE_SHIFT)
+        shift = _windows.read([column], stops.on_the_globe, layout.time_unit, notes)
+        terms["shift"], in_hours = tuple(shift.ends[0].tolist()), shift.in_hours
+    if "max_duration" in flags:
+        limit = Column([flags["max_duration"]], lambda _: "--max-duration")
+        (hours,), has_unit = _longest_durations(limit, in_hours or stops.on_the_globe, layout)
+        terms["max_duration"], in_hours = hours, in_hours or has_unit
+    return terms, in_hours

@@ -1,0 +1,147 @@
+"""Which column of a table of vehicles holds which keyword of VehicleType."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from emvrp._errors import InputError
+from emvrp.io import _units
+from emvrp.io._grid import as_text
+from emvrp.io._notes import listed
+from emvrp.io._sheets._headers import Header
+from emvrp.io._sheets._roles import Roles, columns_called, is_bulk
+from emvrp.io._sheets._table import Table
+from emvrp.io._sheets._values import Values
+
+_OF_A_VEHICLE = {"weight", "capacity", "payload", "fuel_empty", "count", "volume", "fixed_cost", "max_energy"}
+_SEVERAL = ("volume", "name", "skills", "rule")  # the roles that may have more than one column
+
+
+def _of_money(own: Header) -> str:
+    per_use = own.unit(_units.DISTANCES) or own.unit(_units.TIMES) or own.has("distance", "time", "party")
+    if own.has("fixed") or (own.has("date", "vehicle") and not per_use and not own.has("fuel")):
+        return "fixed_cost"
+    is_price = own.has("fuel", "energy") or own.unit(_units.FUELS) or (own.has("price") and not own.strange)
+    return "price" if is_price and not per_use else "rule"
+
+
+def _of_fuel(own: Header, values: Values) -> str:
+    if own.has("empty", "full") and not own.has("limit"):
+        return "fuel_empty" if own.has("empty") else "fuel_full"
+    if values.sample and not values.are_numbers and own.has("fuel", "energy"):
+        return "fuel_unit"
+    is_store = own.has("energy", "limit", "capacity") or "tank" in own.words
+    return "max_energy" if is_store else "fuel_unit" if values.is_empty or own.has("each") else "consumption"
+
+
+def _of_time(own: Header, values: Values) -> str:
+    is_end = own.has("end", "latest") or (own.has("pickup") and values.are_times)
+    is_start = own.has("start", "earliest")
+    if own.has("limit", "duration") or (
+        own.has("time", "shift") and not values.are_ranges and not is_end and not is_start
+    ):
+        is_shift = own.only("shift") and not own.units
+        return "shift" if is_shift else "rule" if own.has("travel", "unmodelled") else "max_duration"
+    return "shift" if is_start == is_end else "shift_start" if is_start else "shift_end"
+
+
+def _counts(own: Header, values: Values) -> bool:
+    """'Number' over 1, 2, 3 only numbers the rows."""
+    is_serial = list(map(as_text, values.sample)) == [str(at + 1) for at in range(max(2, len(values.sample)))]
+    if own.only("number") and own.has("number"):
+        return not (is_serial and values.variety == 1)
+    return own.text.lower() == "vehicles" or (own.senses[:1] == ("number",) and own.has("vehicle"))
+
+
+def _role(own: Header, values: Values) -> str:
+    in_weight = own.unit(_units.LOADS) or values.unit(_units.LOADS)
+    if own.has("note", "unmodelled", "lat", "lon", "x", "y", "point"):
+        return "" if own.has("note") else "rule"
+    if own.has("co2", "factor"):
+        return "co2_factor" if own.has("co2") else "load_factor" if own.has("demand") else ""
+    if own.has("money"):
+        return _of_money(own)
+    if own.has("speed") or own.units[:2] == ("km", "h") or "mph" in own.words or "kph" in own.words:
+        return "speed"
+    if "mpg" in own.words:
+        return "consumption"
+    if own.has("distance") and not own.has("fuel"):
+        return "max_distance" if own.has("limit") or "range" in own.words else ""
+    if is_bulk(own) and not in_weight and not own.has("fuel", "energy", "empty", "full") and "tank" not in own.words:
+        return "volume"
+    if own.has("fuel", "energy") or own.unit(_units.FUELS):
+        return _of_fuel(own, values)
+    if own.has("gross") or (own.has("weight") and own.has("limit", "full") and own.has("vehicle")):
+        return "gross"
+    if (
+        own.has("capacity")
+        or (own.has("demand", "weight") and own.has("limit"))
+        or (own.has("limit", "demand") and in_weight)
+    ):
+        return "payload" if own.has("payload") else "capacity"
+    if own.has("weight") or (own.has("empty") and (in_weight or own.words in (("tare",), ("kerb",), ("curb",)))):
+        return "weight"
+    is_timed = own.has("shift", "time", "duration", "earliest", "latest") or own.unit(_units.TIMES) or values.are_times
+    if is_timed and (values.are_numbers or not values.are_marks):
+        return "" if own.has("record", "date") else _of_time(own, values)
+    if own.has("closed") or (own.has("pickup", "earliest") and values.are_marks):
+        return "open" if own.has("earliest") else "closed"
+    if own.has("start", "end", "depot"):
+        return "end" if own.has("end", "pickup") else "start"
+    if own.has("skill", "needs"):
+        return "skills"
+    if own.has("limit"):
+        return "max_distance" if own.unit(_units.DISTANCES) in ("km", "mi") else "rule"
+    if own.has("available") and values.are_marks and not values.are_numbers:
+        return "available"
+    if own.has("count", "available") or (values.are_numbers and _counts(own, values)):
+        return "count"
+    return "name" if own.has("name", "vehicle", "kind", "plate", "code", "number") else ""
+
+
+def candidates(table: Table, ignored: Collection[str]) -> Roles:
+    skipped = {at for name in ignored for at in columns_called(table, name)}
+    found: Roles = {}
+    for at, own in enumerate(table.headers):
+        if at not in skipped and (role := _role(own, table.values(at))):
+            found.setdefault(role, []).append(at)
+    return found
+
+
+def header_score(table: Table) -> float:
+    """At least 1 if these can be vehicles."""
+    roles = candidates(table, ()).keys() - {"rule"}
+    return bool(roles & (_OF_A_VEHICLE | {"shift", "shift_start", "start", "skills"})) + len(roles) / 100
+
+
+def is_surely_a_fleet(table: Table) -> float:
+    """By its header alone, on a sheet whose name does not say so."""
+    roles = candidates(table, ()).keys()
+    names_vehicles = any(own.has("vehicle") for own in table.headers)
+    is_placed = any(own.has("lat", "x", "point", "address") for own in table.headers)
+    return (
+        not is_placed
+        and len(roles & _OF_A_VEHICLE) + names_vehicles >= 2
+        and bool(roles & {"capacity", "payload", "fuel_empty", "fixed_cost"})
+    )
+
+
+def choose(table: Table, ignored: Collection[str]) -> Roles:
+    found = {
+        role: filled
+        for role, columns in candidates(table, ignored).items()
+        if (filled := [at for at in columns if not table.values(at).is_empty])
+    }
+    if "rule" in found:
+        raise InputError(
+            f"the column {listed(map(table.title, found['rule']))} looks like a rule or a cost that emvrp does not "
+            "model for a vehicle. To plan without it, use --ignore-columns"
+        )
+    for role, columns in found.items():
+        if len(columns) > 1 and role not in _SEVERAL:
+            raise InputError(
+                f"the columns {listed(map(table.title, columns))} could each be the vehicles' {role}: "
+                "pass over one with --ignore-columns"
+            )
+    found.get("name", []).sort(key=lambda at: (not table.headers[at].has("name"), -table.values(at).variety))
+    return found

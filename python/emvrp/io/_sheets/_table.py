@@ -1,0 +1,212 @@
+"""A header and the columns below it, found among a sheet's titles, sums and footnotes."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from emvrp._checks import Floats
+from emvrp._errors import InputError
+from emvrp.io._grid import ERROR, HEADER_ROWS, TOP_ROWS, UNCALCULATED, Grid, Row, as_text, as_texts, cell_name, is_blank
+from emvrp.io._notes import Notes, listed
+from emvrp.io._numbers import Column, number_and_suffix, parse_columns
+from emvrp.io._sheets._headers import Header, header
+from emvrp.io._sheets._values import Values
+
+TOTAL = re.compile(
+    r"((grand |sub-?)?totals?|sum|summe|gesamt(summe)?|合計|小計)( (weight|kg|\(.*\)))? ?:?", re.IGNORECASE
+)
+_FOOTER = re.compile(
+    rf"({TOTAL.pattern})(\W|$)|#|(source|notes?):|(exported|generated|printed|page)\b|\(?\d+ rows", re.IGNORECASE
+)
+_SUM_FORMULA = re.compile(rf"{UNCALCULATED}=(SUM|SUBTOTAL)\(", re.IGNORECASE)
+_NO_UNIT = re.compile(r"[(\[]?(-?|°|units?|text|hh?:mm)[)\]]?", re.IGNORECASE)
+_MOST_MISSES = 20  # rows that are added up in vain, which keeps a table of faulty rows quick
+_WIDEST = 1000  # columns that are searched for a header
+
+
+@dataclass
+class Table:
+    headers: list[Header]
+    columns: list[Sequence[Any]]
+    size: int
+    where: Callable[[int, int], str] = lambda row, column: ""  # names a cell in a message
+    delimiter: str = ""
+    decimal: str | None = None
+    _marks: set[str | None] = field(default_factory=set)
+    _values: dict[int, Values] = field(default_factory=dict)
+
+    def values(self, at: int) -> Values:
+        return self._values.setdefault(at, Values(self.columns[at]))
+
+    def texts(self, at: int) -> list[str]:
+        return as_texts(self.columns[at])
+
+    def title(self, at: int) -> str:
+        return repr(self.headers[at].text[:60])
+
+    def column(self, at: int, units: dict[str, str], hemispheres: str = "") -> Column:
+        return Column(
+            self.columns[at], lambda row: self.where(row, at), hemispheres, self.headers[at].unit(units), units
+        )
+
+    def numbers(self, columns: list[Column]) -> list[Floats]:
+        return parse_columns(columns, self.delimiter, self.decimal, self._marks)
+
+    def with_rows_above(self, above: Table) -> tuple[Table, list[int]]:
+        """Both tables as one, and where the other's columns are in it."""
+        headers, texts = list(self.headers), [one.text for one in self.headers]
+        headers += [one for one in above.headers if one.text not in texts]
+        places = [headers.index(one) for one in above.headers]
+        upper = dict(zip(places, above.columns, strict=True))
+        lower = [*self.columns, *[[""] * self.size] * (len(headers) - len(self.headers))]
+        columns: list[Sequence[Any]] = [[*upper.get(at, [""] * above.size), *own] for at, own in enumerate(lower)]
+
+        def where(row: int, at: int) -> str:
+            if row >= above.size:
+                return self.where(row - above.size, at)
+            return above.where(row, places.index(at)) if at in places else "the depot"
+
+        return Table(headers, columns, above.size + self.size, where, self.delimiter, self.decimal, self._marks), places
+
+
+def from_rows(titles: Row, rows: Sequence[Row]) -> Table:
+    """Rows may be shorter or longer than the titles."""
+    columns: list[Sequence[Any]] = list(itertools.islice(itertools.zip_longest(*rows, fillvalue=""), len(titles)))
+    columns += [[""] * len(rows)] * (len(titles) - len(columns))
+    return Table(list(map(header, titles)), columns, len(rows))
+
+
+def find_header(rows: list[Row], score: Callable[[Table], float], names: Collection[str] = ()) -> tuple[int, float]:
+    """The likeliest row, and its score, which is at least 1 if it fits. `names` are headers that the caller gave."""
+    best = (0, 0.0)
+    for at, row in enumerate(rows[:HEADER_ROWS]):
+        if names or any(header(cell).senses or header(cell).units for cell in row[:_WIDEST] if not _is_plain(cell)):
+            below = [other[:_WIDEST] for other in rows[at + 1 : at + 1 + TOP_ROWS - HEADER_ROWS]]
+            best = max(best, (at, score(from_rows(row[:_WIDEST], below))), key=lambda found: found[1])
+    return best
+
+
+def _is_plain(cell: Any) -> bool:
+    return not isinstance(cell, str) or not cell or (cell[0].isdigit() and cell[-1].isdigit())
+
+
+def _titles(grid: Grid, top: int) -> tuple[list[str], int]:
+    """A header may have a second row, of units or of such as 'From' and 'To'. Gives the first row below it too."""
+    titles = as_texts(grid.rows[top])
+    above, below = (as_texts(grid.rows[at]) if 0 <= at < len(grid.rows) else [] for at in (top - 1, top + 1))
+    words = [text for text in below if not _NO_UNIT.fullmatch(text)]
+    is_second = any(below) and below != titles and all(map(_is_subtitle, words))
+    if is_second:
+        spread = [next(filter(None, titles[at::-1]), "") for at in range(len(titles))]  # merged across
+        titles = [
+            own if _NO_UNIT.fullmatch(second) else f"{first} ({second.strip('()[]')})"
+            for own, first, second in itertools.zip_longest(titles, spread, below, fillvalue="")
+        ]
+    elif sum(map(bool, above)) > 1 and not all(titles):  # merged downwards
+        titles = [own or upper for own, upper in itertools.zip_longest(titles, above[: len(titles)], fillvalue="")]
+    while titles and not titles[-1]:
+        titles.pop()
+    return titles, top + 1 + is_second
+
+
+def _is_subtitle(text: str) -> bool:
+    own = header(text)
+    sides = ("start", "end", "earliest", "latest", "globe", "lat", "lon", "time")
+    return own.only(*sides) and bool(own.senses or own.units) and not re.search(r"\d(?<!m3)", text)
+
+
+def from_grid(grid: Grid, top: int, key_of: Callable[[Table], int | None], decimal: str | None, notes: Notes) -> Table:
+    """`key_of` gives the column that every true row fills, if there is one."""
+    titles, first = _titles(grid, top)
+    key = key_of(from_rows(titles, grid.rows[first : first + TOP_ROWS]))
+    numbers = _true_rows(grid, top, first, key, notes)
+    table = from_rows(titles, [grid.rows[number] for number in numbers])
+    for number in numbers[-1:] if grid.delimiter else ():
+        if any(cell.count("\n") > 1 and cell.count(grid.delimiter) >= len(titles) for cell in grid.rows[number]):
+            raise InputError(f"row {number + 1} runs on to the end of the file: a quotation mark is left open")
+    if hidden := grid.hidden_rows and [number + 1 for number in numbers if number in grid.hidden_rows]:
+        notes.doubt(
+            f"the sheet {grid.sheet!r} has hidden or filtered rows ({listed(hidden)}), which are planned like the "
+            "others: delete them to leave them out"
+        )
+    table.where = lambda row, at: f"{cell_name(numbers[row], at)} (row {numbers[row] + 1}, {table.title(at)})"
+    table.delimiter, table.decimal = grid.delimiter, decimal
+    return table
+
+
+def _true_rows(grid: Grid, top: int, first: int, key: int | None, notes: Notes) -> list[int]:
+    """Without empty rows, sums, footnotes and repeats of the header."""
+    rows, titles = grid.rows, grid.rows[top]
+    width, kept = len(titles), list[int]()
+    sums = _Sums(rows, kept)
+    last = next((number for number in range(len(rows) - 1, top, -1) if not is_blank(rows[number])), top)
+    at = key if key is not None and key < width else 0
+    suspect = {"", " ", titles[at]}
+    for number in range(first, last + 1):
+        row = rows[number]
+        if key is None or len(row) != width or row[at] in suspect or number == last:
+            if is_blank(row) or as_texts(row[:width]) == as_texts(titles):
+                continue
+            lacks_key = key is not None and not any(map(as_text, row[key : key + 1]))
+            if _is_passed_over(number, row, lacks_key, sums, notes):
+                continue
+            if grid.delimiter and not is_blank(row[width:]):
+                raise InputError(
+                    f"row {number + 1} has {len(row)} cells but the header has {width}: "
+                    f"a {grid.delimiter!r} inside a name or a number needs quotation marks"
+                )
+        kept.append(number)
+    return kept
+
+
+@dataclass
+class _Sums:
+    """Tells whether a row adds up the true rows above it: all of them, or those since the last such row."""
+
+    rows: list[Row]
+    kept: list[int]
+    since: int = 0
+    misses: int = 0
+
+    def hold_in(self, row: Row) -> bool:
+        figures = {at: found[0] for at, found in enumerate(map(number_and_suffix, row)) if found and found[0]}
+        for numbers in (self.kept[self.since :], self.kept) if self.misses < _MOST_MISSES else ():
+            if numbers and any(math.isclose(self._sum(numbers, at), own, rel_tol=1e-3) for at, own in figures.items()):
+                self.since = len(self.kept)
+                return True
+        self.misses += bool(figures)
+        return False
+
+    def _sum(self, numbers: list[int], at: int) -> float:
+        cells = Counter(self.rows[number][at] for number in numbers if at < len(self.rows[number]))
+        return sum(found[0] * times for cell, times in cells.items() if (found := number_and_suffix(cell)))
+
+
+def _is_passed_over(number: int, row: Row, lacks_key: bool, sums: _Sums, notes: Notes) -> bool:
+    """A stop may be called Total, or Page Street, and may lack its place by mistake."""
+    filled = [cell for cell in row if as_text(cell) not in ("", "-")]
+    words = [as_text(cell) for cell in filled if not number_and_suffix(cell) and not _SUM_FORMULA.match(as_text(cell))]
+    if any(map(ERROR.match, words)):
+        return False
+    has_figures = len(words) < len(filled)
+    is_total = any(map(TOTAL.fullmatch, words))
+    if words and not has_figures and (lacks_key or len(words) == 1) and _FOOTER.match(words[0]):
+        is_note = lacks_key or len(words[0].split()) > 3 or is_total
+        if is_note:
+            notes.state("Passed over", f"row {number + 1}, a note")
+        return is_note
+    if (is_total and lacks_key) or (
+        (is_total or (lacks_key and any(map(TOTAL.search, words)))) and len(sums.kept) > 1 and sums.hold_in(row)
+    ):
+        notes.state("Passed over", f"row {number + 1}, a row of sums")
+        return True
+    if lacks_key and not words and (any(_SUM_FORMULA.match(as_text(cell)) for cell in filled) or sums.hold_in(row)):
+        notes.doubt(f"row {number + 1} has no label, and is passed over as the sum of the rows above it")
+        return True
+    return False

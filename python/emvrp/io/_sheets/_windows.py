@@ -1,0 +1,218 @@
+"""Columns of times as windows: their unit, their day, and each cell that could mean two things."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from emvrp._checks import Floats
+from emvrp._errors import InputError
+from emvrp._source import clock
+from emvrp.io import _clock, _units
+from emvrp.io._clock import Span, Time, Unclear
+from emvrp.io._grid import as_text, require_value
+from emvrp.io._notes import Notes
+from emvrp.io._numbers import first_of_each
+
+_MOST_FAULTS = 4  # that one message names
+_LONGEST_NIGHT = 16  # hours. A longer one is likelier to have its ends swapped
+_DAWN, _DUSK = 7, 17
+_LIKE_MINUTES = (0.15, 0.3, 0.45)  # 8.30 is seldom 8.3 hours
+
+
+class Times(NamedTuple):
+    cells: Sequence[Any]
+    role: str  # window, earliest or latest: what a lone time means
+    where: Callable[[int], str]
+    unit: str = ""
+    lone_advice: str = ""
+
+
+class Windows(NamedTuple):
+    ends: Floats  # a pair for each row, with infinities
+    in_hours: bool
+    on_clock: bool  # whether any cell is written as a time of day
+    has_dates: bool
+
+
+def read(columns: list[Times], in_hours: bool, time_unit: str | None, notes: Notes) -> Windows:
+    """Each row's window is what all its cells allow. Without `in_hours`, plain numbers keep the problem's own unit."""
+    faults: list[str] = []
+    parsed = [_spans(column, faults) for column in columns]
+    scale = _Scale(columns, parsed, in_hours, time_unit)
+    ends = np.full((len(columns[0].cells), 2), (-math.inf, math.inf))
+    late_ends = np.full(len(ends), math.inf)  # of the columns that give an end alone
+    for column, spans in zip(columns, parsed, strict=True):
+        pairs = {}
+        for row, span in spans.items():
+            try:
+                pairs[column.cells[row]] = scale.pair(span, column)
+            except Unclear as doubt:
+                faults.append(f"{column.where(row)} is {as_text(column.cells[row])[:60]!r}, {doubt}")
+        if not faults:
+            index = {cell: at for at, cell in enumerate(pairs)}
+            own = np.array(list(pairs.values()))[list(map(index.__getitem__, column.cells))]
+            if column.role == "latest":
+                late_ends, own[:, 1] = np.minimum(late_ends, own[:, 1]), math.inf
+            ends = np.column_stack([np.maximum(ends[:, 0], own[:, 0]), np.minimum(ends[:, 1], own[:, 1])])
+    if faults:
+        more = f". So are {len(faults) - _MOST_FAULTS:,} other values" * (len(faults) > _MOST_FAULTS)
+        raise InputError("; ".join(faults[:_MOST_FAULTS]) + more)
+    for row in np.flatnonzero(late_ends < ends[:, 0]).tolist():
+        late_ends[row] += 24 * scale.passes_midnight(ends[row, 0], late_ends[row])
+    ends[:, 1] = np.minimum(ends[:, 1], late_ends)
+    for row in np.flatnonzero(ends[:, 1] < ends[:, 0]).tolist():
+        start, end = (clock(time) if scale.in_hours else f"{time:g}" for time in ends[row])
+        raise InputError(
+            f"{' and '.join(column.where(row) for column in columns)} give a window that ends at {end}, before it "
+            f"starts at {start}: use the 24-hour clock or am and pm, and make the columns agree"
+        )
+    if len(days := set(scale.days.values())) > 2:
+        notes.doubt(f"the windows are on {len(days)} different days, and all are planned as one run")
+    return Windows(ends, scale.in_hours, scale.on_clock, bool(scale.days))
+
+
+def _spans(column: Times, faults: list[str]) -> dict[int, Span]:
+    """Of each different cell, by its first row."""
+    spans = {}
+    for cell, row in first_of_each(column.cells).items():
+        try:
+            if not isinstance(cell, str) and _clock.is_date(cell) and not _has_moments(column):
+                raise Unclear("which is a day with no time. A spreadsheet turns 9-12 into a date, so type 09:00-12:00")
+            spans[row] = _clock.span(cell)
+        except Unclear as doubt:
+            require_value(as_text(cell), column.where(row))
+            faults.append(f"{column.where(row)} is {as_text(cell)[:60]!r}, {doubt}")
+    return spans
+
+
+def _has_moments(column: Times) -> bool:
+    """Among those, a workbook gives midnight as a bare date."""
+    return any(isinstance(cell, datetime.datetime) for cell in column.cells)
+
+
+@dataclass(init=False)
+class _Scale:
+    """What all the cells together say of their unit and their day."""
+
+    in_hours: bool
+    on_clock: bool
+    days: dict[str, int]
+
+    def __init__(self, columns: list[Times], parsed: list[dict[int, Span]], in_hours: bool, unit: str | None) -> None:
+        spans = [span for own in parsed for span in own.values()]
+        times = [time for span in spans for time in (span.start, span.end) if time]
+        plain = [time.value for time in times if not time.on_clock]
+        self._largest, self._told = max(plain, default=0), unit
+        self.on_clock = len(plain) < len(times) or (
+            self._largest <= 24 and not all(span.is_lone for span in spans if span.start or span.end)
+        )
+        self.in_hours = in_hours or self.on_clock or bool(unit) or any(column.unit for column in columns)
+        self._has_afternoon = any(time.on_clock and time.half_known and time.value >= 13 for time in times)
+        self._has_afternoon |= self._largest >= 13
+        self._has_afternoon &= not any(
+            re.search(r"(?i)\d ?p\.?m", str(column.cells[row]))
+            for column, own in zip(columns, parsed, strict=True)
+            for row in own
+        )
+        self.days = _day_numbers({time.date for time in times} - {""})
+        self._is_one_day = len(set(self.days.values())) <= 1
+
+    def passes_midnight(self, start: float, end: float) -> bool:
+        return (self.in_hours and start >= 12 >= end and (end == 0 or end + 24 - start <= _LONGEST_NIGHT)) or (
+            self.on_clock and end == 0 < start
+        )
+
+    def pair(self, span: Span, column: Times) -> tuple[float, float]:
+        if span.is_lone and column.role == "window":
+            raise Unclear(column.lone_advice)
+        start = span.start if not span.is_lone or column.role == "earliest" else None
+        end = span.end if not span.is_lone or column.role == "latest" else None
+        first = start or end
+        # 1-3 may be the afternoon, but 5-8 is not likely to be the evening.
+        is_early = first and not first.half_known and 1 <= first.value < 6 and not (start and end and end.value > 6)
+        if first and is_early and self.in_hours and not (self._has_afternoon or column.unit or self._told):
+            raise Unclear(f"which could mean {clock(first.value)} or {clock(first.value + 12)}: write one of those")
+        earliest = -math.inf if start is None else self._hours(start, column)
+        latest = math.inf if end is None else self._hours(end, column)
+        if end and end.on_clock and latest == 0 and not end.date:
+            return (earliest, 24) if earliest else (-math.inf, math.inf)  # until midnight
+        if latest < earliest:
+            day = 24 * (earliest // 24)
+            if not self.passes_midnight(earliest - day, latest - day):
+                raise Unclear("which ends before it starts: use the 24-hour clock, as in '09:00-17:00', or am and pm")
+            latest += 24
+        return earliest, latest
+
+    def _hours(self, time: Time, column: Times) -> float:
+        if time.on_clock:
+            if self.days and not time.date and not self._is_one_day:
+                raise Unclear("which has no date, though other cells have several: add its date")
+            return time.value + 24 * self.days.get(time.date, 0)
+        if not self.in_hours:
+            return time.value
+        if unit := column.unit or (self._told if self._largest > 24 or self._told == "h" else ""):
+            return time.value / _units.UNITS_PER_HOUR[unit]
+        if self._largest > 48 or self._largest <= 1 or round(time.value % 1, 9) in _LIKE_MINUTES:
+            raise Unclear(
+                "a number that could be hours, minutes or a time of day: write a time of day like 08:30, "
+                "or say what the numbers count with --time-unit h, min or s"
+            )
+        return time.value
+
+
+def _day_numbers(dates: set[str]) -> dict[str, int]:
+    """From the first. 01/02 is read in the way that keeps the days closest together."""
+    if len({date.partition(" ")[2] for date in dates}) > 1:
+        raise InputError(f"the times have different time zones, as in {max(dates)!r}: give all in local time")
+    readings = []
+    for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)):
+        with contextlib.suppress(ValueError):
+            days = {}
+            for date in dates:
+                parts = re.split(r"[-/. ]", date)
+                year, month, day = (int(parts[at]) for at in ((0, 1, 2) if len(parts[0]) == 4 else order))
+                days[date] = datetime.date(year + 2000 * (year < 100), month, day).toordinal()
+            readings.append({date: day - min(days.values()) for date, day in days.items()})
+    if not readings:
+        raise InputError(f"the date {max(dates)!r}, or one beside it, is no day of the calendar")
+    return min(readings, key=lambda days: max(days.values(), default=0))
+
+
+def into_the_shift(ends: Floats, opens: float, closes: float) -> Floats:
+    """01:00 is 25 in a shift from 22:00 to 06:00. A window with one end is judged by that end."""
+    first, last = (np.where(np.isinf(ends[:, side]), ends[:, 1 - side], ends[:, side]) for side in (0, 1))
+
+    def meets(move: int) -> Any:
+        return (first + move <= closes) & (last + move >= opens)
+
+    moves = np.select([meets(0), meets(24), meets(-24) & np.isfinite(ends).all(axis=1)], [0, 24, -24], 0)
+    return np.asarray(ends + moves[:, None])
+
+
+def into_the_night(ends: Floats, name: Callable[[int], str], notes: Notes) -> Floats:
+    """With no shift to go by, the small hours follow the evening only if nothing is due in the daytime."""
+    first = np.where(np.isinf(ends[:, 0]), ends[:, 1], ends[:, 0])
+    early = np.isfinite(first) & (first < _DAWN) & (ends[:, 1] <= 12)
+    if not early.any() or not (np.isfinite(first) & (first >= _DUSK)).any():
+        return ends
+    row, latest = int(early.argmax()), ends[np.isfinite(ends[:, 1]), 1].max()
+    if not ((first >= _DAWN) & (first < _DUSK)).any():
+        notes.doubt(
+            f"the windows are taken as one night, so {name(row)} follows the evening; "
+            "--shift 20:00-08:00 confirms that, and --shift 00:00-24:00 makes it one day"
+        )
+        return np.asarray(ends + 24 * early[:, None])
+    if (doubtful := early & (first + 24 < latest)).any():
+        raise InputError(
+            f"the window of {name(int(doubtful.argmax()))} could be before the day's other stops, or in the night "
+            "after them: give the working hours with --shift, or add dates to the times"
+        )
+    return ends
