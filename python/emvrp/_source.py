@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 class Source(NamedTuple):
     columns: Mapping[str, Sequence[Any]] = MappingProxyType({})  # the user's own, each with a cell for every row
     ids: tuple[str, ...] = ()  # the titles of those that identify a row
+    windows: tuple[str, ...] = ()  # and of those that the time windows came from
     volumes: tuple[str, ...] = ()  # the titles of the columns of `volumes`
     load_unit: str = ""
     distance_unit: str = ""

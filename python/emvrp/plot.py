@@ -89,6 +89,7 @@ def _label(ax: Axes, solution: Solution, places: dict[int, tuple[float, float]],
     from emvrp._report._labels import Labels
 
     style: dict[str, Any] = _as_text() | {"rotation": rotation, "textcoords": "offset points", "zorder": 6}
+    style["bbox"] = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}  # to be read across a line
     names = (_short(name_of(solution.problem, row)) for row in places)
     ax.add_artist(
         Labels([ax.annotate(name, at, (4, 4), **style) for name, at in zip(names, places.values(), strict=True)])
@@ -188,6 +189,10 @@ def schedule(solution: Solution, ax: Axes | None = None) -> Axes:
     driven = list(routes_of(solution))
     by_stop = sum(len(route) + 1 for route in solution.routes) <= _MOST_LINES
     names: list[str] = []
+    if times := [time for route in driven for visit in route.visits for time in visit[1:] if math.isfinite(time)]:
+        margin = 0.04 * (max(times) - min(times)) or 1
+        ax.set_xlim(min(times) - margin, max(times) + margin)  # the windows may reach far beyond the routes
+        _draw_windows(ax, solution, by_stop)
     for route, stops in zip(driven, solution.routes, strict=True):
         # Each leg is on the line of the stop that it leads to, and the way back on the last.
         lines = len(names) + by_stop * np.array([0, *range(1, len(stops) + 1), *[len(stops)] * route.terms.closed])
@@ -196,10 +201,6 @@ def schedule(solution: Solution, ax: Axes | None = None) -> Axes:
         names += [f"Route {route.number}{vehicle}", *(_short(name_of(problem, stop)) for stop in stops if by_stop)]
         if by_stop and route.number > 1:
             ax.axhline(lines[0] - 0.5, color="0.6", linewidth=0.6)
-    ax.margins(x=0.03)
-    ax.set_xlim(ax.get_xlim())  # the windows may reach far beyond the routes
-    if problem.time_windows is not None and driven:
-        _draw_windows(ax, solution, by_stop)
     ax.set_yticks(range(len(names)), names, **_as_text())
     ax.add_artist(ThinnedTicks())
     ax.set(xlabel="time", ylim=(len(names) - 0.4, -0.6))
@@ -220,16 +221,14 @@ def _bars(ax: Axes, lines: Any, begins: Any, ends: Any, height: float, **style: 
     top, bottom = lines - height / 2, lines + height / 2
     corners = np.array([[begins, top], [ends, top], [ends, bottom], [begins, bottom]]).transpose(2, 0, 1)
     ax.add_collection(PolyCollection(list(corners[np.isfinite(corners).all(axis=(1, 2))]), **style))
-    ax.autoscale_view()
 
 
 def _draw_times(ax: Axes, route: Driven, lines: Any, *, is_first: bool) -> None:
     _, arrivals, starts, departures = np.array(route.visits).T
-    served = slice(1, len(lines) - route.terms.closed)
     spans = (
         ("driving", lines[1:], departures[:-1], arrivals[1:], 0.2, {"color": "C0", "linewidth": 0}),
         ("waiting", lines, arrivals, starts, 0.3, {"color": "C3", "linewidth": 0}),
-        ("service", lines[served], starts[served], departures[served], 0.6, {"color": "C1", "linewidth": 1}),
+        ("service", lines, starts, departures, 0.6, {"color": "C1", "linewidth": 1}),
     )
     for what, own, begins, ends, height, style in spans:
         _bars(ax, own, begins, ends, height, label=what if is_first else None, zorder=3, **style)
@@ -237,7 +236,8 @@ def _draw_times(ax: Axes, route: Driven, lines: Any, *, is_first: bool) -> None:
 
 def _draw_windows(ax: Axes, solution: Solution, by_stop: bool) -> None:
     """Where a route has one line, its stops' windows share that line's height."""
-    assert solution.problem.time_windows is not None
+    if solution.problem.time_windows is None:
+        return
     lines, first = [], 0
     for stops in solution.routes:
         steps = np.arange(len(stops))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import emvrp
@@ -12,6 +11,7 @@ from emvrp._report._summary import totals
 from emvrp._report._text import as_text
 from emvrp.io import _formats
 from emvrp.io._notes import Notes
+from emvrp.io._pages import rounded
 
 
 def as_json(solution: Solution, comparison: Comparison | None, fuel: Fuel | None) -> str:
@@ -59,8 +59,8 @@ def _scheme_lines(result: emvrp.ptas.PtasResult) -> list[str]:
 def afterwords(solution: Solution, fuel: Fuel | None, saved: dict[str, float], notes: Notes) -> list[str]:
     """What has changed since a workbook was `saved`, and the doubts once more."""
     rows = []
-    for title, now in totals(solution, fuel).items():
-        if title in saved and not math.isclose(now, then := saved[title], rel_tol=1e-9):
+    for title, total in totals(solution, fuel).items():
+        if title in saved and (now := rounded(total)) != (then := saved[title]):
             share = f" ({now / then - 1:+.1%})" if then else ""
             rows.append([title, figure(now), figure(then), f"{'+' * (now > then)}{figure(now - then)}{share}"])
     changes = ["", *aligned([["", "Now", "As planned", "Change"], *rows], left={0})] if rows else []

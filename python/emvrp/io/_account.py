@@ -15,6 +15,7 @@ from emvrp._source import clock
 from emvrp._terms import Terms
 from emvrp.io._notes import Notes, listed, quoted
 from emvrp.io._sheets import _day
+from emvrp.io._sheets._roles import WINDOWS
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._stops import Layout
 from emvrp.io._text import FilePath
@@ -30,6 +31,7 @@ def own_columns(sheet: Sheet, layout: Layout, notes: Notes) -> dict[str, Any]:
     if unused := [at for at in own if at not in sheet.used]:
         notes.facts.setdefault("Not used", []).insert(0, quoted((table.headers[at].text for at in unused), 20))
         _day.doubt_unused(sheet, [at for at in unused if at not in ignored], notes)
+    windows = sheet.used & {at for role in WINDOWS for at in sheet.roles.get(role, [])}
     titles: dict[str, int] = {}
     for at in own:
         title = table.headers[at].text
@@ -37,6 +39,7 @@ def own_columns(sheet: Sheet, layout: Layout, notes: Notes) -> dict[str, Any]:
     return {
         "columns": {title: table.columns[at] for title, at in titles.items()},
         "ids": tuple(title for title, at in titles.items() if at in sheet.roles.get("id", [])),
+        "windows": tuple(title for title, at in titles.items() if at in windows),
         "volumes": tuple(sheet.volume_titles),
     }
 

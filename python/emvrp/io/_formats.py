@@ -7,7 +7,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -62,9 +62,9 @@ def _titles(problem: Problem, fuel: Fuel | None) -> list[str]:
     ]
 
 
-def own_columns(problem: Problem, taken: Collection[str]) -> dict[str, Sequence[Any]]:
+def own_columns(columns: Mapping[str, Sequence[Any]], taken: Collection[str]) -> dict[str, Sequence[Any]]:
     """The user's, under titles that differ from ours."""
-    return {title + OWN_MARK * (title in taken): cells for title, cells in problem._source.columns.items()}
+    return {title + OWN_MARK * (title in taken): cells for title, cells in columns.items()}
 
 
 def _own_cell(cell: Any) -> str:
@@ -76,7 +76,7 @@ def driver_list(solution: Solution, fuel: Fuel | None) -> str:
     """One line for each leg, named by the stop that it reaches, and then one for each stop that is skipped."""
     problem, out = solution.problem, io.StringIO()
     titles = _titles(problem, fuel)
-    own = {as_csv_text(title): cells for title, cells in own_columns(problem, titles).items()}
+    own = {as_csv_text(title): cells for title, cells in own_columns(problem._source.columns, titles).items()}
     writer = csv.DictWriter(out, [*titles, *own], extrasaction="ignore")
     writer.writeheader()
 

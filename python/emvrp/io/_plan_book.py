@@ -79,7 +79,8 @@ class _Layout:
         shows_windows = problem.time_windows is not None
         self._titles = [*FIRST_TITLES, *self._times, *["Window"] * shows_windows, *self._weights, *self._volumes]
         self._titles += [self._aboard, self.distance]
-        self._own, self.ours = own_columns(problem, self._titles), len(self._titles)
+        own = {title: cells for title, cells in source.columns.items() if title not in source.windows}
+        self._own, self.ours = own_columns(own, self._titles), len(self._titles)
 
     def time(self, value: float) -> Clock | float:
         return Clock(value) if self._in_hours else value

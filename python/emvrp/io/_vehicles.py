@@ -102,7 +102,7 @@ def overriding(
     if one_vehicle and not listed_types and all(common.get(name) is None for name in _ROUTE_LIMITS):
         common["count"] = 1
     if listed_types and len(listed_types) > 1 and common.get("count") is not None:
-        raise InputError("there are several types of vehicle, so give each its own count in a fleet, and no vehicles")
+        raise InputError("there are several types of vehicle, so give each its count in a fleet, rather than vehicles")
     return arguments | {"fleet": [_joined(vehicle, common) for vehicle in listed_types or [{}]]}
 
 

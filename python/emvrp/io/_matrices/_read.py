@@ -26,12 +26,6 @@ _MOST_TABLE_ROWS = 7_000  # with its labels, within the limit on cells
 _SAMPLED_ROWS = 200
 _SNAPPED_KM = 0.5  # stops this close may share a point on the road
 _LIKELY_SPEEDS = (3, 150)  # km/h, which spans less than the factor between two units of time
-_ASKING = {
-    "OSRM": "annotations=distance,duration",
-    "openrouteservice": '"metrics": ["distance", "duration"]',
-    "GraphHopper": '"out_arrays": ["distances", "times"]',
-    "Google Routes": "distanceMeters and duration in the field mask",
-}
 
 
 def read(path: _text.FilePath, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
@@ -43,8 +37,7 @@ def read(path: _text.FilePath, sheet: str | None, role: str, stops: Stops, layou
             raise LimitError(f"a matrix of more than {_MOST_TABLE_ROWS:,} rows must be an .npy file")
         roads = _recognised(_text.read_bytes(path), sheet, role, stops, layout, notes)
         if getattr(roads, role) is None:
-            asking = _ASKING.get(roads.described.removesuffix("'s reply"))
-            raise InputError(f"{roads.described} has no {role}" + f": ask for it with {asking}" * bool(asking))
+            raise InputError(f"{roads.described} has no {role}")
         distances, durations = (one and _not_negative(one, stops) for one in roads[:2])
         if distances and roads.described.endswith("reply"):
             distances = Matrix(distances.values / (1 / _units.KM_PER_UNIT[distances.unit]), "km")
@@ -64,7 +57,7 @@ def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout:
         return _from_grid(grid, role, stops, layout, notes)
     reply = _text.parse_json(text)
     if not isinstance(reply, list) or (reply and isinstance(reply[0], dict)):
-        return _replies.read(reply, stops, notes)
+        return _replies.read(reply, role, stops, notes)
     values = _checks.array("the matrix", reply, 2, missing=math.inf)
     if values.shape != (stops.size, stops.size):
         raise InputError(f"the matrix has shape {values.shape}, but there are {stops.size} rows of stops")

@@ -17,20 +17,29 @@ from emvrp.io._notes import Notes
 from emvrp.io._stops import Stops
 
 _Rows = Any  # lists of numbers, with None for no road
+_ASKING = {
+    "OSRM": "annotations=distance,duration",
+    "openrouteservice": '"metrics": ["distance", "duration"]',
+    "GraphHopper": '"out_arrays": ["distances", "times"]',
+    "Google Routes": "distanceMeters and duration in the field mask",
+}
 
 
-def read(reply: Any, stops: Stops, notes: Notes) -> Roads:
+def read(reply: Any, role: str, stops: Stops, notes: Notes) -> Roads:
     service, reader = _recognise(reply)
     try:
         _require_success(reply, service)
         distances, unit, seconds = reader(reply, stops, notes)
+        if (distances if role == "distances" else seconds) is None:
+            asking = next((f": ask for it with {how}" for name, how in _ASKING.items() if name in service), "")
+            raise InputError(f"the {service} reply has no {role}{asking}")
         found = [None if rows is None else _square(rows, stops.size, service) for rows in (distances, seconds)]
     except InputError:
         raise
     except (KeyError, IndexError, TypeError, AttributeError, ValueError, OverflowError) as error:
         raise InputError(f"the {service} reply is not in that service's form ({error!r:.100})") from None
     matrices = [None if values is None else Matrix(values, own) for values, own in zip(found, (unit, "s"), strict=True)]
-    return Roads(matrices[0], matrices[1], f"{service}'s reply")
+    return Roads(matrices[0], matrices[1], f"the {service} reply")
 
 
 _Reader = Callable[[Any, Stops, Notes], tuple[_Rows, str, _Rows]]

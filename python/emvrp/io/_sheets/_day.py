@@ -14,6 +14,7 @@ from emvrp._vehicle import VehicleType
 from emvrp.io import _units
 from emvrp.io._notes import Notes, listed
 from emvrp.io._sheets import _durations, _windows
+from emvrp.io._sheets._roles import WINDOWS
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._sheets._windows import Times, Windows
 from emvrp.io._stops import Layout
@@ -27,7 +28,7 @@ _NO_SKIP = {"", "-", "inf", "none", "never", "no", "n/a", "must", "required", "m
 
 def _window_columns(sheet: Sheet) -> dict[int, str]:
     table = sheet.table
-    roles = {at: role for role in ("earliest", "latest", "window") for at in sheet.roles.get(role, [])}
+    roles = {at: role for role in WINDOWS for at in sheet.roles.get(role, [])}
     roles = {at: role for at, role in roles.items() if not table.values(at).is_empty}
     for at, role in roles.items():
         if re.search(r"(?<![\d:])[2-9]$|second", table.headers[at].text.lower()) and len(roles) > 1 + (
@@ -58,7 +59,7 @@ def windows(sheet: Sheet, layout: Layout, in_hours: bool, notes: Notes) -> Windo
     found = _windows.read(columns, in_hours or sheet.stops.on_the_globe, layout.time_unit, notes)
     if not np.isfinite(found.ends).any():
         return None
-    for role in ("window", "earliest", "latest"):
+    for role in WINDOWS:
         if own_columns := [at for at in roles if roles[at] == role]:
             sheet.take(role, own_columns, notes, absorbed=False)
     return found

@@ -10,6 +10,7 @@ from emvrp.io import _units
 from emvrp.io._notes import Notes, listed, quoted
 from emvrp.io._numbers import Column
 from emvrp.io._sheets import _depots, _roles
+from emvrp.io._sheets._roles import PLACES
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._sheets._table import Table
 from emvrp.io._stops import Layout
@@ -72,7 +73,11 @@ def _doubt(sheet: Sheet, places: dict[str, int], layout: Layout, notes: Notes) -
                 f"--{role}-column names the right one, or confirms it"
             )
     known = {at for role, columns in sheet.roles.items() if role != "volume" for at in columns} | ignored
-    if not places and (unused := [at for at in sheet.others(known) if table.values(at).are_numbers]):
+    if not places and (
+        unused := [
+            at for at in sheet.others(known) if table.values(at).are_numbers and not table.headers[at].has(*PLACES)
+        ]
+    ):
         notes.doubt(
             "no column was taken as the demand, so each stop gets 1; --demand-column can name one of "
             + quoted((table.headers[at].text for at in unused), 8)

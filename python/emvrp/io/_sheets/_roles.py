@@ -208,14 +208,13 @@ _ROLES = {
     "name": _Role(_name),
 }
 PLACES = ("place", "lat", "lon", "x", "y")
+WINDOWS = ("window", "earliest", "latest")
 NAMED_ROLES = (
     "name",
     *PLACES,
     "demand",
     "pickup",
-    "window",
-    "earliest",
-    "latest",
+    *WINDOWS,
     "service",
     "volume",
     "skills",

@@ -153,6 +153,6 @@ def _put_above(sheet: Sheet, depots: Sheet) -> None:
     sheet.table, places = sheet.table.with_rows_above(depots.table)
     sheet.used.update(places[at] for at in depots.used)
     sheet.absorbed.update(places[at] for at in depots.absorbed)
-    for role in ("window", "earliest", "latest"):
+    for role in _roles.WINDOWS:
         if added := [places[at] for at in depots.roles.get(role, [])]:
             sheet.roles[role] = list(dict.fromkeys([*sheet.roles.get(role, []), *added]))
