@@ -1,4 +1,9 @@
+import shlex
+
 import pytest
+
+import emvrp
+from emvrp.cli import main
 
 
 def pytest_addoption(parser):
@@ -28,6 +33,19 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def read(saved):
+    """Reads text or bytes as a file of stops."""
+    return lambda content, **options: emvrp.read(saved(content), **{"vehicle_weight": 1} | options)
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs the command in the folder of the saved files, and gives its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+    return lambda words: (main(shlex.split(words)), *capsys.readouterr())
 
 
 @pytest.fixture

@@ -6,7 +6,6 @@ import sys
 
 import pytest
 
-from emvrp.cli import main
 from oracles import uniform_problem
 from test_tsplib import FLEET
 
@@ -14,15 +13,10 @@ STOPS = "name,x,y,weight (kg)\nyard,0,0,0\nmill,30,40,1000\nshop,30,0,10\n"
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch, saved):
-    monkeypatch.chdir(tmp_path)
+def run(command, saved):
     saved(STOPS, "stops.csv")
     saved(FLEET, "fleet.vrp")
-
-    def run(command):
-        return (main(command.split()), *capsys.readouterr())
-
-    return run
+    return command
 
 
 def test_solve_prints_names_units_and_litres(run):
@@ -72,7 +66,7 @@ def test_check_and_reorder(run, saved):
 
 
 @pytest.mark.parametrize(
-    ("command", "status", "message"),
+    ("words", "status", "message"),
     [
         ("solve stops.csv", 2, "--vehicle-weight"),
         ("solve absent.csv --vehicle-weight 1", 2, "absent.csv"),
@@ -84,8 +78,8 @@ def test_check_and_reorder(run, saved):
         ("ptas stops.csv --vehicle-weight 1 --table-size none --crossings 490", 2, "limit"),
     ],
 )
-def test_failures_have_a_status_and_one_line(run, command, status, message):
-    found, out, err = run(command)
+def test_failures_have_a_status_and_one_line(run, words, status, message):
+    found, out, err = run(words)
     assert (found, out, err.count("\n")) == (status, "", 1)
     assert message in err
 

@@ -104,11 +104,6 @@ PICKUP_AND_DELIVERY_SECTION
 """
 
 
-@pytest.fixture
-def read(saved):
-    return lambda text, **options: emvrp.read(saved(text), **{"vehicle_weight": 1} | options)
-
-
 @pytest.mark.parametrize("spelling", [str, lambda text: "\ufeff" + text.replace("\n", " \r\n").replace("  ", "\t\xa0")])
 def test_solomon(read, spelling):
     problem = read(spelling(SOLOMON))

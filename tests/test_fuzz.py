@@ -4,14 +4,22 @@ EMVRP_FUZZ_ROUNDS runs it for longer.
 """
 
 import contextlib
+import datetime
+import io
 import os
 import random
+import zipfile
 
 import pytest
 
 import emvrp
+import test_day_sheets
+import test_plan_book
+import test_roads
+import test_sheets
+import test_workbooks
 from test_day_files import CORDEAU, LKH, SOLOMON, VRPLIB
-from test_tables import SPELLINGS, STOPS
+from test_tables import SPELLINGS, STOPS, workbook
 from test_tsplib import FLEET
 
 ROUNDS = int(os.environ.get("EMVRP_FUZZ_ROUNDS", "150"))
@@ -101,3 +109,94 @@ def test_routes(saved, content):
     assert (
         0 < survivors(content, lambda data: emvrp.evaluate(problem, emvrp.read_routes(saved(data), problem))) < ROUNDS
     )
+
+
+@pytest.mark.parametrize("kind", [kind for kind, content in test_roads.FILES.items() if isinstance(content, str)])
+def test_replies_and_lists(saved, kind):
+    stops = saved(test_roads.STOPS)
+    content = test_roads.FILES[kind]
+    assert 0 < survivors(content, lambda data: emvrp.read(stops, vehicle_weight=1, distances=saved(data, "m"))) < ROUNDS
+
+
+CELLS = [
+    *("", None, 0, -1, 8.3, 1e300, 2**31, True, "#N/A", "=1+1", "-", "inf", "nan", "yes", "Depot", "Total", "²", "٣"),
+    *("9-5", "22:00-02:00", "before 25:61", "AM", "14:00", "1h30", "2026-02-30 08:00", "1,200", "£5", "3 t", "a, b"),
+    *(
+        "51.5, -0.1",
+        "POINT (1e999 2)",
+        "51°61'N",
+        "Time window",
+        "Weight (t)",
+        "From",
+        "GPS",
+        "Shift",
+        "Speed",
+        "Count",
+    ),
+    *(datetime.time(0), datetime.date(2026, 1, 2), datetime.datetime(9999, 12, 31, 23), datetime.timedelta(days=-3)),
+]
+DAY = [
+    [*row, *[None] * (9 - len(row)), *times]
+    for row, times in zip(
+        test_day_sheets.STOPS,
+        [("Window", "Service"), ("06:00-23:00", 0), ("", ""), ("by 10am", "5 min"), ("22:00-02:00", 10)],
+        strict=True,
+    )
+]
+
+
+def changed_cells(sheets):
+    rng = random.Random(str(sheets))
+    for _ in range(ROUNDS):
+        copy = {name: [list(row) for row in rows] for name, rows in sheets.items()}
+        for _ in range(rng.choice([1, 2, 4])):
+            row = rng.choice(copy[rng.choice(list(copy))])
+            row[rng.randrange(len(row))] = rng.choice(CELLS)
+        yield copy
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Orders": DAY, "Vehicles": test_day_sheets.FLEET},
+        {
+            "Orders": test_sheets.ORDERS,
+            "Depots": [["Name", "GPS", "Open", "Close"], ["Yard", "51.51, -0.11", "7:00", "19:00"]],
+        },
+    ],
+    ids=["a day", "depots"],
+)
+def test_any_cell_of_a_day(saved, sheets):
+    read = 0
+    for changed in changed_cells(sheets):
+        with contextlib.suppress(emvrp.InputError):
+            problem = emvrp.read(
+                saved(workbook(**changed)), speed=40, vehicle_weight=None if "Vehicles" in sheets else 1
+            )
+            emvrp.write(saved("", "plan.csv"), emvrp.evaluate(problem, [[len(problem.demands) - 1]]))
+            read += 1
+    assert 0 < read < ROUNDS
+
+
+def with_damaged_sheets(content):
+    """A checksum would stop damage to the archive itself."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    name = "content.xml" if "content.xml" in members else max(name for name in members if "sheets/sheet" in name)
+    for data in damaged(members[name]):
+        with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+            for member, own in (members | {name: data}).items():
+                archive.writestr(member, own)
+        yield out.getvalue()
+
+
+@pytest.mark.parametrize("kind", ["ods", "xls", "a formula with its value", "a plan"])
+def test_workbooks(saved, kind):
+    problem = emvrp.read(saved(test_plan_book.STOPS), fleet=saved(test_plan_book.FLEET, "f"), speed=30)
+    content = test_workbooks.READ.get(kind) or (test_plan_book.SAMPLES / "v1-day.xlsx").read_bytes()
+    read = 0
+    for data in damaged(content) if kind == "xls" else with_damaged_sheets(content):
+        with contextlib.suppress(emvrp.InputError, emvrp.LimitError):
+            emvrp.read_routes(saved(data), problem) if kind == "a plan" else emvrp.read(saved(data), vehicle_weight=1)
+            read += 1
+    assert 0 < read < ROUNDS

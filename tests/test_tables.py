@@ -13,11 +13,6 @@ CLEAN = "name,lat,lon,demand\nDepot,52.5,13.4,0\nCafé Müller,52.52,13.41,1200.
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 
 
-@pytest.fixture
-def read(saved):
-    return lambda content, **options: emvrp.read(saved(content), vehicle_weight=1, **options)
-
-
 def workbook(**sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)

@@ -23,11 +23,6 @@ EOF
 """
 
 
-@pytest.fixture
-def read(saved):
-    return lambda text, **options: emvrp.read(saved(text), vehicle_weight=1, **options)
-
-
 def first_leg(problem):
     return emvrp.evaluate(problem, [[1]]).legs[0].distance
 
@@ -136,3 +131,44 @@ def test_keywords_override_the_file(read, saved):
     assert not read(FLEET, demands=np.zeros(3)).demands.any()
     with pytest.raises(emvrp.InputError, match="--vehicle-weight"):
         emvrp.read(saved(FLEET))
+
+
+def test_a_vehicles_max_distance_does_not_count_service(read):
+    problem = read(FLEET.replace("NAME : small", "VEHICLES_MAX_DISTANCE : 85\nSERVICE_TIME : 10"))
+    assert (problem.max_distance, problem.service_distance) == (85, 0)
+
+
+def test_a_repairmans_route_is_open(read):
+    assert [read(FLEET.replace("CVRP", kind)).closed for kind in ("TRP", "MLP")] == [False, True]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "DIMENSION : 4\nTOUR_SECTION\n1\n3\n4\n2\n-1\nEOF\n",
+        "small, Cost: 0_9\nThe tours traveled by the 2 salesmen are:\n1 3 1 (#1)  Cost: 4\n1 2 1 (#1)  Cost: 5\n",
+    ],
+)
+def test_lkhs_tours_of_a_fleet(read, saved, text):
+    assert emvrp.read_routes(saved(text, "tour"), read(FLEET)) == [[2], [1]]
+
+
+def test_coordinates_that_round_away_are_a_warning(read):
+    text = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0.1 0.2\n2 0.3 0.1\n3 0.9 0.5\nEOF\n"
+    with pytest.warns(UserWarning, match="--metric euclidean"):
+        read(text)
+    assert emvrp.solve(read(text, metric="euclidean")).distance > 1
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("25\t200\t1\n0\t40\t50\t0\t0\t1236\t0\t0\t0\n1\t45\t68\t-10\t912\t967\t90\t11\t0\n", "Li and Lim.*pairs"),
+        (FLEET.replace("DEMAND_SECTION", "RELEASE_TIME_SECTION"), "release time"),
+        (FLEET.replace("NAME : small", "VEHICLES_MAX_RELOADS : 2"), "RELOADS"),
+    ],
+    ids=range(3),
+)
+def test_pairs_release_times_and_reloads_are_refused_by_name(read, text, message):
+    with pytest.raises(emvrp.InputError, match=message):
+        read(text)

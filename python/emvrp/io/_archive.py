@@ -158,7 +158,7 @@ def _mend_ods_table(xml: bytes) -> tuple[bytes, Findings]:
 
 def _mend_ods_formula(tag: re.Match[bytes]) -> bytes:
     if b'value-type="error"' in tag[0]:  # the error is then read from the cell's text
-        return re.sub(rb' office:[\w-]+="[^"]*"', b"", tag[0][:-1]) + b' office:value-type="string">'
+        return re.sub(rb' (office|calcext):[\w-]+="[^"]*"', b"", tag[0][:-1]) + b' office:value-type="string">'
     # A formula that gives empty text has no type either, but a paragraph.
     if b"office:value-type" not in tag[0] and tag[0].endswith(b"/>"):
         text = UNCALCULATED.encode() + tag[1]

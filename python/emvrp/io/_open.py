@@ -117,6 +117,6 @@ def account_for_sheets(book: Workbook, size: int, notes: Notes) -> None:
     unread = [name for name in book.names if name not in notes.sheets_read and book.top(name)]
     if unread:
         notes.state("Not used", f"the sheet{'s' * (len(unread) > 1)} {quoted(unread)}")
-    for name in set(unread).intersection(book.visible):
+    for name in (name for name in unread if name in book.visible):
         if (role := role_by_name(name)) and is_matrix(book.top(name), size):
             notes.doubt(f"the sheet {name!r} looks like a matrix, and is not used: name it with --{role}-sheet")

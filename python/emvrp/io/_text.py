@@ -36,7 +36,8 @@ _NOT_JAPANESE = re.compile(
     "[^\0-\x7f\u2010-\u26ff\u3000-\u30ff\u3200-\u33ff\u4e00-\u9fff\uff01-\uff9f°×]|(?<=[a-z])[\uff61-\uff9f]"
 )
 _JAPANESE_WORD = re.compile("[\u3040-\u30ff]|[\u4e00-\u9fff]{2}")
-_ACCENTED = re.compile("(?<=[A-Za-z])[àâäáãåæçèéêëíîïñóôöõøùúûüß]|[ÄÅÇÉÖØÜà](?=[a-z ])")
+_ACCENTED = re.compile(r"(?<=[^\W\d])[àâäáãåæçèéêëíîïñóôöõøùúûüß]|\b[ÄÅÇÉÖØÜàéü](?=[a-z ])")
+_COMMONEST_ACCENTS = re.compile("[äöüé]")
 _OLD_WESTERN = ("mac_roman", "cp850")
 
 
@@ -138,9 +139,9 @@ def _is_japanese(text: str) -> bool:
 def _guess(sample: bytes) -> str:
     import charset_normalizer
 
-    accents = {name: len(_ACCENTED.findall(sample.decode(name))) for name in _OLD_WESTERN}
-    likeliest = max(accents, key=accents.__getitem__)
-    if accents[likeliest] >= 0.8 * sum(byte > 127 for byte in sample) and b"\0" not in sample:
+    accents = {name: "".join(_ACCENTED.findall(sample.decode(name))) for name in _OLD_WESTERN}
+    likeliest = max(accents, key=lambda name: (len(accents[name]), len(_COMMONEST_ACCENTS.findall(accents[name]))))
+    if len(accents[likeliest]) >= 0.8 * sum(byte > 127 for byte in sample) and b"\0" not in sample:
         return likeliest
     guess = charset_normalizer.from_bytes(sample).best()
     if guess is None or b"\0" in sample:

@@ -50,7 +50,7 @@ def read(grid: Grid, stops: Stops, decimal: str | None, notes: Notes) -> Roads:
     columns = _columns(table)
     origins, destinations = _ends(table, columns, stops, notes)
     found: dict[str, Matrix | None] = {"distances": None, "durations": None}
-    for role in found.keys() & columns.keys():
+    for role in sorted(found.keys() & columns.keys()):
         if len(columns[role]) > 1:
             raise InputError(
                 f"the columns {listed(map(table.title, columns[role]))} could each be the {role}: keep one"

@@ -150,9 +150,7 @@ def _put_above(sheet: Sheet, depots: Sheet) -> None:
     others = [[*[""] * count, *labels] for labels in stops.labels]
     others += [[*labels, *[""] * sheet.table.size] for labels in above.labels]
     stops.labels = [stops.arguments["names"], *others]
-    sheet.table, places = sheet.table.with_rows_above(depots.table)
-    sheet.used.update(places[at] for at in depots.used)
-    sheet.absorbed.update(places[at] for at in depots.absorbed)
+    sheet.table, places = sheet.table.with_rows_above(depots.table, list(depots.others(depots.absorbed)))
     for role in _roles.WINDOWS:
-        if added := [places[at] for at in depots.roles.get(role, [])]:
+        if added := [places[at] for at in depots.roles.get(role, []) if at in places]:
             sheet.roles[role] = list(dict.fromkeys([*sheet.roles.get(role, []), *added]))

@@ -58,21 +58,23 @@ class Table:
     def numbers(self, columns: list[Column]) -> list[Floats]:
         return parse_columns(columns, self.delimiter, self.decimal, self._marks)
 
-    def with_rows_above(self, above: Table) -> tuple[Table, list[int]]:
-        """Both tables as one, and where the other's columns are in it."""
-        headers, texts = list(self.headers), [one.text for one in self.headers]
-        headers += [one for one in above.headers if one.text not in texts]
-        places = [headers.index(one) for one in above.headers]
-        upper = dict(zip(places, above.columns, strict=True))
+    def with_rows_above(self, above: Table, kept: list[int]) -> tuple[Table, dict[int, int]]:
+        """Both tables as one, and where the columns that are `kept` of the other are in it."""
+        headers = self.headers + [above.headers[at] for at in kept if above.headers[at] not in self.headers]
+        origins = {headers.index(above.headers[at]): at for at in kept}
         lower = [*self.columns, *[[""] * self.size] * (len(headers) - len(self.headers))]
-        columns: list[Sequence[Any]] = [[*upper.get(at, [""] * above.size), *own] for at, own in enumerate(lower)]
+        columns: list[Sequence[Any]] = [
+            [*(above.columns[origins[at]] if at in origins else [""] * above.size), *own]
+            for at, own in enumerate(lower)
+        ]
 
         def where(row: int, at: int) -> str:
             if row >= above.size:
                 return self.where(row - above.size, at)
-            return above.where(row, places.index(at)) if at in places else "the depot"
+            return f"the depots' {above.where(row, origins[at])}" if at in origins else "the depot"
 
-        return Table(headers, columns, above.size + self.size, where, self.delimiter, self.decimal, self._marks), places
+        joined = Table(headers, columns, above.size + self.size, where, self.delimiter, self.decimal, self._marks)
+        return joined, {origin: at for at, origin in origins.items()}
 
 
 def from_rows(titles: Row, rows: Sequence[Row]) -> Table:

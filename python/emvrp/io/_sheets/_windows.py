@@ -123,7 +123,7 @@ class _Scale:
             for row in own
         )
         self.days = _day_numbers({time.date for time in times} - {""})
-        self._is_one_day = len(set(self.days.values())) <= 1
+        self._is_one_day = not any(self.days.get(time.date) for span in spans if (time := span.start or span.end))
 
     def passes_midnight(self, start: float, end: float) -> bool:
         return (self.in_hours and start >= 12 >= end and (end == 0 or end + 24 - start <= _LONGEST_NIGHT)) or (
