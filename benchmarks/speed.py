@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 import re
 import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 from statistics import median
 from unittest import mock
+
+import numpy as np
 
 import emvrp
 from benchmarks import cases
@@ -85,18 +89,23 @@ def threads(bench: Bench) -> None:
 
 
 def reading(bench: Bench) -> None:
-    """100,000 rows of CSV."""
+    """100,000 rows of CSV, the quicker of two runs each."""
     problem = cases.generated(99_999).problem
     assert problem.coords is not None
-    rows = (f"stop {row},{x:.5f},{y:.5f},{problem.demands[row]:g}\n" for row, (x, y) in enumerate(problem.coords))
-    plain = "name,x,y,demand\n" + "".join(rows)
+    rows = list(enumerate(np.column_stack([problem.coords / problem.coords.max(), problem.demands]).tolist()))
+    plain = "name,x,y,demand\n" + "".join(f"stop {at},{1e3 * x:.5f},{1e3 * y:.5f},{kg:g}\n" for at, (x, y, kg) in rows)
+    orders = "Order no,Customer,Address,Delivery time,Service (min),Weight,Lat,Lon\n" + "".join(
+        f"SO-{at},{f'Shop {at}' if at else 'Depot'},{at} High Street,{7 + at % 8:02}:00-{15 + at % 5}:30,"
+        f"{5 + at % 20},{kg:g} kg,{52 + y:.5f},{5 + x:.5f}\n"
+        for at, (x, y, kg) in rows
+    )
+    texts = {"plain": plain, "decimal commas": plain.replace(",", ";").replace(".", ","), "orders with windows": orders}
     with tempfile.TemporaryDirectory() as folder:
-        for name, text in (("plain", plain), ("decimal commas", plain.replace(",", ";").replace(".", ","))):
-            path = Path(folder, "stops.csv")
-            path.write_text(text, encoding="utf-8")
-            start = time.perf_counter()
-            emvrp.read(path, vehicle_weight=1)
-            bench.target(f"seconds for 100,000 rows, {name}", [time.perf_counter() - start], max, at_most=1)
+        for name, text in texts.items():
+            (path := Path(folder, "stops.csv")).write_text(text, encoding="utf-8")
+            read = functools.partial(emvrp.read, path, vehicle_weight=1, speed=40 if text is orders else None)
+            seconds = min(timeit.repeat(read, "gc.enable()", repeat=2, number=1))
+            bench.target(f"seconds for 100,000 rows, {name}", [seconds], max, at_most=1)
 
 
 def public_files(bench: Bench) -> None:

@@ -13,6 +13,7 @@ import emvrp
 from emvrp import Fuel, VehicleType
 from test_sheets import stops, table
 from test_tables import workbook
+from test_workbooks import edited
 
 INF = math.inf
 
@@ -48,6 +49,7 @@ def day(**columns):
         ("before midnight", (-INF, 24)),
         ("2026-03-02 08:00-10:00", (8, 10)),
         ("2026-03-02T22:00:00/2026-03-03T02:00:00", (22, 26)),
+        ("Morning (8-12)", (8, 12)),
         ("any time", (-INF, INF)),
     ],
 )
@@ -56,7 +58,7 @@ def test_spellings_of_a_window(read, cell, window):
     assert problem.time_windows.tolist() == [[-INF, INF], list(window), [10, 11]]
 
 
-@pytest.mark.parametrize("title", ["Time slot", "Window", "Opening hours", "Zeitfenster", "Wunsch"])
+@pytest.mark.parametrize("title", ["Time slot", "Window", "Opening hours", "Zeitfenster", "Available"])
 def test_a_window_is_known_by_its_values_too(read, title):
     assert read(day(**{title: ["", "08:00-10:00", ""]}), speed=40).time_windows[1].tolist() == [8, 10]
 
@@ -81,6 +83,10 @@ def test_written_times_come_back_whatever_their_notation(read):
         (("Open", "Close"), (datetime.time(22), datetime.time(2)), (22, 26)),
         (("From", "To"), (datetime.datetime(2026, 3, 2, 22), datetime.datetime(2026, 3, 3)), (22, 24)),
         (("tw_start", "tw_end"), (datetime.timedelta(hours=20), datetime.timedelta(hours=26)), (20, 26)),
+        (("From", "To"), (8, 10), (8, 10)),
+        (("Time window", None), ("08:00", "10:00"), (8, 10)),
+        (("Hora 1", "Hora 2"), ("08:00", "10:00"), (8, 10)),
+        (("No earlier than", "No later than"), ("08:00", "10:00"), (8, 10)),
         (("Ready", "Deadline"), (None, 10.5), (-INF, 10.5)),
         (("Earliest (min)", "Latest (min)"), (480, 600), (8, 10)),
     ],
@@ -110,11 +116,13 @@ def test_plain_numbers_on_a_plane_keep_their_own_unit(read):
         ({"Delivery_time": ["", "8-10, 14-16", ""]}, "several windows"),
         ({"From": ["", "16:00", ""], "To": ["", "14:00", ""]}, "cell E3.*cell F3.*before it starts"),
         ({"Earliest": ["", 800, ""], "Latest": ["", 1030, ""]}, "--time-unit"),
+        ({"Window": ["", "12:00-2:00", "13:00-15:00"]}, "cell E3.*24-hour"),
+        ({"Window": ["", "before 3", "13:00-15:00"]}, "03:00 or 15:00"),
+        ({"completeAfter": ["", 1.7e12, ""], "completeBefore": ["", 1.8e12, ""]}, "cell E3.*no time"),
         ({"Latest": ["", 8.3, ""]}, "08:30"),
         ({"Window_1": ["", "8-9", ""], "Window_2": ["", "14-15", ""]}, "second window"),
         ({"Window": ["", "8-9", ""], "Service": ["", 600, 300]}, "cell F3.*--time-unit"),
     ],
-    ids=range(10),
 )
 def test_a_time_that_could_mean_two_things_is_refused(read, columns, message):
     with pytest.raises(emvrp.InputError, match=message):
@@ -124,6 +132,9 @@ def test_a_time_that_could_mean_two_things_is_refused(read, columns, message):
 def test_the_advice_settles_it(read):
     lone = read(day(Delivery_time=["", "14:00", "9-10"]), speed=40, latest_column="Delivery time")
     assert lone.time_windows[1:].tolist() == [[-INF, 14], [9, 10]]
+    for digits in ((830, 1000), (8.3, 10), ("083000", "100000")):
+        columns = {"Earliest": ["", digits[0], ""], "Latest": ["", digits[1], ""]}
+        assert read(day(**columns), speed=40, time_unit="clock").time_windows[1].tolist() == [8.5, 10]
     seconds = read(day(Earliest=["", 28800, ""], Service=["", 600, 300]), speed=40, time_unit="s")
     assert (seconds.time_windows[1, 0], seconds.service_times[1]) == (8, 1 / 6)
 
@@ -152,10 +163,10 @@ def test_the_small_hours_belong_to_the_night(read):
         {"Service_(min)": [5, 15, 90]},
         {"Unloading_time": ["", "15 min", "1h30"]},
         {"Stop_duration": ["", "0:15", "1:30"]},
+        {"Service_(mm:ss)": ["", "15:00", "90:00"]},
         {"Service_hours": ["", 0.25, 1.5]},
         {"Delivery_time_(minutes)": ["", 15, 90]},
     ],
-    ids=range(5),
 )
 def test_spellings_of_service(read, column):
     assert read(day(Window=["", "8-12", ""], **column), speed=40).service_times.tolist() == [0, 0.25, 1.5]
@@ -285,6 +296,11 @@ def test_fuel_figures_are_for_100_km_whatever_the_unit(command, saved):
     [
         ("Name,Payload\nvan,900\n", "'Fuel empty'.*kerb weight overstates"),
         ("Name,Weight,Cost per km\nvan,900,1\n", "'Cost per km'.*does not model"),
+        ("Name,Weight,Lunch\nvan,900,12:00-12:30\n", "'Lunch'.*does not model"),
+        ("Name,Weight,Engine capacity\nvan,900,1998\n", "'Engine capacity' may or may not"),
+        ("Name,Weight,Battery (kWh)\nvan,900,60\n", "to keep within its battery"),
+        ("Name,Fuel empty (mpg),Fuel full (mpg),Payload\nvan,35,28,900\n", "for 100 km"),
+        ("Name,Weight,End\nvan,900,a\n", "cell C2.*'a', which has a load"),
         ("Name,Weight,Break\nvan,900,30 min\n", "'Break'.*does not model"),
         ("Name,Weight,Speed\nvan,900,40\nbike,90,15\n", "speeds differ"),
         ("Name,Weight,Shift\nvan,900,07:00\n", "cell C2.*its start and its end"),
@@ -292,11 +308,34 @@ def test_fuel_figures_are_for_100_km_whatever_the_unit(command, saved):
         ("Name,Weight,Count\nvan,900,1.5\n", "row of cell A2.*whole number"),
         ("Name,Weight,Max duration\nvan,900,480\n", "cell C2.*480 min"),
     ],
-    ids=range(8),
+    ids=lambda value: value[-30:],
 )
 def test_a_fault_in_the_fleet_names_the_fleets_file(saved, fleet, message):
     with pytest.raises(emvrp.InputError, match=f"fleet.csv: .*{message}"):
         emvrp.read(saved(day()), fleet=saved(fleet, "fleet.csv"))
+
+
+@pytest.mark.parametrize(
+    ("fleet", "meant"),
+    [
+        ("Name,Kerb weight (kg),Max duration\nvan,1500,8h\n", {"weight": 1500, "max_duration": 8}),
+        ("Name,Weight,Payload,Seating capacity\nvan,1500,900,3\n", {"weight": 1500, "capacity": 900}),
+        (
+            "Fahrzeug;Zul. Gesamtgewicht;Zuladung;Anzahl\nvan;3500;1200;2\n",
+            {"weight": 2300, "capacity": 1200, "count": 2},
+        ),
+        ('name,fuel\nvan,"10,14,1000"\n', {"fuel": Fuel(10, 14, 1000)}),
+    ],
+    ids=range(4),
+)
+def test_spellings_of_a_fleet(saved, fleet, meant):
+    assert emvrp.read(saved(day()), fleet=saved(fleet, "f"), speed=40).fleet == (VehicleType(name="van", **meant),)
+
+
+def test_a_window_that_is_merged_downwards_holds_for_each_stop(read):
+    rows = [["Name", "x", "y", "Window"], ["Depot", 0, 0], ["a", 1, 0, "08:00-10:00"], ["b", 2, 0]]
+    content = edited(lambda book: book.active.merge_cells("D3:D4"), workbook(Stops=rows))
+    assert read(content, speed=40).time_windows[1:].tolist() == [[8, 10], [8, 10]]
 
 
 def test_the_day_is_the_same_as_when_it_is_stated_in_python(saved):

@@ -191,7 +191,7 @@ def with_damaged_sheets(content):
 
 
 @pytest.mark.parametrize("kind", ["ods", "xls", "a formula with its value", "a plan"])
-def test_workbooks(saved, kind):
+def test_damaged_workbooks(saved, kind):
     problem = emvrp.read(saved(test_plan_book.STOPS), fleet=saved(test_plan_book.FLEET, "f"), speed=30)
     content = test_workbooks.READ.get(kind) or (test_plan_book.SAMPLES / "v1-day.xlsx").read_bytes()
     read = 0

@@ -171,8 +171,39 @@ def test_a_moved_line_of_the_csv_is_pointed_out(problem, tmp_path):
     emvrp.write(path := tmp_path / "plan.csv", emvrp.evaluate(problem, ROUTES))
     titles, first, second, *rest = path.read_bytes().splitlines()
     path.write_bytes(b"\n".join([titles, second, first, *rest]))
-    with pytest.warns(UserWarning, match="column 'order'"):
+    with pytest.warns(UserWarning, match="'route' and 'order'"):
         assert emvrp.read_routes(path, problem) == ROUTES
+
+
+def test_a_stop_changes_route_in_the_csv_by_its_cells(problem, tmp_path):
+    emvrp.write(path := tmp_path / "plan.csv", emvrp.evaluate(problem, ROUTES, [0, 1]))
+    path.write_text(path.read_text(encoding="utf-8").replace("2,1,Shop", "1,9.5,Shop"), encoding="utf-8")
+    plan = emvrp.evaluate(problem, emvrp.read_routes(path, problem))
+    assert (plan.routes, plan.vehicle_types) == ([[1, 2, 3]], [0])
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".json"])
+def test_a_plan_follows_its_vehicles_when_the_fleet_is_sorted(problem, tmp_path, suffix):
+    emvrp.write(path := tmp_path / f"plan{suffix}", emvrp.evaluate(problem, ROUTES, [0, 1]))
+    turned = problem.replace(fleet=problem.fleet[::-1])
+    assert emvrp.evaluate(turned, emvrp.read_routes(path, turned)).vehicle_types == [1, 0]
+
+
+def test_an_address_tells_repeated_names_apart(read, tmp_path):
+    rows = ["Name,Address,x,y", "Depot,,0,0", "Mart,Elm Road,1,0", "Mart,Ash Lane,0,1", "Inn,,2,2", "Spa,,3,3"]
+    emvrp.write(tmp_path / "plan.xlsx", emvrp.evaluate(read("\n".join(rows)), [[1, 2]]))
+    rows[2:4] = rows[3], rows[2]
+    assert emvrp.read_routes(tmp_path / "plan.xlsx", read("\n".join(rows))) == [[2, 1]]
+
+
+def test_a_route_is_never_lost_with_its_header(problem, book, tmp_path):
+    book[VAN].delete_cols(2)
+    book.save(tmp_path / "plan.xlsx")
+    assert emvrp.read_routes(tmp_path / "plan.xlsx", problem) == ROUTES
+    fill(book, BIKE, C4="Customer")
+    book.save(tmp_path / "plan.xlsx")
+    with pytest.raises(emvrp.InputError, match="'Route 2 bike' has no header"):
+        emvrp.read_routes(tmp_path / "plan.xlsx", problem)
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")

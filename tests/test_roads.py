@@ -128,6 +128,12 @@ def test_travel_times_without_a_unit_are_judged_by_their_speed(read, saved):
     assert read(timed, durations=saved(npy(60 * HOURS), "times"), time_unit="min").durations == pytest.approx(HOURS)
 
 
+def test_travel_times_that_make_no_speed_are_refused_under_their_own_name(read, saved):
+    timed = STOPS.replace("kg\n", "kg,window\n").replace(",1\n", ",1,08:00-10:00\n")
+    with pytest.raises(emvrp.InputError, match=r"times: .*read as h, make a speed of 0\.0"):
+        read(timed, durations=saved(npy(3600 * HOURS), "times"), time_unit="h")
+
+
 def test_a_matrix_may_be_in_the_stops_workbook(read, tmp_path):
     rows = [line.split(",") for line in STOPS.splitlines()]
     content = workbook(Stops=rows, Distances=square(KM, None), Summer=square(2 * KM, None))
@@ -149,9 +155,13 @@ SYMMETRIC = [[0, 2, 3], [2, 0, 4], [3, 4, 0]]
         ",b,depot,a\nb,0,3,4\ndepot,0,0,2\na,0,0,0\n",
         "From,depot,a,b\ndepot,0,2,3\na,2,0,4\nb,3,4,0\nTotal,5,6,7\n",
         ",depot,a,b,Total\ndepot,0,2,3,5\na,2,0,4,6\nb,3,4,0,7\nTotal,5,6,7,18\n",
+        "depot,a,2\ndepot,b,3\na,b,4\na,depot,2\nb,depot,3\nb,a,4\n",
+        "origin,destination,cost\ndepot,a,2\ndepot,b,3\na,b,4\n",
+        "OriginID,DestinationID,OriginName,DestinationName,km,Total_Miles\n2,1,depot,a,2,1\n2,3,depot,b,3,2\n1,3,a,b,4,2\n",
+        ",depot,a,b\ndepot,-,2,3\na,-,-,4\nb,-,-,-\nSource: the council\n",
         "InputID,TargetID,Distance\ndepot,a,2\ndepot,b,3\na,b,4\n",
     ],
-    ids=range(5),
+    ids=range(9),
 )
 def test_triangles_and_sums(read, saved, content):
     assert read(STOPS, distances=saved(content, "m")).distances.tolist() == SYMMETRIC
@@ -186,9 +196,10 @@ def test_an_index_that_was_sorted_with_the_stops_matches_the_labels(read, saved)
         (REPLIES["Google Routes"][:1] + REPLIES["Google Routes"][2:], "no element from 'b' to 'a'"),
         (listed(pairs=PAIRS[:-2]), "no row goes from 'b' to 'a'"),
         (listed() + "\na,depot,9,9", "cell C5.*cell C11.*same pair"),
+        ("minutes,depot,a,b\ndepot,0,2,3\na,2,0,4\nb,3,4,0\n", "headed 'minutes'"),
         ("0,2,3\n2,0,-1\n3,4,0\n", "cell C2.*'a' to 'b' is -1"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_wrong_matrix_is_refused_under_its_own_name(read, saved, reply, message):
     with pytest.raises(emvrp.InputError, match=f"roads: .*{message}") as refusal:
@@ -202,9 +213,10 @@ def test_a_wrong_matrix_is_refused_under_its_own_name(read, saved, reply, messag
         (json.dumps(osrm(fallback_speed_cells=[[0, 1]])), "from 'depot' to 'a'.*straight lines"),
         (json.dumps(osrm(moved=900)), r"far from 'depot' \(0.9 km\)"),
         ("0,2000,3000\n2000,0,4000\n3000,4000,0\n", "taken as metres"),
+        ("0,2,3\n2,0,9999\n3,4,0\n", "'a' to 'b' is 9999 long"),
         ("0,2,1\n2,0,4\n1,4,0\n", "less than the straight line"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_an_unlikely_matrix_is_a_warning(read, saved, content, message):
     with pytest.warns(UserWarning, match=message):

@@ -57,6 +57,8 @@ def test_values_can_name_a_column(read):
     assert read(stops(Size=["", "3 kg", "4kg"])).demands.tolist() == [0, 3, 4]
     problem = read(stops(Job_type=["", "Delivery", "Collection"], Weight=[0, 3, 4]))
     assert (problem.demands.tolist(), problem.pickups.tolist()) == ([0, 3, 0], [0, 0, 4])
+    assert read(stops(Order_type=["", "D", "P"], Weight=[0, 3, 4])).pickups.tolist() == [0, 0, 4]
+    assert read(stops(Category=["A", "B", "C"], Weight=[0, 3, 4])).pickups is None
     problem = read(stops(DeliveryQuantities=[0, 3, 4], PickupQuantities=[0, 1, 2], ServiceTime=[5, 5, 5]))
     assert (problem.demands.tolist(), problem.pickups.tolist(), problem.service_times) == ([0, 3, 4], [0, 1, 2], None)
 
@@ -71,12 +73,16 @@ def test_values_can_name_a_column(read):
         (stops(Weight=[0, 1, 2]) + "#REF!,#REF!,#REF!,#REF!\n", "cell B5.*#REF!"),
         (stops(Weight=[0, 1, 2]) + "Total Fitness,,,7\n", "cell B5.*empty"),
         (stops(Weight=[0, 1, 2]) + ",,,7\n", "cell B5.*empty"),
+        (stops(Weight=[0, 500, 2], UOM=["KG", "KG", "TO"]), "TO and kg"),
+        (stops(Closed=["", "12:00-13:00", ""]), "'Closed'.*does not model"),
+        (stops(No_delivery_between=["", "12:00-13:00", ""]), "does not model"),
+        (stops(Mon=["", "08:00-10:00", ""], Tue=["", "09:00-10:00", ""]), "--window-column"),
         (stops(Max_vehicle_height=["", 3, ""]), "does not model.*--ignore-columns"),
         ("Pickup lat,Pickup lon,Delivery lat,Delivery lon\n1,1,2,2\n", "pair pickups with deliveries"),
         (table([ORDERS[0], [*ORDERS[2][:4], "", *ORDERS[2][5:]], *ORDERS[3:]]), "'Grocer'.*--depot"),
         (table([ORDERS[0], *ORDERS[2:]]), "cell E2.*--depot 51.5,-0.12"),
     ],
-    ids=range(11),
+    ids=lambda value: value[-30:],
 )
 def test_a_real_doubt_is_refused(read, content, message):
     with pytest.raises(emvrp.InputError, match=message):
@@ -86,6 +92,9 @@ def test_a_real_doubt_is_refused(read, content, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
+        (stops(Gewicht=[0, "1.200", 950]), "cell D3.*--decimal"),
+        (stops(Name=["Depot", "Bus depot", "b"], Weight=[0, 0, 2]), "not 'Bus depot'"),
+        (stops(Name=["Acme", "Hub Cafe", "b"], Weight=[0, 0, 2]), "the depot is 'Acme'|'Acme', is taken"),
         (stops(Qty=[0, 1, 2]), "'Qty' is taken as the weight"),
         (table([*ORDERS, ["", "", "", "4", "520", "", ""]]), "row 6.*sum"),
         (table([*ORDERS, ["SO-4", "Lost", "", "", "5 kg", "0", "0"]]), "'Lost' at 0, 0"),
@@ -96,7 +105,7 @@ def test_a_real_doubt_is_refused(read, content, message):
         (stops(Weight=[0, 1, 2], Delivery_date=["", "2026-03-02", "2026-03-03"]), "several days"),
         (stops(Weight=[0, 1, 2], Promised=["", "09:00", "10:30"]), "'Promised' holds times"),
     ],
-    ids=range(9),
+    ids=lambda value: value[-30:],
 )
 def test_what_is_unlikely_is_a_warning(read, content, message):
     with pytest.warns(UserWarning, match=message):
@@ -113,6 +122,12 @@ def test_what_is_unlikely_is_a_warning(read, content, message):
         {"Service_time": ["", "a while", 7]},
         {"Pallets": ["", "two", 1]},
         {"TimeWindowStart1": ["", "", ""]},
+        {"Cash_to_collect": ["", 120.5, 80]},
+        {"Order_cut-off": ["", "09:12", "10:47"]},
+        {"Pallet_spaces": ["", 1, 2]},
+        {"MaxViolationTime1": ["", 0, 0]},
+        {"Return": ["", "yes", "no"]},
+        {"Breite": ["", 80, 120]},
         {"Lead_time": ["", 2, 3]},
         {"Window_cleaning": ["", "yes", "no"]},
     ],
@@ -120,7 +135,7 @@ def test_what_is_unlikely_is_a_warning(read, content, message):
 )
 def test_a_column_that_cannot_matter_asks_nothing(read, column):
     problem = read(stops(Weight=[0, 1, 2], **column))
-    assert (problem.time_windows, problem.service_times, problem.volumes) == (None, None, None)
+    assert (problem.time_windows, problem.service_times, problem.volumes, problem.pickups) == (None,) * 4
 
 
 def test_depots_are_found_by_name_or_type(read):
@@ -128,6 +143,7 @@ def test_depots_are_found_by_name_or_type(read):
     assert read(stops(Name=["Carpet Warehouse", "Home Depot", "Leeds DC"], Weight=[5, 6, ""])).depot == 2
     assert read(stops(Name=["p", "q", "r"], Type=["shop", "Depot", "shop"])).depot == 1
     assert read(stops(Name=["p", "q", "r"], Is_depot=["no", "no", "yes"])).depot == 2
+    assert read(stops(Name=["p", "q", "r"], Address=["High St", "Depot Road", "1 Depot Lane"])).depot == 0
     two = stops(Name=["Depot North", "Depot South", "b"], kg=[0, 0, 4])
     assert [one.start for one in read(two).fleet] == [0, 1]
     assert emvrp.solve(read(two, depot="Depot South")).legs[0][:2] == (1, 2)

@@ -172,3 +172,8 @@ def test_coordinates_that_round_away_are_a_warning(read):
 def test_pairs_release_times_and_reloads_are_refused_by_name(read, text, message):
     with pytest.raises(emvrp.InputError, match=message):
         read(text)
+
+
+def test_lkhs_distance_of_0_and_its_scale_change_nothing(read):
+    problem = read(FLEET.replace("NAME : small", "DISTANCE : 0\nSCALE : 1000").replace("EUC_2D", "EXACT_2D"))
+    assert (problem.max_distance, first_leg(problem)) == (None, 2.5)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 __all__ = ["convergence", "load", "quadtree", "routes", "schedule"]
 
 _MOST_LABELS = 40
-_MOST_LINES = 45  # of a schedule
+_MOST_LINES = 70  # of a schedule
 _LONGEST_LABEL = 30
 _MOST_IN_LEGEND = 12
 _FALLBACK_FONTS = (
@@ -36,14 +36,14 @@ _FALLBACK_FONTS = (
 )
 
 
-def _axes(ax: Axes | None) -> Axes:
+def _axes(ax: Axes | None, height: float = 6) -> Axes:
     if ax is not None:
         return ax
     try:
         from matplotlib import pyplot
     except ImportError:
         raise ImportError("emvrp.plot needs matplotlib: pip install matplotlib") from None
-    return pyplot.subplots(figsize=(8, 6), layout="constrained")[1]
+    return pyplot.subplots(figsize=(8, height), layout="constrained")[1]
 
 
 @cache
@@ -178,16 +178,26 @@ def load(solution: Solution, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _lines_by_stop(solution: Solution) -> int:
+    return sum(len(route) + 1 for route in solution.routes)
+
+
+def _schedule_height(solution: Solution) -> float:
+    """In inches."""
+    lines = _lines_by_stop(solution)
+    return 1.2 + (0.19 * lines if lines <= _MOST_LINES else min(12, 0.5 * len(solution.routes)))
+
+
 def schedule(solution: Solution, ax: Axes | None = None) -> Axes:
     """Driving, waiting and service over time: a line for each stop with its window, or if they are many, each route."""
     problem = solution.problem
     if not has_times(problem):
         raise InputError("plot.schedule needs a problem with times, such as time_windows or a speed")
-    ax = _axes(ax)
+    ax = _axes(ax, max(3, _schedule_height(solution)))
     from emvrp._report._labels import ThinnedTicks
 
     driven = list(routes_of(solution))
-    by_stop = sum(len(route) + 1 for route in solution.routes) <= _MOST_LINES
+    by_stop = _lines_by_stop(solution) <= _MOST_LINES
     names: list[str] = []
     if times := [time for route in driven for visit in route.visits for time in visit[1:] if math.isfinite(time)]:
         margin = 0.04 * (max(times) - min(times)) or 1

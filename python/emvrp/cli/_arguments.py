@@ -12,7 +12,7 @@ from emvrp.io._read import SIDE_FILES
 from emvrp.io._sheets._needs import tags
 from emvrp.io._sheets._roles import NAMED_ROLES
 from emvrp.io._timing import ServiceFlag
-from emvrp.io._units import UNITS_PER_HOUR
+from emvrp.io._units import TIME_UNITS
 
 READING = (
     *("vehicle_weight", "capacity", "vehicles", "max_distance", "service_distance", "closed", "metric", "depot"),
@@ -99,7 +99,11 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add("--sheet", help="of the stops")
     for name in SIDE_FILES:
         add(f"--{name}-sheet", metavar="SHEET", help=f"in the workbook of --{name}, or else of the stops")
-    add("--time-unit", choices=UNITS_PER_HOUR, help="of the times in a file that are plain numbers")
+    add(
+        "--time-unit",
+        choices=TIME_UNITS,
+        help="of the times in a file that are plain numbers; clock reads 830 as 08:30",
+    )
 
     add = parser.add_argument_group("fuel").add_argument
     add("--fuel-empty", type=float, metavar="F", help="consumption for 100 km with nothing aboard")

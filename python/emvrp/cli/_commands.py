@@ -20,8 +20,8 @@ from emvrp.cli._arguments import LIMITS, READING, VEHICLE, parse
 from emvrp.cli._progress import progress_bar
 from emvrp.io import _account, _text
 from emvrp.io._notes import Notes
+from emvrp.io._plan_book_reader import saved_totals
 from emvrp.io._read import SIDE_FILES, read_problem
-from emvrp.io._route_tables import saved_totals
 from emvrp.io._vehicles import per_100_km
 from emvrp.io._workbook import open_workbook
 from emvrp.io._write import check_output
@@ -138,6 +138,8 @@ def _run(options: Options, notes: Notes) -> int:
     _check_outputs(options, problem)
     given = _given_routes(options, problem)
     baseline = given.get("routes" if options["command"] == "reorder" and "compare" not in options else "compare")
+    for fault in emvrp.evaluate(problem, given["initial"]).violations[:1] if "initial" in given else ():
+        notes.doubt(f"the initial routes break a rule, so they are only a start: {fault}")
     saved = _saved_totals(options["routes"]) if options["command"] == "check" else {}
     # A program that reads the output gets none from a run that is refused at once.
     begin = functools.cache(lambda: _say_understood(options, notes))

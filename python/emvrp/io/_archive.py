@@ -11,7 +11,7 @@ import itertools
 import posixpath
 import re
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.sax.saxutils import unescape
@@ -31,6 +31,7 @@ _VALUE = re.compile(rb"<v\b[^<>/]*>([^<]+)")
 _HUGE = re.compile(rb"<v>-?(?:\d{9}|[\d.]+[eE]\+?\d)")
 _ERROR_TYPE = re.compile(rb""" t=["']e["']""")
 _HIDDEN_ROW = re.compile(rb"""<row\b(?=[^<>]* hidden=["'](?:1|true))[^<>]* r=["'](\d{1,9})""")
+_MERGED = re.compile(rb"""<mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]+(\d{1,7})""")
 
 _ODS_TABLE = re.compile(rb"(?=<table:table )")
 _ODS_ROW = re.compile(rb"(?=<table:table-row\b)")
@@ -41,6 +42,7 @@ _ODS_FORMULA = re.compile(rb'<table:table-cell\b[^<>]* table:formula="(?:of:)?([
 
 class Findings(NamedTuple):
     hidden_rows: Collection[int] = ()
+    merged: Sequence[tuple[int, int, int]] = ()
     sprawl: str = ""  # why the sheet cannot be laid out. Only its top is then left
 
 
@@ -120,7 +122,8 @@ def _mend_sheet(xml: bytes, awaits_calculation: bool) -> tuple[bytes, Findings]:
         # Some programs store 0 for every formula, and leave the work to the next one that opens the file.
         has_values = not awaits_calculation or re.search(rb"(?:</f>|<f\b[^<>]*/>)\s*<v>(?!0?<)", xml) is not None
         xml = _CELL.sub(lambda cell: _mend_cell(cell, has_values), xml)
-    return xml, Findings(hidden, sprawl)
+    merged = [(int(first) - 1, int(last) - 1, _column_number(at) - 1) for at, first, last in _MERGED.findall(xml)]
+    return xml, Findings(hidden, merged, sprawl)
 
 
 def _mend_cell(cell: re.Match[bytes], has_values: bool) -> bytes:
@@ -141,7 +144,7 @@ def _repeats(tag: bytes) -> int:
 
 
 def _mend_ods_table(xml: bytes) -> tuple[bytes, Findings]:
-    hidden: list[int] = []
+    hidden, merged = list[int](), list[tuple[int, int, int]]()
     number = rows = columns = 0
     for row in _ODS_ROW.split(xml)[1:]:
         tag = row[: row.find(b">")]
@@ -149,11 +152,14 @@ def _mend_ods_table(xml: bytes) -> tuple[bytes, Findings]:
             cells = _ODS_CELL.findall(row, 0, row.find(b">", last) + 1)
             columns = max(columns, sum(map(_repeats, cells)) if b"columns-repeated" in row else len(cells))
             rows = number + _repeats(tag)
+            for at, cell in enumerate(cells) if b"rows-spanned" in row else ():
+                if span := re.search(rb'rows-spanned="(\d{1,7})', cell):
+                    merged.append((number, number + int(span[1]) - 1, sum(map(_repeats, cells[:at]))))
             hidden += [number] * bool(re.search(rb'visibility="(collapse|filter)', tag))
         number += _repeats(tag)
     if sprawl := _sprawl(rows, columns, xml.count(b"office:value-type")):
         xml = _ODS_REPEAT.sub(lambda repeat: repeat[0].removesuffix(repeat[1]) + b"1", xml)
-    return _ODS_FORMULA.sub(_mend_ods_formula, xml), Findings(set(hidden), sprawl)
+    return _ODS_FORMULA.sub(_mend_ods_formula, xml), Findings(set(hidden), merged, sprawl)
 
 
 def _mend_ods_formula(tag: re.Match[bytes]) -> bytes:

@@ -41,14 +41,15 @@ class Assembly:
         listed.volumes = [] if "volume" in terms else listed.volumes
         arguments, lacking = self._with_vehicles(listed, terms)
         timing = Timing(stops, self._sheet, self._layout, arguments, self._keywords, notes)
+        has_shifts = any(own.keys() & {"shift", "max_duration"} for own in (terms, *listed.vehicles))
+        lacking += timing.read(durations, listed.speed, has_shifts, in_hours or listed.in_hours)
         with _text.naming(self._path, opened.sheet_name):
-            has_shifts = any(own.keys() & {"shift", "max_duration"} for own in (terms, *listed.vehicles))
-            lacking += timing.read(durations, listed.speed, has_shifts, in_hours or listed.in_hours)
             if lacking:
                 raise InputError(". Also, ".join(lacking))
+            timing.read_service()
             self._read_needs(arguments, listed)
         if opened.book:
-            _open.account_for_sheets(opened.book, stops.size, notes)
+            _open.account_for_sheets(opened.book, stops, notes)
         columns = _account.own_columns(self._sheet, self._layout, notes) if self._sheet else {}
         with _text.naming(self._path):
             problem = Problem(**arguments)
@@ -67,7 +68,7 @@ class Assembly:
             assert roads.distances is not None
             known, durations = roads.distances.unit, roads.durations
             self._keywords["distances"] = roads.distances.values
-            unit = _matrices.likely_unit(roads.distances, stops, layout.distance_unit, notes)
+            unit = roads.distances.likely_unit
             notes.state("Distances", f"{roads.described}, {f'in {unit}' if unit else 'which states no unit'}")
             if roads.beside and self._keywords.get("durations") is None and self._keywords.get("speed") is None:
                 files.setdefault("durations", (files["distances"][0], roads.beside))

@@ -32,6 +32,8 @@ _PART_OF_DAY = re.compile(
     r"\b(am|pm|morning|afternoon|evening|night|lunch|early|late|asap|(vor|nach)mittags?)\b|午[前後]"
 )
 _AMOUNT = re.compile(r"(\d{1,9}(?:[.,]\d{1,2}|\.\d{4,})?) ?([^\W\d]+|')\.? ?")
+_ISO_DURATION = re.compile(r"pt(\d{1,4})h(\d\d)m00s")
+_BRACKETED = re.compile(r"[^\W\d]* ?\((.+)\)|\[(.+)\]")  # 'Morning (8-12)', or a list of two times
 _LAST_DAY_OF_A_DURATION = datetime.date(1904, 1, 9)  # a workbook shows 26:00 as a time on its first day
 
 
@@ -127,6 +129,10 @@ def span(cell: Any) -> Span:
     if type(cell) in (int, float) and 0 <= cell < 1e100:
         return Span(plain := Time(float(cell), False), plain, True)
     text = _tidy(cell)
+    if iso := _ISO_DURATION.fullmatch(text):  # as an .ods file gives 25:00
+        text = f"{int(iso[1]):02}:{iso[2]}"
+    elif inner := _BRACKETED.fullmatch(text):
+        text = re.sub(r'"?, ?"?', "-", inner[2].strip('"'), count=1) if inner[2] else inner[1]
     if _ANY_TIME.fullmatch(text):
         return Span(None, None)
     if re.fullmatch(_DATE, text):
@@ -155,9 +161,9 @@ def duration(cell: Any) -> float | None:
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         time = _stored(cell)
         return None if time.date else time.value
-    text = _tidy(cell).removeprefix("pt")
-    if match := re.fullmatch(r"(\d{1,4})[:h] ?([0-5]\d)(?::([0-5]\d))?", text):
-        return int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600
+    text = _tidy(cell).removeprefix("pt").removeprefix("0 days ")
+    if match := re.fullmatch(r"(\d{1,4})[:h] ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text):
+        return int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600
     units = _units.TIMES | {"m": "min", "'": "min"}
     parts = _AMOUNT.findall(text)
     if not parts or _AMOUNT.sub("", text) or not all(unit in units for _, unit in parts):

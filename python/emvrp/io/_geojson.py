@@ -83,7 +83,7 @@ def read_points(text: str, layout: Layout) -> tuple[Table, Layout]:
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+    if isinstance(value, list) and all(isinstance(item, str) and not item[:1].isdigit() for item in value):
         return ", ".join(value)
     return "" if value is None else json.dumps(value) if isinstance(value, list | dict) else value
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import io
 import itertools
@@ -28,6 +29,7 @@ class Grid:
     delimiter: str = ""  # none in a workbook
     sheet: str = ""
     hidden_rows: Collection[int] = ()
+    merged: Sequence[tuple[int, int, int]] = ()  # the first row, the last row and the column
 
 
 def cell_name(row: int, column: int) -> str:
@@ -83,14 +85,21 @@ def from_text(text: str, score: Callable[[list[Row]], float]) -> Grid:
     if hint := re.match(r'"?sep=(.)"?[ \t,;]*\n', text, re.IGNORECASE):
         delimiter, text = hint[1] if hint[1] in _DELIMITERS else ",", text[hint.end() - 1 :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda delimiter: _trial(text[:1_000_000], delimiter, score))
+        delimiter = _likeliest(text[:1_000_000], score)
     if text.count(delimiter) > MOST_CELLS:
         raise LimitError(f"the file has more than the limit of {MOST_CELLS:,} cells")
     return Grid(list(_split(text, delimiter)), delimiter)
 
 
-def _trial(text: str, delimiter: str, score: Callable[[list[Row]], float]) -> float:
-    try:
-        return score(list(itertools.islice(_split(text, delimiter), TOP_ROWS)))
-    except InputError:
-        return -1
+def _likeliest(text: str, score: Callable[[list[Row]], float]) -> str:
+    tops = {}
+    for delimiter in _DELIMITERS:
+        with contextlib.suppress(InputError):
+            tops[delimiter] = list(itertools.islice(_split(text, delimiter), TOP_ROWS))
+    scores = {delimiter: score(rows) for delimiter, rows in tops.items()}
+    # Spaces also split a header's own words, each of which may look like a column.
+    for delimiter, rows in tops.items():
+        is_split = 2 * sum(len(row) > 1 for row in rows) > sum(map(any, rows))
+        if delimiter != " " and is_split and int(scores[delimiter]) >= max(1, int(scores.get(" ", 0))):
+            scores.pop(" ", None)
+    return max(scores, key=scores.__getitem__, default=",")

@@ -13,7 +13,8 @@ class Notes:
     sheets_read: set[str] = field(default_factory=set)
 
     def state(self, topic: str, fact: str) -> None:
-        self.facts.setdefault(topic, []).append(fact)
+        if fact not in self.facts.setdefault(topic, [])[-1:] or topic == "Vehicles":
+            self.facts[topic].append(fact)
 
     def doubt(self, text: str) -> None:
         if text not in self.doubts:

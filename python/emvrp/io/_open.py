@@ -9,7 +9,7 @@ from emvrp.io import _geojson, _grid, _text
 from emvrp.io._instances import _classic, _sections, _tsplib
 from emvrp.io._matrices._read import is_matrix, role_by_name
 from emvrp.io._notes import Notes, quoted
-from emvrp.io._sheets import _fleet_roles, _stops, _table
+from emvrp.io._sheets import _fleet_roles, _roles, _stops, _table
 from emvrp.io._sheets._headers import header
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._stops import Layout, Stops
@@ -113,10 +113,16 @@ def fleet_sheet(book: Workbook, sheet: str | None, skipped: set[str]) -> str | N
     return book.only((name for name in book.visible if name not in skipped and _is_fleet(book, name)), "--fleet-sheet")
 
 
-def account_for_sheets(book: Workbook, size: int, notes: Notes) -> None:
+def account_for_sheets(book: Workbook, stops: Stops, notes: Notes) -> None:
     unread = [name for name in book.names if name not in notes.sheets_read and book.top(name)]
     if unread:
         notes.state("Not used", f"the sheet{'s' * (len(unread) > 1)} {quoted(unread)}")
     for name in (name for name in unread if name in book.visible):
-        if (role := role_by_name(name)) and is_matrix(book.top(name), size):
+        if (role := role_by_name(name)) and is_matrix(book.top(name), stops.size):
             notes.doubt(f"the sheet {name!r} looks like a matrix, and is not used: name it with --{role}-sheet")
+        elif not stops.arguments.keys() & {"demands", "pickups"} and _table.find_header(book.top(name), _has_loads)[1]:
+            notes.doubt(f"each stop gets a demand of 1: the weights on the sheet {name!r} must stand beside the places")
+
+
+def _has_loads(table: _table.Table) -> float:
+    return len(_roles.candidates(table, {}, (), ["demand"]))

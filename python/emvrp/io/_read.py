@@ -82,7 +82,7 @@ def _layout(keywords: dict[str, Any], has_matrix: bool) -> Layout:
     options = {
         name: keywords.pop(name, None) for name in ("encoding", "decimal", "time_unit", "distance_unit", "depot")
     }
-    for name, units in (("time_unit", _units.UNITS_PER_HOUR), ("distance_unit", _units.KM_PER_UNIT)):
+    for name, units in (("time_unit", _units.TIME_UNITS), ("distance_unit", _units.KM_PER_UNIT)):
         if options[name] not in (None, *units):
             raise InputError(f"{name} must be one of {', '.join(units)}, not {options[name]!r}")
     return Layout(

@@ -8,7 +8,7 @@ from typing import Any
 from emvrp._errors import InputError
 from emvrp._given import TypedRoutes
 from emvrp._problem import Problem, require_problem
-from emvrp.io import _grid, _route_tables, _text
+from emvrp.io import _grid, _plan_book_reader, _route_tables, _text
 from emvrp.io._formats import FORMAT_VERSION
 from emvrp.io._instances import _sections
 from emvrp.io._matcher import Matcher, whole
@@ -29,7 +29,7 @@ def read_routes(path: _text.FilePath, problem: Problem, *, encoding: str | None 
     with _text.naming(path):
         data = _text.read_bytes(path)
         if book := open_workbook(data):
-            routes, types = _route_tables.from_workbook(book, problem)
+            routes, types = _plan_book_reader.read(book, problem)
         else:
             routes, types = _from_text(_text.decode(data, encoding), problem)
         for number, route in enumerate(routes, 1):
@@ -118,9 +118,12 @@ def _from_json(document: Any, problem: Problem) -> Read:
     rows = [[whole(stop, f"a stop of route {number}") for stop in route] for number, route in enumerate(routes, 1)]
     listed = fields.get("vehicle_types")
     types = [whole(index, "a vehicle type") for index in listed] if isinstance(listed, list) else None
+    matcher, fleet = Matcher(problem), fields.get("fleet")
+    if types and isinstance(fleet, list) and max(types) < len(fleet) and all(isinstance(one, dict) for one in fleet):
+        found = (matcher.vehicle_type(str(fleet[index].get("name") or ""), index, "the plan") for index in types)
+        types = [index or 0 for index in found]
     if not isinstance(names, list) or [isinstance(own, list) and len(own) for own in names] != list(map(len, rows)):
         return rows, types
-    matcher = Matcher(problem)
     return [
         [matcher.row(str(name), row, f"a stop of route {number}") for name, row in zip(*pair, strict=True)]
         for number, pair in enumerate(zip(names, rows, strict=True), 1)

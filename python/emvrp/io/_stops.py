@@ -8,6 +8,7 @@ from typing import Any
 
 from emvrp._errors import InputError
 from emvrp.io._notes import quoted
+from emvrp.io._units import CLOCK_DIGITS
 
 
 @dataclass
@@ -21,6 +22,10 @@ class Layout:
     depot: Any
     metric: str | None
     has_matrix: bool
+
+    @property
+    def duration_unit(self) -> str:
+        return "" if self.time_unit in (None, CLOCK_DIGITS) else str(self.time_unit)
 
 
 @dataclass
@@ -60,6 +65,16 @@ class Stops:
         return whole or [
             row for row in self.depots if self.labels and words <= {*self.labels[0][row].casefold().split()}
         ]
+
+    def depot_called(self, name: str, where: str) -> int:
+        """Where a vehicle starts or ends."""
+        row = self.row_called(name, where)
+        if any(self.arguments[loads][row : row + 1].any() for loads in self.arguments.keys() & {"demands", "pickups"}):
+            raise InputError(
+                f"{where} names {self.name(row)}, which has a load, but a route starts and ends at a row without one: "
+                "add such a row at that place"
+            )
+        return row
 
     def row_called(self, name: str, where: str) -> int:
         """By its name or id, or failing that its number."""

@@ -120,7 +120,12 @@ def _detect(data: bytes) -> str:
         return "cp932"
     if is_western:
         return "cp1252"
-    guess = _guess(sample)
+    is_kana = (
+        japanese
+        and not _NOT_JAPANESE.search(japanese)
+        and re.search("[\uff66-\uff9f]{2}[ﾞﾟｰ]|[ﾞﾟｰ][\uff66-\uff9f]", japanese)
+    )
+    guess = "cp932" if is_kana else _guess(sample)
     warnings.warn(f"the file is not UTF-8 and was read as {guess}; if names look wrong, use --encoding", stacklevel=2)
     return guess
 
@@ -129,6 +134,8 @@ def _is_japanese(text: str) -> bool:
     """An accent and the letter after it can pass for a kanji, but that one then stands inside a Latin word."""
     apart = inside = 0
     for before, run, after in re.findall("([A-Za-z]?)([^\0-\x7f]+)(?=([a-z]?))", text):
+        if re.fullmatch("[\uff61-\uff9f]+", run):  # half-width kana, which is what any other code page looks like
+            continue
         if not after and (sum(byte > 127 for byte in run.encode("cp932")) > len(run) or len(run) > 2):
             apart += 1
         else:

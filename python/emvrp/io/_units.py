@@ -21,3 +21,5 @@ MONEY = _spelled(EUR="€ euro euros", GBP="£", USD="$", JPY="¥ 円", CHF="")
 KG_PER_UNIT = {"kg": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237}  # a ton has three sizes
 KM_PER_UNIT = {"km": 1.0, "m": 0.001, "mi": 1.609344, "ft": 0.0003048, "yd": 0.0009144}
 UNITS_PER_HOUR = {"h": 1.0, "min": 60.0, "s": 3600.0}
+CLOCK_DIGITS = "clock"  # as a unit of time: 830, 8.30 and 083000 are half past eight
+TIME_UNITS = (*UNITS_PER_HOUR, CLOCK_DIGITS)

@@ -90,7 +90,7 @@ class _Zipped(Workbook):
         found = self._findings.get(name, _archive.Findings())
         if found.sprawl:
             raise LimitError(f"the sheet {name!r} {found.sprawl}")
-        return Grid(self._rows(name, None), sheet=name, hidden_rows=found.hidden_rows)
+        return Grid(self._rows(name, None), sheet=name, hidden_rows=found.hidden_rows, merged=found.merged)
 
 
 class _Binary(Workbook):
@@ -126,5 +126,7 @@ class _Binary(Workbook):
             return [list(map(self._value, sheet.row_types(at), sheet.row_values(at))) for at in numbers]
 
     def grid(self, name: str) -> Grid:
-        hidden = {number for number, row in self._book.sheet_by_name(name).rowinfo_map.items() if row.hidden}
-        return Grid(self._rows(name, None), sheet=name, hidden_rows=hidden)
+        sheet = self._book.sheet_by_name(name)
+        hidden = {number for number, row in sheet.rowinfo_map.items() if row.hidden}
+        merged = [(first, end - 1, column) for first, end, column, _ in sheet.merged_cells]
+        return Grid(self._rows(name, None), sheet=name, hidden_rows=hidden, merged=merged)

@@ -97,8 +97,7 @@ def _picture(suffix: str, solution: Solution) -> bytes:
     import matplotlib
     from matplotlib.figure import Figure
 
-    lines = sum(len(route) + 1 for route in solution.routes)
-    heights = [7.0, *[1.2 + 0.19 * min(lines, plot._MOST_LINES)] * (has_times(solution.problem) and lines > 0)]
+    heights = [7.0, *[plot._schedule_height(solution)] * bool(has_times(solution.problem) and solution.routes)]
     figure, out = Figure(figsize=(9, sum(heights)), layout="constrained"), io.BytesIO()
     panels = [part.add_subplot() for part in figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat]
     (plot.load if solution.problem.coords is None else plot.routes)(solution, panels[0])

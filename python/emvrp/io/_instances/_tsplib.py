@@ -100,8 +100,10 @@ def _refuse_unmodelled(document: Document) -> None:
     kind = document.keys.get("TYPE")
     if kind and kind.word not in _TYPES:
         raise kind.fault(f"{kind.word} has rules that emvrp does not model; it reads {', '.join(sorted(_TYPES))}")
+    # With unrounded distances, LKH-3's SCALE only says how many decimals it keeps.
+    is_exact = "EDGE_WEIGHT_TYPE" in document.keys and document.keys["EDGE_WEIGHT_TYPE"].word == "EXACT_2D"
     for name, key in document.keys.items():
-        if name not in _vrplib.KEYS and _RULE_WORDS.search(name):
+        if name not in _vrplib.KEYS | ({"SCALE"} if is_exact else set()) and _RULE_WORDS.search(name):
             raise key.fault("is a rule that emvrp does not model, so the file is refused")
     for name in ("NODE_COORD_TYPE", "EDGE_WEIGHT_TYPE"):
         if name in document.keys and re.search("THREED|3D", document.keys[name].word):

@@ -32,6 +32,8 @@ SECTIONS = {"DEPOT", "TIME_WINDOW", "SERVICE_TIME", "PRIZE", "PICKUP_AND_DELIVER
 def read_rules(document: Document, ids: Ints, known: Collection[str]) -> dict[str, Any]:
     """Arguments of Problem, beside those that are `known`."""
     keys, sections = document.keys, document.sections
+    if "DISTANCE" in keys and keys["DISTANCE"].number() == 0:  # no limit
+        del keys["DISTANCE"]
     for name in keys.keys() & sections.keys() & KEYS:
         raise sections[name].fault(f"and the key {name} are both given")
     kind = keys["TYPE"].word if "TYPE" in keys else ""

@@ -9,7 +9,7 @@ import numpy as np
 from emvrp._checks import Floats, Ints
 from emvrp._errors import InputError
 from emvrp.io import _units
-from emvrp.io._grid import Grid, Row
+from emvrp.io._grid import TOP_ROWS, Grid, Row, as_text, cell_name, is_blank
 from emvrp.io._matrices._roads import NO_ROAD, Matrix, Roads, order, without_placeholders
 from emvrp.io._notes import Notes, listed
 from emvrp.io._sheets import _durations, _table
@@ -19,50 +19,87 @@ from emvrp.io._stops import Stops
 
 
 def _role(own: Header) -> str:
-    if own.has("lat", "lon", "x", "y", "speed") or "rank" in own.words:
+    if own.has("lat", "lon", "x", "y", "speed") or {"rank", "shape"} & {*own.words}:
         return ""
-    if own.has("distance") or own.unit(_units.DISTANCES) or own.words[-1:] == ("length",):
+    is_time = own.has("time", "duration") or own.unit(_units.TIMES)
+    if own.has("distance") or own.unit(_units.DISTANCES) or (own.words[-1:] == ("length",) and not is_time):
         return "distances"
-    if own.has("time", "duration") or own.unit(_units.TIMES):
-        return "durations"
-    return "from" if own.has("origin", "start") else "to" if own.has("target", "end") else ""
+    if is_time:
+        return "" if own.has("start", "end", "visit", "date") or "departure" in own.words else "durations"
+    if own.has("origin", "start") or own.words == ("i",) or own.text.upper() == "IN_FID":
+        return "from"
+    return "to" if own.has("target", "end") or own.words == ("j",) else ""
 
 
 def _columns(table: Table) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
     for at, own in enumerate(table.headers):
         found.setdefault(_role(own), []).append(at)
+    if not found.keys() & {"distances", "durations"}:  # then a 'value' or a 'total cost' is what was asked for
+        others = [at for at in found.get("", []) if table.headers[at].text and table.values(at).are_numbers]
+        others = [at for at in others if "total" in table.headers[at].words] or others
+        found |= {"value": others} if len(others) == 1 else {}
     return found
 
 
 def _fitness(table: Table) -> float:
     roles = _columns(table).keys()
-    return float({"from", "to"} <= roles and bool(roles & {"distances", "durations"}))
+    return float({"from", "to"} <= roles and bool(roles & {"distances", "durations", "value"}))
 
 
 def fits(rows: list[Row]) -> bool:
     return _table.find_header([row[:30] for row in rows], _fitness)[1] >= 1
 
 
-def read(grid: Grid, stops: Stops, decimal: str | None, notes: Notes) -> Roads:
-    top = _table.find_header([row[:30] for row in grid.rows[:100]], _fitness)[0]
-    table = _table.from_grid(grid, top, lambda head: _columns(head).get("to", [None])[0], decimal, notes)
-    columns = _columns(table)
+def is_bare(rows: list[Row], size: int) -> bool:
+    """Three columns with no telling header, and too many rows for a square."""
+    widths = [len(row) for row in rows if not is_blank(row)]
+    return set(widths) == {3} and (len(widths) > 5 or (size > 3 and len(widths) > 1))
+
+
+def read(grid: Grid, role: str, stops: Stops, decimal: str | None, notes: Notes) -> Roads:
+    top, fitness = _table.find_header([row[:30] for row in grid.rows[:TOP_ROWS]], _fitness)
+    if fitness:
+        table = _table.from_grid(grid, top, lambda head: _columns(head).get("to", [None])[0], decimal, notes)
+        columns = _columns(table)
+        columns |= {role: columns["value"]} if "value" in columns else {}
+    else:
+        table, columns = _bare_table(grid, decimal), {"from": [0], "to": [1], role: [2]}
     origins, destinations = _ends(table, columns, stops, notes)
     found: dict[str, Matrix | None] = {"distances": None, "durations": None}
-    for role in sorted(found.keys() & columns.keys()):
-        if len(columns[role]) > 1:
-            raise InputError(
-                f"the columns {listed(map(table.title, columns[role]))} could each be the {role}: keep one"
-            )
-        found[role] = _matrix(table, columns[role][0], role, origins, destinations, stops)
+    for own in sorted(found.keys() & columns.keys()):
+        found[own] = _matrix(table, _only(table, columns[own], own), own, origins, destinations, stops)
     return Roads(found["distances"], found["durations"], "a from-to list")
+
+
+def _bare_table(grid: Grid, decimal: str | None) -> Table:
+    numbers = [number for number, row in enumerate(grid.rows) if not is_blank(row)]
+    origins = {
+        as_text(grid.rows[number][side]) for number in numbers[1:] for side in (0, 1) if len(grid.rows[number]) > 1
+    }
+    numbers = numbers[as_text(grid.rows[numbers[0]][1]) not in origins :]  # a header of other words
+    table = _table.from_rows(["", "", ""], [grid.rows[number] for number in numbers])
+    table.where, table.delimiter, table.decimal = lambda row, at: cell_name(numbers[row], at), grid.delimiter, decimal
+    return table
+
+
+def _only(table: Table, columns: list[int], role: str) -> int:
+    """The same figures may be given in several units."""
+    units = _units.DISTANCES if role == "distances" else _units.TIMES
+    by_unit = {table.headers[at].unit(units): at for at in columns}
+    if len(by_unit) < len(columns) or (len(columns) > 1 and "" in by_unit):
+        raise InputError(f"the columns {listed(map(table.title, columns))} could each be the {role}: keep one")
+    return by_unit.get("km", columns[0])
 
 
 def _ends(table: Table, columns: dict[str, list[int]], stops: Stops, notes: Notes) -> tuple[Ints, Ints]:
     """Each line's stops, or -1 for a place that is not among them. A list may have both ids and names."""
+    pairs = sorted(
+        zip(columns.get("from", []), columns.get("to", []), strict=False),
+        key=lambda pair: table.values(pair[0]).are_numbers,
+    )
     faults = []
-    for pair in zip(columns.get("from", []), columns.get("to", []), strict=False):
+    for pair in pairs:
         sides = [table.texts(at) for at in pair]
         labels = sorted({*sides[0], *sides[1]}, key=lambda label: (len(label), label))
         try:
@@ -83,7 +120,10 @@ def _values(table: Table, at: int, role: str) -> tuple[Floats, str]:
     if role == "distances" or not table.values(at).are_durations:
         (values,) = table.numbers([column])
     else:
-        values, column.unit = _durations.in_hours(*_durations.read(column), column.unit or "h"), "h"
+        values, column.unit = (
+            _durations.in_hours(*_durations.read(column, title=table.headers[at].text), column.unit or "h"),
+            "h",
+        )
     values[no_road] = math.inf
     return without_placeholders(values), column.unit
 

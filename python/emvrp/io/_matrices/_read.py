@@ -5,16 +5,15 @@ from __future__ import annotations
 import io
 import math
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from emvrp import _checks
 from emvrp._checks import Floats
 from emvrp._errors import InputError, LimitError
-from emvrp.io import _globe, _grid, _text, _units
+from emvrp.io import _grid, _text, _units
 from emvrp.io._grid import Grid, Row
-from emvrp.io._matrices import _pairs, _replies, _square
+from emvrp.io._matrices import _likely, _pairs, _replies, _square
 from emvrp.io._matrices._roads import Matrix, Roads, without_placeholders
 from emvrp.io._notes import Notes
 from emvrp.io._sheets._headers import header
@@ -23,9 +22,6 @@ from emvrp.io._workbook import Workbook, open_workbook
 
 _NPY = b"\x93NUMPY"
 _MOST_TABLE_ROWS = 7_000  # with its labels, within the limit on cells
-_SAMPLED_ROWS = 200
-_SNAPPED_KM = 0.5  # stops this close may share a point on the road
-_LIKELY_SPEEDS = (3, 150)  # km/h, which spans less than the factor between two units of time
 
 
 def read(path: _text.FilePath, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
@@ -38,12 +34,17 @@ def read(path: _text.FilePath, sheet: str | None, role: str, stops: Stops, layou
         roads = _recognised(_text.read_bytes(path), sheet, role, stops, layout, notes)
         if getattr(roads, role) is None:
             raise InputError(f"{roads.described} has no {role}")
-        distances, durations = (one and _not_negative(one, stops) for one in roads[:2])
+        distances, durations = (one and _likely.not_negative(one, stops) for one in roads[:2])
         if distances and roads.described.endswith("reply"):
             distances = Matrix(distances.values / (1 / _units.KM_PER_UNIT[distances.unit]), "km")
         if role == "distances" and distances:
-            _require_some_distance(distances.values, stops)
-    return Roads(distances, durations, f"{roads.described} in {Path(path).name}", roads.beside)
+            _likely.require_some_distance(distances.values, stops)
+            _likely.doubt_placeholders(distances.values, stops, notes)
+    if distances:
+        told = layout.distance_unit if role == "distances" else None
+        distances = distances._replace(likely_unit=_likely.unit_of(distances, stops, told, roads.is_located, notes))
+    durations = durations and durations._replace(path=path)
+    return roads._replace(distances=distances, durations=durations, described=f"{roads.described} in {Path(path).name}")
 
 
 def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
@@ -53,7 +54,7 @@ def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout:
         return _from_workbook(book, sheet, role, stops, layout, notes)
     text = _text.decode(data, layout.encoding)
     if not _text.is_json(text):
-        grid = _grid.from_text(text, lambda rows: 1000 if _pairs.fits(rows) else _square.evenness(rows, stops.size))
+        grid = _grid.from_text(text, lambda rows: _fitness(rows, stops.size))
         return _from_grid(grid, role, stops, layout, notes)
     reply = _text.parse_json(text)
     if not isinstance(reply, list) or (reply and isinstance(reply[0], dict)):
@@ -62,6 +63,10 @@ def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout:
     if values.shape != (stops.size, stops.size):
         raise InputError(f"the matrix has shape {values.shape}, but there are {stops.size} rows of stops")
     return _one(role, Matrix(without_placeholders(values), ""), "a matrix")
+
+
+def _fitness(rows: list[Row], size: int) -> float:
+    return len(rows) + 2 if _pairs.fits(rows) or _pairs.is_bare(rows, size) else _square.evenness(rows, size)
 
 
 def _one(role: str, matrix: Matrix, described: str) -> Roads:
@@ -111,82 +116,6 @@ def _from_workbook(book: Workbook, sheet: str | None, role: str, stops: Stops, l
 
 
 def _from_grid(grid: Grid, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
-    if _pairs.fits(grid.rows[: _grid.TOP_ROWS]):
-        return _pairs.read(grid, stops, layout.decimal, notes)
-    units = _units.DISTANCES if role == "distances" else _units.TIMES
-    return _one(role, _square.read(grid, stops, units, layout.decimal, notes), "a matrix")
-
-
-def _not_negative(matrix: Matrix, stops: Stops) -> Matrix:
-    """Moving two close stops onto a road can leave a little less than nothing."""
-    values = matrix.values
-    np.fill_diagonal(values, 0)
-    for row, column in np.argwhere(~(values >= 0)).tolist():
-        value = values[row, column]
-        is_close = stops.on_the_globe and _globe.km_between(*stops.arguments["coords"][[row, column]]) < _SNAPPED_KM
-        if matrix.where or matrix.unit not in ("m", "s") or not value > (-1000 * _SNAPPED_KM if is_close else -1):
-            cell = f"{matrix.where(row, column)}, " if matrix.where else ""
-            shown = f"{value:g} {matrix.unit}".strip()
-            raise InputError(
-                f"{cell}the leg from {stops.name(row)} to {stops.name(column)} is {shown}, "
-                "but it cannot be below 0: put in its true value, or null if there is no road"
-            )
-        values[row, column] = 0
-    return matrix
-
-
-def _require_some_distance(values: Floats, stops: Stops) -> None:
-    coords: Any = stops.arguments.get("coords")
-    if stops.size > 2 and not values.any() and (coords is None or np.ptp(coords, axis=0).any()):
-        raise InputError("every distance is 0: were the points asked for off the map, or in the wrong order of axes?")
-
-
-def likely_unit(distances: Matrix, stops: Stops, told: str | None, notes: Notes) -> str:
-    """The unit, by the file, the caller or else the straight lines. Doubts roads that those rule out."""
-    unit = distances.unit or told or ""
-    if not stops.on_the_globe:
-        return unit
-    rows = np.arange(stops.size)[:: 1 + stops.size // _SAMPLED_ROWS]
-    coords, roads = stops.arguments["coords"][rows], distances.values[np.ix_(rows, rows)]
-    straight = _globe.km_between(coords[:, None], coords[None])
-    known = np.isfinite(roads) & (straight > 2 * _SNAPPED_KM)
-    if known.sum() < 3:
-        return unit
-    ratio = float(np.median(roads[known] / straight[known]))
-    if not unit and 700 < ratio < 4000:
-        notes.doubt("the matrix states no unit, and is taken as metres by its size: --distance-unit says which")
-        unit = "m"
-    km = roads * _units.KM_PER_UNIT[unit or "km"]
-    short = known & (km < 0.97 * straight - _SNAPPED_KM)
-    if ratio * _units.KM_PER_UNIT[unit or "km"] > 10:
-        notes.doubt("the matrix's distances are over ten times the straight lines: is their unit right?")
-    elif short.any():
-        origin, destination = np.unravel_index(np.where(short, straight - km, 0).argmax(), short.shape)
-        notes.doubt(
-            f"the matrix has {km[origin, destination]:.3g} km from {stops.name(rows[origin])} to "
-            f"{stops.name(rows[destination])}, less than the straight line of {straight[origin, destination]:.3g} km: "
-            "is it of these stops, and in their order?" + " If it is in miles, use --distance-unit mi" * (not unit)
-        )
-    return unit
-
-
-def in_hours(durations: Matrix, distances: Any, stops: Stops, told: str | None, notes: Notes) -> Floats | None:
-    """None if neither the file, the caller nor the speeds that follow tell the unit."""
-    unit = durations.unit or told
-    if not unit and (km := _km_from_the_first(distances, stops)) is not None:
-        with np.errstate(all="ignore"):
-            paces = km / durations.values[0]
-        paces = paces[np.isfinite(paces) & (paces > 0)]
-        speeds = {own: np.median(paces) * each for own, each in _units.UNITS_PER_HOUR.items() if paces.size}
-        if unit := next((own for own in speeds if _LIKELY_SPEEDS[0] < speeds[own] < _LIKELY_SPEEDS[1]), None):
-            notes.doubt(
-                f"the travel times state no unit, and are taken as {unit}, which makes {speeds[unit]:.0f} km/h: "
-                "--time-unit says which"
-            )
-    return durations.values / _units.UNITS_PER_HOUR[unit] if unit else None
-
-
-def _km_from_the_first(distances: Any, stops: Stops) -> Floats | None:
-    if stops.distance_unit and np.shape(distances) == (stops.size, stops.size):
-        return np.asarray(np.array(distances[0], dtype=float) * _units.KM_PER_UNIT[stops.distance_unit])
-    return _globe.km_between(stops.arguments["coords"][0], stops.arguments["coords"]) if stops.on_the_globe else None
+    if _pairs.fits(top := grid.rows[: _grid.TOP_ROWS]) or _pairs.is_bare(top, stops.size):
+        return _pairs.read(grid, role, stops, layout.decimal, notes)
+    return _one(role, _square.read(grid, stops, role, layout.decimal, notes), "a matrix")

@@ -39,7 +39,9 @@ def read(reply: Any, role: str, stops: Stops, notes: Notes) -> Roads:
     except (KeyError, IndexError, TypeError, AttributeError, ValueError, OverflowError) as error:
         raise InputError(f"the {service} reply is not in that service's form ({error!r:.100})") from None
     matrices = [None if values is None else Matrix(values, own) for values, own in zip(found, (unit, "s"), strict=True)]
-    return Roads(matrices[0], matrices[1], f"the {service} reply")
+    return Roads(
+        matrices[0], matrices[1], f"the {service} reply", is_located=isinstance(reply, dict) and "sources" in reply
+    )
 
 
 _Reader = Callable[[Any, Stops, Notes], tuple[_Rows, str, _Rows]]
@@ -75,7 +77,8 @@ def _require_success(reply: Any, service: str) -> None:
             or ("message" in part and not part.keys() & {"distances", "times", "durations"})
         ):
             words = (part.get(key) for key in ("code", "status", "error", "message", "error_message"))
-            raise InputError(f"the {service} reply is an error: {' '.join(map(str, filter(None, words))):.300}")
+            pair = f" from row {part.get('originIndex', 0)} to {part.get('destinationIndex', 0)}" * (part is not reply)
+            raise InputError(f"the {service} reply is an error{pair}: {' '.join(map(str, filter(None, words))):.300}")
 
 
 def _square(rows: _Rows, size: int, service: str) -> Floats:

@@ -13,6 +13,7 @@ from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io._notes import Notes
 from emvrp.io._stops import Stops
+from emvrp.io._text import FilePath
 
 NO_ROAD = {"inf", "+inf", "infinity", "null", "none", "∞"}
 # What programs write for no road: the largest number of a type, some also turned from metres into km.
@@ -24,6 +25,8 @@ class Matrix(NamedTuple):
     values: Floats  # in the order of the stops
     unit: str
     where: Callable[[int, int], str] | None = None  # names a cell
+    likely_unit: str = ""  # of distances that may state none
+    path: FilePath = ""
 
 
 class Roads(NamedTuple):
@@ -31,6 +34,7 @@ class Roads(NamedTuple):
     durations: Matrix | None
     described: str
     beside: str | None = None  # a sheet of travel times in the same workbook
+    is_located: bool = False  # whether the file has places, which were compared with the stops
 
 
 def without_placeholders(values: Floats) -> Floats:
@@ -53,6 +57,8 @@ def order(labels: list[str], stops: Stops, notes: Notes, *, by_position: bool = 
             return list(range(size))
         place = {fold(label): at for at, label in enumerate(labels)}
         if len(place) == len(labels) and len(set(map(fold, own))) == size and all(fold(one) in place for one in own):
+            if own is not stops.labels[0]:
+                notes.state("Distances", "labels matched to the stops' ids")
             return [place[fold(label)] for label in own]
     for first in (0, 1):
         numbers = list(map(str, range(first, first + size)))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from emvrp.io._grid import Grid, Row, as_text, as_texts, cell_name, is_blank
 from emvrp.io._matrices._roads import NO_ROAD, Matrix, order, without_placeholders
 from emvrp.io._notes import Notes
 from emvrp.io._numbers import Column, number_and_suffix, parse_columns
+from emvrp.io._sheets._durations import durations_of
 from emvrp.io._sheets._headers import header
 from emvrp.io._sheets._table import TOTAL
 from emvrp.io._stops import Stops
@@ -37,11 +37,13 @@ def fits(rows: list[Row], size: int) -> bool:
     return max(counts, default=0) >= side - 1 and sum(map(bool, counts)) >= side - 1
 
 
-def read(grid: Grid, stops: Stops, units: Mapping[str, str], decimal: str | None, notes: Notes) -> Matrix:
+def read(grid: Grid, stops: Stops, role: str, decimal: str | None, notes: Notes) -> Matrix:
     size, rows = stops.size, [(number, row) for number, row in enumerate(grid.rows) if not is_blank(row)]
     titles = [grid.sheet]
     while size > 2 and len(rows) > size and _is_title(rows[0][1]):
         titles += as_texts(rows.pop(0)[1])
+    while size > 2 and len(rows) > size and _is_title(rows[-1][1]) and " " in as_text(rows[-1][1][0]):
+        notes.state("Passed over", f"row {rows.pop()[0] + 1} of the matrix, a note")
     rows = _without_sums(rows, size, notes)
     width = max((_width(row) for _, row in rows), default=0)
     start = min((_first_used(row) for _, row in rows), default=0) if width > size else 0
@@ -52,6 +54,8 @@ def read(grid: Grid, stops: Stops, units: Mapping[str, str], decimal: str | None
         raise InputError(
             f"the matrix has {len(rows)} rows of up to {width - start} cells, "
             f"but there are {size} rows of stops, with the depot"
+            + ". A list of pairs needs the headers From, To and Distance"
+            * (len(rows) > 2 * width)
         )
     first = start + has_labels
     across = as_texts(rows[0][1][:width])[-count:] if has_header else []
@@ -65,19 +69,23 @@ def read(grid: Grid, stops: Stops, units: Mapping[str, str], decimal: str | None
         return cell_name(rows[row][0], first + column)
 
     cells = [[*row[first:width], *[""] * (width - max(len(row), first))] for _, row in rows]
-    for row, column in zip(by_row, by_column, strict=True):
-        cells[row][column] = "0" if grid.delimiter else 0.0  # the diagonal is ignored, whatever it holds
-    unit = next(filter(None, (header(title).unit(dict(units)) for title in reversed(titles))), "")
-    values, unit = _numbers(cells, Column([], lambda at: where(*divmod(at, count)), "", unit, units), grid, decimal)
+    for row, at in zip(by_row, by_column, strict=True):
+        cells[row][at] = "0" if grid.delimiter else 0.0  # the diagonal is ignored, whatever it holds
+    units, others = (_units.DISTANCES, _units.TIMES)[:: 1 if role == "distances" else -1]
+    unit = next(filter(None, (header(title).unit(units) for title in reversed(titles))), "")
+    for title in () if unit else (title for title in titles if header(title).unit(others)):
+        raise InputError(f"this is given as the {role}, but it is headed {title[:60]!r}")
+    column = Column([], lambda at: where(*divmod(at, count)), "", unit, units)
+    values, unit = _numbers(cells, column, " ".join(titles), grid, decimal)
     values = _mirrored(without_placeholders(values), by_row == by_column, notes)[np.ix_(by_row, by_column)]
-    for row, column in np.argwhere(np.isnan(values))[:1]:
-        raise InputError(f"{where(by_row[row], by_column[column])} is empty: write inf if there is no road")
+    for row, at in np.argwhere(np.isnan(values))[:1]:
+        raise InputError(f"{where(by_row[row], by_column[at])} is empty: write inf if there is no road")
     return Matrix(values, unit, lambda row, column: where(by_row[row], by_column[column]))
 
 
 def _is_title(row: Row) -> bool:
     filled = list(filter(None, as_texts(row)))
-    return len(filled) == 1 and not filled[0][:1].isdigit()
+    return (len(filled) == 1 and not filled[0][:1].isdigit()) or (filled[0] == "#" and len(filled) == 2)
 
 
 def _width(row: Row) -> int:
@@ -118,7 +126,7 @@ def _without_sums(rows: _Rows, size: int, notes: Notes) -> _Rows:
     return [(at, row) for at, row in rows if not is_blank(row)]
 
 
-def _numbers(cells: list[list[Any]], column: Column, grid: Grid, decimal: str | None) -> tuple[Floats, str]:
+def _numbers(cells: list[list[Any]], column: Column, title: str, grid: Grid, decimal: str | None) -> tuple[Floats, str]:
     """A row at a time while that needs no judgement, which keeps a large table quick."""
     values = np.empty((len(cells), len(cells)))
     if grid.delimiter not in ("", ";") and decimal is None:
@@ -134,8 +142,9 @@ def _numbers(cells: list[list[Any]], column: Column, grid: Grid, decimal: str | 
         if not isinstance(cell, float) and not str(cell).replace(".", "").replace(",", "").isdecimal()
     }
     special = {cell: math.inf for cell in odd if as_text(cell).lower() in NO_ROAD}
+    special |= dict.fromkeys(odd & {"-", "–", "—"}, math.nan)
     if "h" in column.units.values():
-        timed = {cell: hours for cell in odd if (hours := _clock.duration(cell)) is not None}
+        timed = {cell: hours for cell, hours in durations_of(odd, column.unit, title).items() if hours is not None}
         column.unit = column.unit or ("h" if timed and len(timed) >= len(set(flat)) - len(special) - 2 else "")
         if timed and not column.unit:
             raise InputError("some of the times have a unit and others have none: give all of them one")

@@ -45,7 +45,7 @@ def check(both: list[list[Waypoint | None]], stops: Stops, notes: Notes) -> None
         for row in np.flatnonzero(misses > _FAR_KM).tolist():
             raise InputError(
                 f"the reply's point for {stops.name(row)} is {misses[row]:,.0f} km from it: the table is of other "
-                "places, or the service's map does not cover them"
+                "places, its axes were swapped, or the service's map does not cover them"
             )
         if far := np.flatnonzero(misses > _NEAR_KM).tolist():
             named = (f"{stops.name(row)} ({misses[row]:.1f} km)" for row in far)

@@ -13,7 +13,7 @@ from emvrp._errors import InputError
 from emvrp._vehicle import VehicleType
 from emvrp.io import _units
 from emvrp.io._notes import Notes, listed
-from emvrp.io._sheets import _durations, _windows
+from emvrp.io._sheets import _durations, _signs, _windows
 from emvrp.io._sheets._roles import WINDOWS
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._sheets._windows import Times, Windows
@@ -31,8 +31,9 @@ def _window_columns(sheet: Sheet) -> dict[int, str]:
     roles = {at: role for role in WINDOWS for at in sheet.roles.get(role, [])}
     roles = {at: role for at, role in roles.items() if not table.values(at).is_empty}
     for at, role in roles.items():
-        if re.search(r"(?<![\d:])[2-9]$|second", table.headers[at].text.lower()) and len(roles) > 1 + (
-            role != "window"
+        if (
+            re.search(r"(?<![\d:])[2-9]$|second", table.headers[at].text.lower())
+            and sum(other == role for other in roles.values()) > 1
         ):
             raise InputError(
                 f"the column {table.title(at)} gives a second window, but several windows for a stop are not "
@@ -50,8 +51,8 @@ def windows(sheet: Sheet, layout: Layout, in_hours: bool, notes: Notes) -> Windo
         own = table.headers[at]
         advice = (
             "which could mean at, by or from that time: write it like 'at 14:00', 'by 14:00' or '13:00-15:00'. "
-            f"If all such cells are deadlines, use --latest-column {own.text!r}"
-            + f", and if they are how long a stop takes, --service-column {own.text!r}"
+            f"--latest-column {own.text!r} takes all such cells as deadlines, and --earliest-column as openings"
+            + ". If they are how long a stop takes, use --service-column"
             * table.values(at).are_numbers
         )
         unit = "" if {"hour", "hours"} & {*own.words} else own.unit(_units.TIMES)  # 'Opening hours' names no unit
@@ -59,6 +60,12 @@ def windows(sheet: Sheet, layout: Layout, in_hours: bool, notes: Notes) -> Windo
     found = _windows.read(columns, in_hours or sheet.stops.on_the_globe, layout.time_unit, notes)
     if not np.isfinite(found.ends).any():
         return None
+    for at in (at for at in roles if not _signs.is_surely_a_window(table.headers[at]) and roles[at] == "window"):
+        if "window" not in layout.named:
+            notes.doubt(
+                f"the times in {table.title(at)} are taken as those at which a stop may be served: "
+                "--window-column confirms that, and --ignore-columns passes over them"
+            )
     for role in WINDOWS:
         if own_columns := [at for at in roles if roles[at] == role]:
             sheet.take(role, own_columns, notes, absorbed=False)
@@ -99,9 +106,9 @@ def service_times(sheet: Sheet, layout: Layout, in_hours: bool, notes: Notes) ->
     if not columns:
         return None
     column = table.column(at := columns[0], _units.TIMES)
-    shown, plain = _durations.read(column, table.delimiter, table.decimal)
+    shown, plain = _durations.read(column, table.delimiter, table.decimal, table.headers[at].text)
     shown[sheet.stops.depots], plain[sheet.stops.depots] = np.nan, np.nan
-    unit, longest = column.unit or layout.time_unit or "", np.nan_to_num(plain).max()
+    unit, longest = column.unit or layout.duration_unit, np.nan_to_num(plain).max()
     if not in_hours:
         if column.unit or not np.isnan(shown).all():
             raise InputError(
@@ -150,6 +157,8 @@ def doubt_unused(sheet: Sheet, unused: list[int], notes: Notes) -> None:
     table = sheet.table
     for at in unused:
         own, values = table.headers[at], table.values(at)
+        if own.has("skip") and values.are_numbers and not own.has("latest", "time"):
+            notes.doubt(f"the column {table.title(at)} is not used: if it is the cost of skipping, see --skip-column")
         if own.has("record", "money", "travel") or at in sheet.roles.get("service", []) or values.are_numbers:
             continue
         if values.are_dates:

@@ -25,10 +25,12 @@ _WAREHOUSE = (
     r"(?:warehouse|hub|r?dc|(?:distribution|fulfill?ment|logistics) cent(?:re|er)|\w*lager|entrep[oô]t|almac[eé]n|"
     r"magazzino|magazijn|\w*倉庫|\w*センター)"
 )
-_ITSELF = re.compile(rf"{_DEPOT}[\W\d]*", re.IGNORECASE)
-_SURE = re.compile(rf"(?:{_WAREHOUSE}|(?!(?:home|office) ).*(?<![^\W_]){_DEPOT})(?![^\W\d_])", re.IGNORECASE)
-_WITHOUT_LOADS = re.compile(rf"(?:main |central )?{_WAREHOUSE}[\W\d]*$|(?:main |central )?{_DEPOT}\b", re.IGNORECASE)
-_LIKELY = re.compile(rf".*\b{_WAREHOUSE}\b", re.IGNORECASE)
+_MAIN = r"(?:main |central )?"
+_ITSELF = re.compile(rf"{_MAIN}{_DEPOT}[\W\d]*$", re.IGNORECASE)
+_SURE = re.compile(rf"{_MAIN}{_DEPOT}(?![^\W\d_])(?! (?:road|rd|street|st|lane|way|avenue|cafe|bar)\b)", re.IGNORECASE)
+_A_WAREHOUSE = re.compile(rf"{_MAIN}{_WAREHOUSE}[\W\d]*$", re.IGNORECASE)
+_LIKELY = re.compile(rf"(?!(?:home|office) depot|\d).*(?<![^\W_])(?:{_WAREHOUSE}|{_DEPOT})(?![^\W\d_])", re.IGNORECASE)
+_AN_END = re.compile(r"(end|finish|ziel)( point| location)?$", re.IGNORECASE)
 _POSSIBLE = re.compile(r".*\b(yard|base|hq|head office|home|start|origin|plant|factory|garage)\b", re.IGNORECASE)
 _ADVICE = "add a row called Depot, or use --depot with a row's name or the coordinates, such as --depot 51.5,-0.12"
 
@@ -62,6 +64,7 @@ class Search:
         self._stops, self._table, self._roles = stops, table, roles
         self._has_loads = unloaded is not None
         self._open = list(range(table.size)) if unloaded is None else np.flatnonzero(unloaded).tolist()
+        self._labels = stops.labels
         self._kinds = [self._kind_texts(at) for at in roles.get("kind", [])]
 
     def _kind_texts(self, at: int) -> list[str]:
@@ -74,27 +77,32 @@ class Search:
         return sorted({row for texts in columns for row in self._open if pattern.match(texts[row])})
 
     def said_so(self) -> list[int]:
-        """The rows whose name or type leaves no doubt."""
-        columns = [*self._kinds, *self._stops.labels]
-        if typed := self._matching(_SURE if self._has_loads else _ITSELF, self._kinds):
-            return sorted({*typed, *self._matching(_ITSELF, columns)})
-        return self._matching(_SURE if self._has_loads else _WITHOUT_LOADS, columns)
+        """The rows whose name or type leaves no doubt. Without loads, a warehouse may as well be a customer."""
+        if typed := self._matching(_LIKELY if self._has_loads else _ITSELF, self._kinds):
+            return sorted({*typed, *self._matching(_ITSELF, self._labels)})
+        called = self._matching(_SURE, self._labels[:1]) + self._matching(_ITSELF, self._labels[1:])
+        return sorted(set(called)) or self._matching(_A_WAREHOUSE, self._labels[:1])
 
     def beside_a_given_one(self) -> list[int]:
         return self.said_so() if self._has_loads else self._matching(_ITSELF, self._kinds)
 
+    def _by_a_hint(self, likely: list[int]) -> list[int]:
+        columns = [*self._kinds, *self._labels]
+        loaded = {row for texts in columns for row, text in enumerate(texts) if _ITSELF.match(text)}
+        if loaded or 0 in likely:
+            return sorted(loaded) or likely  # one with a load is refused for it
+        if self._first_is_zero() and not self._order_cells():
+            return []
+        return likely or self._matching(_POSSIBLE, columns[: len(self._kinds) + 1])[:1]
+
     def find(self, notes: Notes) -> list[int]:
-        stops, columns = self._stops, [*self._kinds, *self._stops.labels]
-        found, how = self.said_so(), "its name or type says so"
-        likely = self._matching(_LIKELY, columns) if self._has_loads else []
-        if not found and self._has_loads:
-            loaded = (row for texts in columns for row, text in enumerate(texts) if _ITSELF.fullmatch(text))
-            found = sorted(set(loaded))  # to be refused for its load
-        if not found and self._has_loads and (self._order_cells() or not self._first_is_zero()):
-            found = likely or self._matching(_POSSIBLE, columns)[:1]
+        stops, how = self._stops, "its name or type says so"
+        likely = self._matching(_LIKELY, self._labels[:1]) if self._has_loads else []
+        found = self.said_so() or (self._by_a_hint(likely) if self._has_loads else [])
         if not found:
-            found = likely if 0 in likely else [0]
-            how = how if 0 in likely else self._by_its_place(notes)
+            found, how = [0], self._by_its_place(notes)
+        for row in self._matching(_AN_END, self._labels[:1])[:1]:
+            notes.doubt(f"{stops.name(row)} is visited like any stop, unless --end or the fleet's 'End' names it")
         if others := [row for row in likely if row not in found]:
             notes.doubt(
                 f"the depot is {listed(map(stops.name, found))}, and not {listed(map(stops.name, others))}, which has "
@@ -115,11 +123,7 @@ class Search:
     def _order_cells(self) -> list[int]:
         """Those of the first row that only a customer would fill."""
         table = self._table
-        orders = [
-            at
-            for at in self._roles.get("id", [])
-            if table.headers[at].has("order") and table.headers[at].has("number", "code")
-        ]
+        orders = [at for at in self._roles.get("id", []) if {*table.headers[at].senses} > {"order"}]
         found = [at for at in orders if re.search("[1-9]", as_text(table.columns[at][0]))]
         amounts = self._roles.get("volume", [])
         return found + [at for at in amounts if (number_and_suffix(table.columns[at][0]) or (0,))[0] > 0]
@@ -128,7 +132,7 @@ class Search:
         stops, cells = self._stops, self._order_cells()
         if self._has_loads and self._open[:1] != [0]:
             return ""  # to be refused for its load
-        if any(_POSSIBLE.match(texts[0]) for texts in (*self._kinds, *stops.labels)):
+        if any(_POSSIBLE.match(texts[0]) for texts in (*self._kinds, *self._labels[:1])):
             return "the first row"
         if cells and self._has_loads and not self._first_is_zero():
             raise InputError(

@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Collection
+from typing import Any
+
 import numpy as np
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io import _clock, _units
-from emvrp.io._numbers import Column, first_of_each, parse_columns
+from emvrp.io._numbers import Column, parse_columns
+
+_ABSURD = 3  # hours
 
 
-def read(column: Column, delimiter: str = "", decimal: str | None = None) -> tuple[Floats, Floats]:
+def read(column: Column, delimiter: str = "", decimal: str | None = None, title: str = "") -> tuple[Floats, Floats]:
     """The cells that show their unit, in hours, and the plain numbers. Each is NaN where the other is not."""
-    hours = {cell: _clock.duration(cell) for cell in first_of_each(column.cells)}
+    hours = durations_of(set(column.cells), column.unit, title)
     cells = [cell if hours[cell] is None and cell not in ("-", "–") else "" for cell in column.cells]
     (plain,) = parse_columns([Column(cells, column.where, units={})], delimiter, decimal)
     for row in np.flatnonzero(plain < 0).tolist():
         raise InputError(f"{column.where(row)} is negative, which a duration cannot be")
     return np.array([hours[cell] for cell in column.cells], dtype=float), plain
+
+
+def durations_of(cells: Collection[Any], unit: str, title: str) -> dict[Any, float | None]:
+    """5:30 is minutes and seconds under a title that says so, or in a column of minutes that it would make absurd."""
+    hours = {cell: _clock.duration(cell) for cell in cells}
+    short = {cell: own / 60 for cell, own in hours.items() if own and re.fullmatch(r"\d+:\d\d(:00)?", str(cell))}
+    is_said = re.search(r"(?i)(?<![:h])\bmm?:ss", title)
+    return hours | short if is_said or (unit == "min" and max(short.values(), default=0) >= _ABSURD / 60) else hours
 
 
 def in_hours(shown: Floats, plain: Floats, unit: str) -> Floats:

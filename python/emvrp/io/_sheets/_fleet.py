@@ -19,6 +19,7 @@ from emvrp.io._notes import Notes, listed, quoted
 from emvrp.io._numbers import Column, first_of_each
 from emvrp.io._sheets import _durations, _fleet_roles, _needs, _table, _windows
 from emvrp.io._sheets._headers import Header
+from emvrp.io._sheets._roles import columns_called
 from emvrp.io._sheets._values import NO, YES
 from emvrp.io._stops import Layout, Stops
 from emvrp.io._vehicles import Vehicle
@@ -27,6 +28,8 @@ _NO_LIMIT = {"-", "–", "inf", "none", "n/a", "unlimited", "any", "no limit", "
 _PLAIN_NUMBERS = ("count", "load_factor", "co2_factor")
 _ELECTRIC = re.compile(r"(?i)kwh|electr|battery|b?ev$|strom")
 _MOST_TYPES = 2000
+_DEAREST = 1000  # for a litre or a kWh, in all but a few currencies
+_OR_A_WEIGHT = ", or a 'Weight'. The kerb weight overstates the saving"
 _LONE_SHIFT = "but a shift needs its start and its end, such as '07:00-16:00'"
 
 
@@ -43,7 +46,9 @@ def read(grid: Grid, stops: Stops, layout: Layout, has_weight: bool, notes: Note
     top, fitness = _table.find_header(grid.rows, _fleet_roles.header_score)
     if fitness < 1:
         raise InputError("found no header of a fleet, with columns such as Name, Count, Weight, Capacity and Shift")
-    table = _table.from_grid(grid, top, lambda _: None, layout.decimal, notes)
+    table = _table.from_grid(
+        grid, top, lambda head: _fleet_roles.candidates(head, ()).get("name", [None])[0], layout.decimal, notes
+    )
     if not 0 < table.size <= _MOST_TYPES:
         raise InputError(f"a fleet needs from 1 to {_MOST_TYPES:,} rows below its header, and this has {table.size:,}")
     reader = _Reader(table, stops, layout, notes)
@@ -152,7 +157,7 @@ class _Reader:
                 self._set(
                     role,
                     [
-                        None if text in ("", "-") else self._stops.row_called(text, table.where(row, at))
+                        None if text in ("", "-") else self._stops.depot_called(text, table.where(row, at))
                         for row, text in texts
                     ],
                 )
@@ -169,45 +174,75 @@ class _Reader:
             vehicle["skills"] = [tag for tags in own for tag in tags]
         if unused := [at for at in others if at not in marked] + roles.get("name", [])[1:]:
             self._notes.state("Not used", f"the vehicles' {quoted((table.headers[at].text for at in unused), 8)}")
+        ignored = {at for name in self._layout.ignored for at in columns_called(table, name)}
+        figures = [at for at in unused if at in others and at not in ignored and table.values(at).are_numbers]
+        if figures and not roles.keys() & {"capacity", "payload", "gross", "fuel"}:
+            self._notes.doubt(
+                f"the vehicles have no capacity, and {listed(map(table.title, figures))} is not used: "
+                "a limit on the load needs the header 'Payload'"
+            )
+
+    def _fuel_figures(self) -> tuple[list[list[float]], list[str]]:
+        """For each row: the consumption when empty and when full, as far as given, and words for its unit."""
+        table, roles = self._table, self._roles
+        columns = [at for role in ("fuel_empty", "fuel_full") for at in roles.get(role, [])]
+        for own in (table.headers[at] for at in columns):
+            is_inverse = own.has("mpg") or own.units[:1] == ("km",)
+            if is_inverse or "mi" in own.units or ("km" in own.units and "100" not in own.text):
+                raise InputError(f"the column {own.text!r} must be in litres or kWh for 100 km")
+        read = [self._numbers(at, _units.FUELS) for at in columns]
+        figures = [[own[row] for own, _ in read if not math.isnan(own[row])] for row in range(table.size)]
+        for at in roles.get("fuel", []):
+            for row, text in enumerate(self._texts(at)):
+                three = _fleet_roles.THREE_FIGURES.fullmatch(text)
+                if text and not (three and all(part.count(".") < 2 and part != "." for part in three.groups())):
+                    raise InputError(
+                        f"{table.where(row, at)} needs the fuel empty and full, and the payload: 9,12.5,1200"
+                    )
+                if three:
+                    *figures[row], self._vehicles[row]["payload"] = map(float, three.groups())
+        kinds = self._texts(roles["fuel_unit"][0]) if "fuel_unit" in roles else [""] * table.size
+        return figures, [kind or "".join(unit for _, unit in read[:1]) for kind in kinds]
 
     def _energy(self, has_weight: bool) -> None:
         table, roles = self._table, self._roles
-        figures = {
-            role: self._numbers(roles[role][0], _units.FUELS) for role in ("fuel_empty", "fuel_full") if role in roles
-        }
-        for role in figures:
-            own = table.headers[roles[role][0]]
-            if (
-                "mpg" in own.words
-                or "mi" in own.units
-                or own.units[:1] == ("km",)
-                or ("km" in own.units and "100" not in own.text)
-            ):
-                raise InputError(f"the column {own.text!r} must be in litres or kWh for 100 km")
-        kinds = self._texts(roles["fuel_unit"][0]) if "fuel_unit" in roles else [""] * table.size
-        for row, vehicle in enumerate(self._vehicles):
-            payload, gross, factor = (vehicle.pop(name, None) for name in ("payload", "gross", "co2_factor"))
-            if gross is not None and payload is None and "capacity" not in vehicle:
-                if "weight" not in vehicle:
-                    raise InputError(f"{table.where(row, roles['gross'][0])} is a gross weight: add a column 'Payload'")
-                payload = gross - vehicle["weight"]
-            vehicle |= {} if payload is None else {"capacity": vehicle.get("capacity", payload)}
-            used = [values[row] for values, _ in figures.values() if not math.isnan(values[row])]
-            if len(used) == 2 and "capacity" in vehicle:
-                unit = "kWh" if _ELECTRIC.search(kinds[row] or figures["fuel_empty"][1]) else "litres"
-                fuel = (*used, payload or vehicle["capacity"])
-                vehicle["fuel"] = self._in_row(row, Fuel, *fuel, unit=unit, co2_factor=factor)
+        for row, (vehicle, used, kind) in enumerate(zip(self._vehicles, *self._fuel_figures(), strict=True)):
+            payload, factor = self._payload(row), vehicle.pop("co2_factor", None)
+            if len(used) == 2 and payload is not None:
+                unit = "kWh" if _ELECTRIC.search(kind) else "litres"
+                vehicle["fuel"] = self._in_row(row, Fuel, *used, payload, unit=unit, co2_factor=factor)
                 vehicle.pop("weight", None)
-            elif used or ("weight" not in vehicle and not has_weight):
+                continue
+            store = table.headers[roles["max_energy"][0]] if "max_energy" in vehicle else None
+            has_battery = store is not None and bool(store.units or "battery" in store.words)
+            if used or has_battery or ("weight" not in vehicle and not has_weight):
                 raise InputError(
                     f"the row of {table.where(row, 0)} needs 'Fuel empty' and 'Fuel full' for 100 km with a 'Payload'"
-                    + ", or a 'Weight'. The kerb weight overstates the saving" * (not used)
+                    + (", to keep within its battery" if has_battery else "" if used else _OR_A_WEIGHT)
                 )
-        if "consumption" in roles and not figures:
+        if "consumption" in roles and "fuel_empty" not in roles:
             self._notes.doubt(
                 f"the vehicles' {table.title(roles['consumption'][0])} is not used: one figure cannot say what the "
                 "load costs, so give 'Fuel empty' and 'Fuel full' for 100 km"
             )
+        if (dearest := max(vehicle.get("price", 0) for vehicle in self._vehicles)) > _DEAREST:
+            self._notes.doubt(
+                f"the vehicles' {table.title(roles['price'][0])}, {dearest:g}, is taken as that of energy"
+            )
+
+    def _payload(self, row: int) -> float | None:
+        """Also settles the capacity, and any one of the empty weight and the payload from the gross weight."""
+        vehicle = self._vehicles[row]
+        payload, gross = vehicle.pop("payload", vehicle.get("capacity")), vehicle.pop("gross", None)
+        if gross is not None and payload is None:
+            if "weight" not in vehicle:
+                where = self._table.where(row, self._roles["gross"][0])
+                raise InputError(f"{where} is a gross weight: add a column 'Payload'")
+            payload = gross - vehicle["weight"]
+        if payload is not None:
+            vehicle.setdefault("capacity", payload)
+            vehicle |= {} if gross is None or "weight" in vehicle else {"weight": gross - payload}
+        return None if payload is None else float(payload)
 
     def _counts(self) -> None:
         table, roles = self._table, self._roles
@@ -240,7 +275,7 @@ def _longest_durations(column: Column, in_hours: bool, layout: Layout) -> tuple[
     """And whether they had a unit, so that they are hours."""
     shown, plain = _durations.read(column, decimal=layout.decimal)
     is_long = bool((plain > 48).any())
-    unit = column.unit or (layout.time_unit if is_long else "")
+    unit = column.unit or layout.duration_unit * is_long
     if in_hours and is_long and not unit:
         row = int(np.nanargmax(plain))
         raise InputError(f"{column.where(row)} is {plain[row]:g}, which is too long for hours: write it like '480 min'")
@@ -251,7 +286,7 @@ def from_flags(flags: Vehicle, stops: Stops, layout: Layout, notes: Notes) -> tu
     """The command gives times and depots as text. Also says whether the times are hours."""
     terms, in_hours = dict(flags), False
     for name in flags.keys() & {"start", "end"}:
-        terms[name] = stops.row_called(flags[name], f"--{name}")
+        terms[name] = stops.depot_called(flags[name], f"--{name}")
     if "shift" in flags:
         text = re.sub(r"(?<=\d)(, ?| )(?=\d)", "-", flags["shift"]) if "-" not in flags["shift"] else flags["shift"]
         column = _windows.Times([text], "window", lambda _: "--shift", "", _LONE_SHIFT)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 
 from emvrp._errors import InputError
@@ -9,11 +10,14 @@ from emvrp.io import _units
 from emvrp.io._grid import as_text
 from emvrp.io._notes import listed
 from emvrp.io._sheets._headers import Header
-from emvrp.io._sheets._roles import Roles, columns_called, is_bulk
+from emvrp.io._sheets._roles import Roles, columns_called
+from emvrp.io._sheets._signs import is_bulk
 from emvrp.io._sheets._table import Table
 from emvrp.io._sheets._values import Values
 
-_OF_A_VEHICLE = {"weight", "capacity", "payload", "fuel_empty", "count", "volume", "fixed_cost", "max_energy"}
+_OF_A_VEHICLE = {"weight", "capacity", "payload", "fuel", "fuel_empty", "count", "volume", "fixed_cost", "max_energy"}
+THREE_FIGURES = re.compile(r"([\d.]+) ?[,;/ ] ?([\d.]+) ?[,;/ ] ?([\d.]+)")  # as for --fuel
+_ANY_HEADER = ("name", "skills", "start", "end", "consumption", "fuel_unit", "rule")  # unknown words do no harm
 _SEVERAL = ("volume", "name", "skills", "rule")  # the roles that may have more than one column
 
 
@@ -28,9 +32,13 @@ def _of_money(own: Header) -> str:
 def _of_fuel(own: Header, values: Values) -> str:
     if own.has("empty", "full") and not own.has("limit"):
         return "fuel_empty" if own.has("empty") else "fuel_full"
+    if own.only("fuel") and values.mostly(lambda cell: THREE_FIGURES.fullmatch(as_text(cell))):
+        return "fuel"
     if values.sample and not values.are_numbers and own.has("fuel", "energy"):
         return "fuel_unit"
-    is_store = own.has("energy", "limit", "capacity") or "tank" in own.words
+    if "tank" in own.words:  # it can be filled on the way
+        return ""
+    is_store = own.has("energy", "limit", "capacity")
     return "max_energy" if is_store else "fuel_unit" if values.is_empty or own.has("each") else "consumption"
 
 
@@ -49,7 +57,11 @@ def _counts(own: Header, values: Values) -> bool:
     """'Number' over 1, 2, 3 only numbers the rows."""
     is_serial = list(map(as_text, values.sample)) == [str(at + 1) for at in range(max(2, len(values.sample)))]
     if own.only("number") and own.has("number"):
-        return not (is_serial and values.variety == 1)
+        return (
+            own.words in (("number",), ("num",))
+            and not (is_serial and values.variety == 1)
+            and all(len(as_text(cell)) < 3 for cell in values.sample)
+        )
     return own.text.lower() == "vehicles" or (own.senses[:1] == ("number",) and own.has("vehicle"))
 
 
@@ -63,15 +75,16 @@ def _role(own: Header, values: Values) -> str:
         return _of_money(own)
     if own.has("speed") or own.units[:2] == ("km", "h") or "mph" in own.words or "kph" in own.words:
         return "speed"
-    if "mpg" in own.words:
+    if own.has("mpg") and not own.has("empty", "full"):
         return "consumption"
     if own.has("distance") and not own.has("fuel"):
         return "max_distance" if own.has("limit") or "range" in own.words else ""
     if is_bulk(own) and not in_weight and not own.has("fuel", "energy", "empty", "full") and "tank" not in own.words:
         return "volume"
-    if own.has("fuel", "energy") or own.unit(_units.FUELS):
+    if own.has("fuel", "energy", "mpg") or own.unit(_units.FUELS):
         return _of_fuel(own, values)
-    if own.has("gross") or (own.has("weight") and own.has("limit", "full") and own.has("vehicle")):
+    is_laden = own.has("full") or (own.has("limit") and own.has("vehicle")) or {"total", "gesamt"} & {*own.words}
+    if own.has("gross") or (own.has("weight") and is_laden and not own.has("capacity")):
         return "gross"
     if (
         own.has("capacity")
@@ -126,12 +139,28 @@ def is_surely_a_fleet(table: Table) -> float:
     )
 
 
+def _without_strangers(table: Table, found: Roles) -> Roles:
+    """'Seating capacity' is not the capacity. Beside a plain header it is left out, and alone it is a question."""
+    plain = {
+        role: [at for at in columns if role in _ANY_HEADER or not table.headers[at].strange]
+        for role, columns in found.items()
+    }
+    for role, columns in found.items():
+        if not any(plain.get(own) for own in (role, *["payload"] * (role == "capacity"))):
+            raise InputError(
+                f"the column {table.title(columns[0])} may or may not be the vehicles' {role}: if it is, call it "
+                f"{role.replace('_', ' ').capitalize()!r}, and if not, pass over it with --ignore-columns"
+            )
+    return {role: columns for role, columns in plain.items() if columns}
+
+
 def choose(table: Table, ignored: Collection[str]) -> Roles:
     found = {
         role: filled
         for role, columns in candidates(table, ignored).items()
         if (filled := [at for at in columns if not table.values(at).is_empty])
     }
+    found = _without_strangers(table, found)
     if "rule" in found:
         raise InputError(
             f"the column {listed(map(table.title, found['rule']))} looks like a rule or a cost that emvrp does not "

@@ -14,8 +14,8 @@ from emvrp.io._grid import as_text
 # Each sense with its words, in the singular. A word may have several senses.
 _WORDS = {
     "name": "name label title nom nombre nome naam 名前 名称",
-    "party": "stop customer cust client company business recipient consignee store shop outlet account kunde kunden "
-    "firma societe cliente empresa klant 配送先 顧客",
+    "party": "stop customer cust client company business recipient consignee store shop outlet account kunde "
+    "kunden firma societe cliente empresa klant 配送先 顧客",
     "site": "site place location destination node standort",
     "city": "city town ort stadt ville ciudad",
     "address": "address addr street adresse anschrift strasse direccion indirizzo adres 住所",
@@ -32,57 +32,61 @@ _WORDS = {
     "lon": "lon lng long longitude lange langengrad longitud longitudine 経度",
     "point": "gps coord coordinate position pos geo geom geometry wkt point geocode geolocation koordinaten 座標",
     "globe": "gps geo geocode geolocation wgs deg degree dd",
-    "weight": "weight wt wgt mass masse gewicht poids peso 重量",
-    "demand": "demand load demande demanda bedarf 需要 需要量",
-    "deliver": "delivery deliveries deliver delivered drop dropoff linehaul liefer lieferung anlieferung livraison "
-    "entrega 配達 配送",
-    "pickup": "pickup pick collect collected collection return backhaul abhol abholung 集荷",
-    "count": "quantity quantities qty count units item piece pcs menge anzahl quantite cantidad",
-    "each": "unit each per average avg",
-    "volume": "volume vol cube cubic volumen 容積",
-    "pallet": "pallet plt palette paletten palet パレット",
+    "weight": "weight wt wgt mass masse gewicht poids peso 重量 tonnage",
+    "demand": "demand load demande demanda bedarf 需要 需要量 carga",
+    "deliver": "delivery deliveries deliver delivered drop dropoff linehaul liefer lieferung anlieferung "
+    "livraison entrega 配達 配送 del",
+    "pickup": "pickup pick collect collected collection return backhaul abhol abholung 集荷 col",
+    "count": "数量 quantity quantities qty count units item piece pcs menge anzahl quantite cantidad 台数 stuck",
+    "each": "unit each per average avg uom",
+    "volume": "volume ldm vol cube cubic volumen 容積",
+    "pallet": "pallet epal pales stellplatze plt palette paletten palet パレット",
     "cage": "cage rollcage trolley",
     "box": "box boxes crate carton case tote parcel package colli colis",
-    "money": "price cost value payment pay paid invoice fee charge balance cod rate preis kosten prix",
+    "money": "price cost value payment pay paid invoice fee balance cod rate preis kosten prix cash",
     "price": "price rate preis prix",
     "skip": "skip skipping skipped penalty prize missed unserved undelivered outsourcing outsource omit unassigned",
-    "time": "time hour hours zeit uhrzeit heure horaire hora horario 時間 時刻",
+    "time": "time hour hours zeit zeiten horaria uhrzeit heure horaire hora horario 時間 時刻",
     "window": "window slot tw timeslot timeframe appointment fenster creneau 時間帯",
-    "visit": "arrive arrival eta visit booked booking requested preferred when termin 指定",
+    "visit": "arrive arrival visit booked booking requested preferred when termin 指定 ankunft complete",
     "date": "date day datum fecha",
-    "record": "created updated modified placed timestamp entered actual last printed invoiced ordered",
-    "earliest": "earliest ready open opening notbefore fruhestens",
-    "latest": "latest due deadline close closing cutoff notafter spatestens",
-    "start": "start begin from after von ab debut desde 開始",
-    "end": "end finish to until till before by bis fin hasta 終了",
+    "record": "planned estimated created updated modified placed timestamp entered actual last printed invoiced ordered",
+    "earliest": "earliest offnungs ready open opening notbefore fruhestens earlier early ouverture fruheste",
+    "latest": "latest due deadline close closing cutoff notafter spatestens later late fermeture spateste",
+    "start": "start begin from after von ab debut desde 開始 beginn inicio から",
+    "end": "end finish to until till before by bis fin hasta 終了 ende まで",
     "service": "service unload unloading dwell handling onsite standzeit 作業",
     "duration": "duration dauer duree length",
     "travel": "travel drive driving transit lead fahr",
-    "skill": "skill qualification capability capabilities",
+    "skill": "skill qualification capability capabilities specialty specialties anforderung anforderungen competence",
     "needs": "require required requirement need needed equipment feature tag",
-    "limit": "max maximum limit restriction longest",
-    "capacity": "capacity capacities cap payload space kapazitat nutzlast capacite",
-    "payload": "payload nutzlast",
-    "unmodelled": "precedence predecessor successor paired pair release reload break",
+    "limit": "max maximum limit restriction longest 最大",
+    "capacity": "capacity capacities cap payload kapazitat nutzlast capacite zuladung capacidad utile util 積載量",
+    "payload": "payload nutzlast zuladung utile util 積載量",
+    "unmodelled": "precedence predecessor successor paired pair release reload break lunch pause mittagspause blackout",
     "vehicle": "vehicle van truck lorry lorries fleet fahrzeug fahrzeuge vehicule 車両",
-    "depot": "depot warehouse hub base",
+    "depot": "depot warehouse hub base lager entrepot almacen 倉庫",
     "empty": "empty kerb curb tare unladen unloaded leer",
     "full": "full laden loaded voll",
-    "gross": "gross gvw gvwr gvm mam",
+    "gross": "gross gvw gvwr gvm mam zgg ptac zul brutto",
     "fuel": "fuel consumption diesel verbrauch",
     "energy": "energy battery",
     "co2": "co2",
     "factor": "factor",
-    "fixed": "fixed daily",
-    "available": "available many",
+    "fixed": "fixed daily fix",
+    "available": "available availability many",
     "plate": "registration reg plate driver kennzeichen",
     "shift": "shift working work schicht",
     "closed": "closed roundtrip",
-    "distance": "distance dist range mileage entfernung",
+    "distance": "distance dist range mileage entfernung reichweite",
     "speed": "speed",
     "origin": "origin source input src orig",
-    "target": "destination target dest dst",
-    "": "total sum of the in at on for if is a an off up amount how be must decimal road trip route gesamt",
+    "target": "destination target dest dst near nach",
+    "never": "no not non never kein keine",
+    "mpg": "mpg",
+    "weekday": "mon monday tue tuesday wed wednesday thu thursday fri friday sat saturday sun sunday",
+    "": "total sum of the in at on for if is a an off up amount how be must decimal road trip route gesamt "
+    "than space allowed charge 荷物",
 }
 _SENSES: dict[str, frozenset[str]] = {}
 for _sense, _words in _WORDS.items():
@@ -117,7 +121,9 @@ class Header(NamedTuple):
 
 
 def _known(word: str) -> str | None:
-    return next((stem for stem in (word, word.removesuffix("s")) if stem in _SENSES or stem in _UNITS), None)
+    return next(
+        (stem for stem in (word, word.removesuffix("s" * (len(word) > 2))) if stem in _SENSES or stem in _UNITS), None
+    )
 
 
 def _parts(word: str) -> list[str] | None:

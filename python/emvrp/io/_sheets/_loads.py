@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from emvrp._checks import Floats
@@ -9,10 +11,11 @@ from emvrp._errors import InputError
 from emvrp.io import _units
 from emvrp.io._notes import Notes, listed, quoted
 from emvrp.io._numbers import Column
-from emvrp.io._sheets import _depots, _roles
+from emvrp.io._sheets import _depots, _signs
 from emvrp.io._sheets._roles import PLACES
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._sheets._table import Table
+from emvrp.io._sheets._values import YES
 from emvrp.io._stops import Layout
 
 Loads = dict[str, tuple[Column, Floats]]  # of the roles demand and pickup, with NaN for an empty cell
@@ -47,6 +50,8 @@ def read(sheet: Sheet, layout: Layout, notes: Notes) -> Loads:
     for role, at in places.items():
         sheet.take("weight delivered" if role == "demand" else "weight collected", [at], notes, stops.load_unit)
     _doubt(sheet, places, layout, notes)
+    for column, values in loads.values() if table.delimiter and not layout.decimal else ():
+        _doubt_thousands(column, values, notes)
     return _with_collections(sheet, loads, notes) if list(loads) == ["demand"] else loads
 
 
@@ -54,19 +59,19 @@ def _doubt(sheet: Sheet, places: dict[str, int], layout: Layout, notes: Notes) -
     table = sheet.table
 
     def weighs(at: int) -> bool:
-        return _roles.weighs(table.headers[at], table.values(at))
+        return _signs.weighs(table.headers[at], table.values(at))
 
     has_weights = any(map(weighs, places.values()))
     ignored = sheet.ignored(layout.ignored)
     for at in () if has_weights or "demand" in layout.named else sheet.others(sheet.used | ignored):
-        if table.headers[at].has("each") and weighs(at):
+        if _signs.is_for_one_item(table.headers[at]) and weighs(at):
             raise InputError(
                 f"the column {table.title(at)} is the weight of one item, and none has a stop's whole weight: "
                 "add a column 'Weight' with the product. If it is the whole weight, name it with --demand-column"
             )
     for role, at in places.items():
         own = table.headers[at]
-        is_count = (own.has("count") or _roles.is_bulk(own)) and not weighs(at) and role not in layout.named
+        is_count = (own.has("count") or _signs.is_bulk(own)) and not weighs(at) and role not in layout.named
         if is_count and (has_weights or not own.has("deliver", "pickup", "demand")):
             notes.doubt(
                 f"the column {table.title(at)} is taken as the weight, though it looks like a count: "
@@ -84,12 +89,30 @@ def _doubt(sheet: Sheet, places: dict[str, int], layout: Layout, notes: Notes) -
         )
 
 
+def _doubt_thousands(column: Column, values: Floats, notes: Notes) -> None:
+    """1.200 among 950 and 1.050."""
+    broken = np.flatnonzero(values % 1 > 0).tolist()
+    grouped = (re.match(r"\s*[1-9]\d?\.\d{3}(?![\d,.])", str(column.cells[row])) for row in broken)
+    if broken and np.nanmax(values) >= 100 and all(grouped):
+        notes.doubt(
+            f"{column.where(broken[0])} is taken as {values[broken[0]]:g}, but its point may group thousands: "
+            "--decimal point or --decimal comma says which"
+        )
+
+
 def _with_collections(sheet: Sheet, loads: Loads, notes: Notes) -> Loads:
     """One column of weights may serve both ways, with another that says which."""
-    column, weights = loads["demand"]
+    (column, weights), table = loads["demand"], sheet.table
     for at in sheet.roles.get("kind", []):
-        texts = sheet.table.texts(at)
-        words = {text for text in set(texts) if (job := _roles.JOB_WORDS.fullmatch(text)) and job[4]}
+        texts = table.texts(at)
+        words = {
+            text for text in set(texts) if _signs.COLLECTION.fullmatch(text) and _signs.names_jobs(table.values(at))
+        }
+        if table.headers[at].has("pickup") and table.values(at).are_marks:
+            words = {text for text in set(texts) if text.casefold() in YES}
+            notes.doubt(
+                f"where the column {table.title(at)} says yes, the weight is taken as collected, and not delivered"
+            )
         if words:
             collected = sheet.collected = np.array([text in words for text in texts])
             sheet.take(f"collected at {collected.sum():,} stops, by", [at], notes, absorbed=False)

@@ -15,7 +15,7 @@ from emvrp._vehicle import VehicleType
 from emvrp.io import _units
 from emvrp.io._grid import require_value
 from emvrp.io._notes import Notes, listed, quoted
-from emvrp.io._sheets import _roles
+from emvrp.io._sheets import _signs
 from emvrp.io._sheets._headers import Header, header
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._sheets._values import NO, YES
@@ -35,7 +35,7 @@ def folded(tag: str) -> str:
 
 
 def _measure(own: Header) -> str:
-    kind = next((kind for kind in _roles.BULK if own.has(kind)), "volume")
+    kind = next((kind for kind in _signs.BULK if own.has(kind)), "volume")
     return kind if kind != "box" else next(word for word in (*own.words, "box") if header(word).has("box"))
 
 
@@ -48,7 +48,7 @@ def volumes(sheet: Sheet, fleet: Sequence[VehicleType], limits: list[Header], no
         at
         for role in ("demand", "pickup")
         for at in sheet.roles.get(role, [])
-        if _roles.is_bulk(table.headers[at]) and not _roles.weighs(table.headers[at], table.values(at))
+        if _signs.is_bulk(table.headers[at]) and not _signs.weighs(table.headers[at], table.values(at))
     ]
     if not count:
         return {}

@@ -9,7 +9,7 @@ import numpy as np
 from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io import _globe, _units
-from emvrp.io._grid import require_value
+from emvrp.io._grid import as_text, require_value
 from emvrp.io._notes import Notes, listed
 from emvrp.io._numbers import Column
 from emvrp.io._sheets._points import split_point
@@ -31,12 +31,12 @@ class Axes(NamedTuple):
     described: str
 
 
-def axes(table: Table, roles: Roles, layout: Layout) -> Axes | None:
+def axes(table: Table, roles: Roles, layout: Layout, notes: Notes) -> Axes | None:
     if not (ways := place_roles(roles)):
         return None
     first, second = roles[ways[0][0]][0], roles[ways[0][-1]][0]
     if first == second and table.values(first).are_points:
-        return _from_one_column(table, first, layout)
+        return _from_one_column(table, first, layout, notes)
     if ways[0][0] == "x" and layout.metric != "haversine":
         columns = [table.column(at, _units.DISTANCES) for at in (first, second)]
         return Axes(columns, False, f"x {table.title(first)}, y {table.title(second)}")
@@ -45,7 +45,7 @@ def axes(table: Table, roles: Roles, layout: Layout) -> Axes | None:
     return Axes(columns, True, f"latitude {table.title(north)}, longitude {table.title(east)}")
 
 
-def _from_one_column(table: Table, at: int, layout: Layout) -> Axes:
+def _from_one_column(table: Table, at: int, layout: Layout, notes: Notes) -> Axes:
     own, points = table.headers[at], []
     for row, text in enumerate(table.texts(at)):
         if not (point := split_point(text)):
@@ -64,6 +64,11 @@ def _from_one_column(table: Table, at: int, layout: Layout) -> Axes:
         Column(cells, lambda row: table.where(row, at), hemispheres * on_the_globe)
         for cells, hemispheres in zip(zip(*pairs, strict=True), ("NS", "EW"), strict=True)
     ]
+    if on_the_globe and as_text(table.columns[at][0]).startswith("[") and not own.has("lat", "x"):
+        notes.doubt(
+            f"the column {table.title(at)} is read with the latitude first, though GeoJSON has the longitude first: "
+            "the header 'Lat, Lon' or 'Lon, Lat' says which"
+        )
     order = "longitude and latitude" if is_turned[points[0].order] else "latitude and longitude"
     return Axes(columns, on_the_globe, f"{order if on_the_globe else 'x and y'} {table.title(at)}")
 

@@ -22,6 +22,9 @@ _SIDED = re.compile(
 )
 
 
+_SIGNED = re.compile(r"""([+-]?\d+°[\d.′'"” ]+?)(?: ?[,;] ?| (?=[+-]?\d+°))([+-]?\d+°[\d.′'"” ]+)""")
+
+
 class Point(NamedTuple):
     first: str
     second: str
@@ -30,7 +33,7 @@ class Point(NamedTuple):
 
 def split_point(cell: str) -> Point | None:
     text = " ".join(plain_text(cell[:500]).split())
-    for pattern, order in ((_NUMBERS, ""), (_WKT, "xy"), (_LINK, "lat lon"), (_SIDED, "lat lon")):
+    for pattern, order in ((_NUMBERS, ""), (_WKT, "xy"), (_LINK, "lat lon"), (_SIDED, "lat lon"), (_SIGNED, "lat lon")):
         if match := pattern.fullmatch(text):
             first, second = filter(None, match.groups())
             is_swapped = pattern is _SIDED and re.search("[EW]", first)

@@ -8,7 +8,7 @@ from emvrp import _checks
 from emvrp._errors import InputError
 from emvrp.io._grid import HEADER_ROWS, Grid, Row, as_text, is_blank
 from emvrp.io._notes import Notes, listed
-from emvrp.io._sheets import _depots, _loads, _places, _roles, _table
+from emvrp.io._sheets import _depots, _loads, _places, _roles, _signs, _table
 from emvrp.io._sheets._roles import PLACES
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._sheets._table import Table
@@ -93,7 +93,7 @@ def placed(table: Table, layout: Layout, notes: Notes) -> Sheet:
     roles = _roles.choose(table, layout.named, layout.ignored)
     sheet = Sheet(stops := Stops({}), table, roles)
     _label(sheet, layout, notes)
-    if axes := _places.axes(table, roles, layout):
+    if axes := _places.axes(table, roles, layout, notes):
         columns = [roles[role][0] for role in PLACES if role in roles]
         sheet.used.update(columns)
         sheet.absorbed.update(columns)
@@ -119,7 +119,7 @@ def _label(sheet: Sheet, layout: Layout, notes: Notes) -> None:
     by_name = names[:1]
     if titled and names and "name" not in layout.named:
         is_address = table.headers[names[0]].has("address") and len(names) == 1
-        if not _roles.tells_apart(table.values(names[0])) or (is_address and not table.headers[titled[0]].has("order")):
+        if not _signs.tells_apart(table.values(names[0])) or (is_address and not table.headers[titled[0]].has("order")):
             by_name = []
     stops.labels = [table.texts(at) for at in (*by_name, *ids, *names[len(by_name) :])]
     if shown := [*by_name, *titled]:

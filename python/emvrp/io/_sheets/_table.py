@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import itertools
 import math
 import re
@@ -112,7 +113,7 @@ def _titles(grid: Grid, top: int) -> tuple[list[str], int]:
         ]
     elif sum(map(bool, above)) > 1 and not all(titles):  # merged downwards
         titles = [own or upper for own, upper in itertools.zip_longest(titles, above[: len(titles)], fillvalue="")]
-    while titles and not titles[-1]:
+    while titles[-2:] == ["", ""]:  # one is kept, which the last header may be merged over
         titles.pop()
     return titles, top + 1 + is_second
 
@@ -129,6 +130,7 @@ def from_grid(grid: Grid, top: int, key_of: Callable[[Table], int | None], decim
     key = key_of(from_rows(titles, grid.rows[first : first + TOP_ROWS]))
     numbers = _true_rows(grid, top, first, key, notes)
     table = from_rows(titles, [grid.rows[number] for number in numbers])
+    _fill_merged(table, grid, numbers)
     for number in numbers[-1:] if grid.delimiter else ():
         if any(cell.count("\n") > 1 and cell.count(grid.delimiter) >= len(titles) for cell in grid.rows[number]):
             raise InputError(f"row {number + 1} runs on to the end of the file: a quotation mark is left open")
@@ -140,6 +142,23 @@ def from_grid(grid: Grid, top: int, key_of: Callable[[Table], int | None], decim
     table.where = lambda row, at: f"{cell_name(numbers[row], at)} (row {numbers[row] + 1}, {table.title(at)})"
     table.delimiter, table.decimal = grid.delimiter, decimal
     return table
+
+
+def _fill_merged(table: Table, grid: Grid, numbers: list[int]) -> None:
+    """A text or a time holds for all the rows that it is merged over. An amount might be theirs together."""
+    row_of = {number: row for row, number in enumerate(numbers)} if grid.merged else {}
+    columns: dict[int, list[Any]] = {}
+    for first, last, at in grid.merged:
+        if (
+            first in row_of
+            and at < len(table.columns)
+            and not number_and_suffix(cell := table.columns[at][row_of[first]])
+        ):
+            column = columns.get(at) or columns.setdefault(at, list(table.columns[at]))
+            end = bisect.bisect_right(numbers, last)
+            column[row_of[first] : end] = [cell] * (end - row_of[first])
+    for at, column in columns.items():
+        table.columns[at] = column
 
 
 def _true_rows(grid: Grid, top: int, first: int, key: int | None, notes: Notes) -> list[int]:
@@ -156,6 +175,9 @@ def _true_rows(grid: Grid, top: int, first: int, key: int | None, notes: Notes) 
             if is_blank(row) or as_texts(row[:width]) == as_texts(titles):
                 continue
             lacks_key = key is not None and not any(map(as_text, row[key : key + 1]))
+            if lacks_key and _is_beside(row, titles):
+                notes.state("Passed over", f"row {number + 1}, which holds no entry")
+                continue
             if _is_passed_over(number, row, lacks_key, sums, notes):
                 continue
             if grid.delimiter and not is_blank(row[width:]):
@@ -188,6 +210,12 @@ class _Sums:
     def _sum(self, numbers: list[int], at: int) -> float:
         cells = Counter(self.rows[number][at] for number in numbers if at < len(self.rows[number]))
         return sum(found[0] * times for cell, times in cells.items() if (found := number_and_suffix(cell)))
+
+
+def _is_beside(row: Row, titles: Row) -> bool:
+    """A note outside the table's columns, or a row that was numbered in advance."""
+    filled = [at for at, (cell, title) in enumerate(zip(row, titles, strict=False)) if as_text(cell) and as_text(title)]
+    return not filled or (filled == [0] and as_text(row[0]).isdecimal() and header(titles[0]).has("number", "code"))
 
 
 def _is_passed_over(number: int, row: Row, lacks_key: bool, sums: _Sums, notes: Notes) -> bool:

@@ -102,7 +102,7 @@ class Values:
 
     @cached_property
     def are_load_units(self) -> bool:
-        return bool(self.sample) and all(as_text(cell).lower() in _units.LOADS for cell in self.sample)
+        return self.mostly(lambda cell: as_text(cell).lower() in _units.LOADS)
 
     @cached_property
     def variety(self) -> float:

@@ -7,7 +7,6 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +22,7 @@ from emvrp.io._numbers import first_of_each
 
 _MOST_FAULTS = 4  # that one message names
 _LONGEST_NIGHT = 16  # hours. A longer one is likelier to have its ends swapped
+_SECONDS_IN_A_WEEK = 604_800  # beyond which a number is a time stamp
 _DAWN, _DUSK = 7, 17
 _LIKE_MINUTES = (0.15, 0.3, 0.45)  # 8.30 is seldom 8.3 hours
 
@@ -98,58 +98,54 @@ def _has_moments(column: Times) -> bool:
     return any(isinstance(cell, datetime.datetime) for cell in column.cells)
 
 
-@dataclass(init=False)
 class _Scale:
     """What all the cells together say of their unit and their day."""
 
-    in_hours: bool
-    on_clock: bool
-    days: dict[str, int]
-
     def __init__(self, columns: list[Times], parsed: list[dict[int, Span]], in_hours: bool, unit: str | None) -> None:
-        spans = [span for own in parsed for span in own.values()]
+        spans = [span for own in parsed for span in own.values() if span.start or span.end]
         times = [time for span in spans for time in (span.start, span.end) if time]
         plain = [time.value for time in times if not time.on_clock]
         self._largest, self._told = max(plain, default=0), unit
-        self.on_clock = len(plain) < len(times) or (
-            self._largest <= 24 and not all(span.is_lone for span in spans if span.start or span.end)
-        )
+        self.on_clock = len(plain) < len(times) or (self._largest <= 24 and not all(span.is_lone for span in spans))
         self.in_hours = in_hours or self.on_clock or bool(unit) or any(column.unit for column in columns)
-        self._has_afternoon = any(time.on_clock and time.half_known and time.value >= 13 for time in times)
-        self._has_afternoon |= self._largest >= 13
-        self._has_afternoon &= not any(
-            re.search(r"(?i)\d ?p\.?m", str(column.cells[row]))
-            for column, own in zip(columns, parsed, strict=True)
-            for row in own
-        )
+        texts = " ".join(str(column.cells[row]) for column, own in zip(columns, parsed, strict=True) for row in own)
+        self._counts_to_24 = any(time.value >= 13 for time in times) and not re.search(r"(?i)\d ?p\.?m", texts)
         self.days = _day_numbers({time.date for time in times} - {""})
         self._is_one_day = not any(self.days.get(time.date) for span in spans if (time := span.start or span.end))
 
     def passes_midnight(self, start: float, end: float) -> bool:
-        return (self.in_hours and start >= 12 >= end and (end == 0 or end + 24 - start <= _LONGEST_NIGHT)) or (
-            self.on_clock and end == 0 < start
-        )
+        is_a_night = start >= 12 >= end and end + 24 - start <= _LONGEST_NIGHT
+        return (self.in_hours and is_a_night) or (self.on_clock and end == 0 < start)
 
     def pair(self, span: Span, column: Times) -> tuple[float, float]:
         if span.is_lone and column.role == "window":
             raise Unclear(column.lone_advice)
         start = span.start if not span.is_lone or column.role == "earliest" else None
         end = span.end if not span.is_lone or column.role == "latest" else None
-        first = start or end
-        # 1-3 may be the afternoon, but 5-8 is not likely to be the evening.
-        is_early = first and not first.half_known and 1 <= first.value < 6 and not (start and end and end.value > 6)
-        if first and is_early and self.in_hours and not (self._has_afternoon or column.unit or self._told):
-            raise Unclear(f"which could mean {clock(first.value)} or {clock(first.value + 12)}: write one of those")
+        if self.in_hours and not (column.unit or self._told):
+            self._require_half_of_day(start, end, span.is_lone)
         earliest = -math.inf if start is None else self._hours(start, column)
         latest = math.inf if end is None else self._hours(end, column)
         if end and end.on_clock and latest == 0 and not end.date:
             return (earliest, 24) if earliest else (-math.inf, math.inf)  # until midnight
-        if latest < earliest:
+        is_loose = self.on_clock and start is not end and end and not end.half_known and earliest < 13
+        if latest < earliest or (latest == earliest and is_loose and not self._counts_to_24):
             day = 24 * (earliest // 24)
-            if not self.passes_midnight(earliest - day, latest - day):
-                raise Unclear("which ends before it starts: use the 24-hour clock, as in '09:00-17:00', or am and pm")
+            if is_loose or not self.passes_midnight(earliest - day, latest - day):
+                raise Unclear(
+                    "which does not end after it starts: use the 24-hour clock, as in '09:00-17:00', or am and pm, "
+                    "and 25:00 for one the next morning"
+                )
             latest += 24
         return earliest, latest
+
+    def _require_half_of_day(self, start: Time | None, end: Time | None, is_lone: bool) -> None:
+        """1-3 may be the afternoon, but 5-8 is not likely to be the evening."""
+        first = start or end
+        if not first or first.half_known or not 1 <= first.value < 6 or (start and end and end.value > 6):
+            return
+        if not (is_lone and first.on_clock and self._counts_to_24):  # as a spreadsheet exports 04:00
+            raise Unclear(f"which could mean {clock(first.value)} or {clock(first.value + 12)}: write one of those")
 
     def _hours(self, time: Time, column: Times) -> float:
         if time.on_clock:
@@ -158,12 +154,21 @@ class _Scale:
             return time.value + 24 * self.days.get(time.date, 0)
         if not self.in_hours:
             return time.value
+        if self._told == _units.CLOCK_DIGITS and not column.unit:
+            hours, minutes = divmod(
+                round(time.value * (100 if self._largest < 100 else 1 if self._largest < 1e4 else 0.01)), 100
+            )
+            if hours > 48 or minutes > 59:
+                raise Unclear("which is no time of day")
+            return hours + minutes / 60
         if unit := column.unit or (self._told if self._largest > 24 or self._told == "h" else ""):
             return time.value / _units.UNITS_PER_HOUR[unit]
-        if self._largest > 48 or self._largest <= 1 or round(time.value % 1, 9) in _LIKE_MINUTES:
+        if self._largest > _SECONDS_IN_A_WEEK or self._largest <= 1 or (self._largest > 30_000 and time.value % 1):
+            raise Unclear("which is no time of day: write it like 08:30, or give the cell a format for times")
+        if self._largest > 48 or round(time.value % 1, 9) in _LIKE_MINUTES:
             raise Unclear(
-                "a number that could be hours, minutes or a time of day: write a time of day like 08:30, "
-                "or say what the numbers count with --time-unit h, min or s"
+                "a number that could mean several times: if its digits are a time of day, as 830 or 8.30 for 08:30, "
+                "use --time-unit clock, and if it counts from midnight, --time-unit h, min or s"
             )
         return time.value
 
