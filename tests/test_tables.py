@@ -138,6 +138,7 @@ def test_keywords_settle_what_is_ambiguous(read):
     assert read('x,y,demand\n0,0,0\n1,1,"1,200"\n', decimal="point").demands[1] == 1200
     assert read('x,y,demand\n0,0,0\n1,1,"1,200"\n', decimal="comma").demands[1] == 1.2
     assert read("x;y;demand\n0;0;0\n1,5;1;1.200\n").demands[1] == 1200
+    assert read("x\ty\tdemand\n0\t0\t0\n1,5\t1\t1.200\n").demands[1] == 1200
     assert read("x,y,weight,demand\n0,0,0,0\n1,1,2,3\n", demand_column="weight").demands[1] == 2
     assert read("x,y,kg,latest\n0,0,0,9\n", ignore_columns=["latest"]).demands.tolist() == [0]
     assert read("a,b,lat,lon\n1,2,3,4\n", x_column="a", y_column="b").coords.tolist() == [[1, 2]]

@@ -29,7 +29,6 @@ _EMPTY_CELL = re.compile(rb"<c\b[^<>]*(?:/>|></c>)")
 _FORMULA = re.compile(rb"<f\b[^<>]*?(?:/>|>([^<]*)</f>)")
 _VALUE = re.compile(rb"<v\b[^<>/]*>([^<]+)")
 _HUGE = re.compile(rb"<v>-?(?:\d{9}|[\d.]+[eE]\+?\d)")
-_ERROR_TYPE = re.compile(rb""" t=["']e["']""")
 _HIDDEN_ROW = re.compile(rb"""<row\b(?=[^<>]* hidden=["'](?:1|true))[^<>]* r=["'](\d{1,9})""")
 _MERGED = re.compile(rb"""<mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]+(\d{1,7})""")
 
@@ -117,8 +116,8 @@ def _mend_sheet(xml: bytes, awaits_calculation: bool) -> tuple[bytes, Findings]:
         cells = (cell[0] for cell in itertools.islice(_CELL.finditer(xml), 100 * TOP_ROWS) if near.search(cell[1]))
         xml = b"<worksheet><sheetData><row>%b</row></sheetData></worksheet>" % b"".join(cells)
     hidden = {int(number) - 1 for number in _HIDDEN_ROW.findall(xml)} if b" hidden=" in xml else set()
-    xml = _ERROR_TYPE.sub(b' t="str"', xml)
-    if re.search(rb"<f\b", xml) or _HUGE.search(xml):
+    xml = xml.replace(b' t="e"', b' t="str"').replace(b" t='e'", b' t="str"')
+    if b"<f" in xml or _HUGE.search(xml):
         # Some programs store 0 for every formula, and leave the work to the next one that opens the file.
         has_values = not awaits_calculation or re.search(rb"(?:</f>|<f\b[^<>]*/>)\s*<v>(?!0?<)", xml) is not None
         xml = _CELL.sub(lambda cell: _mend_cell(cell, has_values), xml)

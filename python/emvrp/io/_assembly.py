@@ -162,7 +162,7 @@ class Assembly:
             return
         fleet = arguments.get("fleet") or []
         if not given & {"volumes", "pickup_volumes"}:
-            arguments |= _needs.volumes(sheet, fleet, listed.volumes, notes)
+            arguments |= _needs.volumes(sheet, fleet, listed.volumes, "volume" in self._layout.named, notes)
         if "skills" not in given:
             needs, fleet = _needs.skills(sheet, fleet, sheet.without_a_role(self._layout.ignored), notes)
             arguments |= {"skills": needs, "fleet": fleet or None}

@@ -132,7 +132,8 @@ def span(cell: Any) -> Span:
     if iso := _ISO_DURATION.fullmatch(text):  # as an .ods file gives 25:00
         text = f"{int(iso[1]):02}:{iso[2]}"
     elif inner := _BRACKETED.fullmatch(text):
-        text = re.sub(r'"?, ?"?', "-", inner[2].strip('"'), count=1) if inner[2] else inner[1]
+        text = (inner[1] or inner[2]).replace('"', "")
+        text = text if "-" in text else re.sub(", ?", "-", text)
     if _ANY_TIME.fullmatch(text):
         return Span(None, None)
     if re.fullmatch(_DATE, text):

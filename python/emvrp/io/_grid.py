@@ -6,6 +6,7 @@ import contextlib
 import csv
 import io
 import itertools
+import math
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -78,28 +79,30 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
         raise InputError(f"line {reader.line_num}: {error}; is a quotation mark left open?") from None
 
 
-def from_text(text: str, score: Callable[[list[Row]], float]) -> Grid:
-    """Split by the delimiter whose first rows score best."""
+def from_text(text: str, score: Callable[[list[Row]], float], enough: float = math.inf) -> Grid:
+    """Split by the delimiter whose first rows score best, or by the first that scores `enough`."""
     if text.count("\n") > MOST_ROWS + HEADER_ROWS:
         raise LimitError(f"the file has more than the limit of {MOST_ROWS:,} rows")
     if hint := re.match(r'"?sep=(.)"?[ \t,;]*\n', text, re.IGNORECASE):
         delimiter, text = hint[1] if hint[1] in _DELIMITERS else ",", text[hint.end() - 1 :]
     else:
-        delimiter = _likeliest(text[:1_000_000], score)
+        delimiter = _likeliest(text[:1_000_000], score, enough)
     if text.count(delimiter) > MOST_CELLS:
         raise LimitError(f"the file has more than the limit of {MOST_CELLS:,} cells")
     return Grid(list(_split(text, delimiter)), delimiter)
 
 
-def _likeliest(text: str, score: Callable[[list[Row]], float]) -> str:
-    tops = {}
-    for delimiter in _DELIMITERS:
+def _likeliest(text: str, score: Callable[[list[Row]], float], enough: float) -> str:
+    """Spaces also split a header's own words, each of which may look like a column, so they come last."""
+    scores, splits = dict[str, float](), list[str]()
+    absent = "\t" * ("\t" not in text)  # for a single column
+    for delimiter in [own for own in _DELIMITERS[:-1] if own in text] + [*absent, " "]:
+        if any(scores[own] >= enough for own in splits):
+            break
         with contextlib.suppress(InputError):
-            tops[delimiter] = list(itertools.islice(_split(text, delimiter), TOP_ROWS))
-    scores = {delimiter: score(rows) for delimiter, rows in tops.items()}
-    # Spaces also split a header's own words, each of which may look like a column.
-    for delimiter, rows in tops.items():
-        is_split = 2 * sum(len(row) > 1 for row in rows) > sum(map(any, rows))
-        if delimiter != " " and is_split and int(scores[delimiter]) >= max(1, int(scores.get(" ", 0))):
-            scores.pop(" ", None)
+            rows = list(itertools.islice(_split(text, delimiter), TOP_ROWS))
+            scores[delimiter] = score(rows)
+            splits += [delimiter] * (2 * sum(len(row) > 1 for row in rows) > sum(map(any, rows)))
+    if any(own != " " and int(scores[own]) >= max(1, int(scores.get(" ", 0))) for own in splits):
+        scores.pop(" ", None)
     return max(scores, key=scores.__getitem__, default=",")

@@ -86,7 +86,11 @@ def _plain(column: Column, doubt_dots: bool, told: str | None) -> tuple[Floats, 
     cells, kinds, joined = column.cells, set(map(type, column.cells)), ""
     if kinds == {str}:
         joined = "\n".join(cells)
-        if "_" in joined or (doubt_dots and not column.hemispheres and _GROUPED_BY_DOT.search(joined)):
+        if (
+            "_" in joined
+            or cells[-1][-1:].isalpha()
+            or (doubt_dots and not column.hemispheres and _GROUPED_BY_DOT.search(joined))
+        ):
             return None
         if told != "." and "." not in joined and _DECIMAL_COMMA.search(joined):
             cells = [cell.replace(",", ".") for cell in cells]
@@ -168,8 +172,8 @@ def parse_columns(
     if decimal is not None and decimal not in _MARKS:
         raise InputError(f"decimal must be point or comma, not {decimal!r}")
     told = _MARKS.get(decimal or "")
-    has_commas = any(map(_has_commas, columns))
-    doubt_dots = told == "," or (told is None and (delimiter == ";" or has_commas))
+    uses_commas = delimiter == ";" or "," in (known or ()) or any(map(has_commas, columns))
+    doubt_dots = told == "," or (told is None and uses_commas)
     plain = [_plain(column, doubt_dots, told) for column in columns]
     parsed = [
         {} if quick else {at: _pieces(column, at) for at in first_of_each(column.cells).values()}
@@ -210,11 +214,12 @@ def parse_columns(
     return found
 
 
-def _has_commas(column: Column) -> bool:
+def has_commas(column: Column) -> bool:
     try:
         return "," in "".join(column.cells)
     except TypeError:
-        return any("," in cell for cell in column.cells if isinstance(cell, str))
+        has_texts = str in set(map(type, column.cells))
+        return has_texts and any("," in cell for cell in column.cells if isinstance(cell, str))
 
 
 def first_of_each(cells: Sequence[Any]) -> dict[Any, int]:

@@ -64,7 +64,7 @@ def _from_text(text: str, layout: Layout, notes: Notes) -> Opened:
             _tsplib.doubt_rounding(stops.arguments, notes)
         return Opened(stops)
     else:
-        grid = _grid.from_text(text, lambda rows: _stops.score(rows, layout))
+        grid = _grid.from_text(text, lambda rows: _stops.score(rows, layout), _stops.WITH_PLACES)
         sheet = _stops.from_table(_stops.table_of(grid, layout, notes), layout, notes)
     return Opened(sheet.stops, sheet)
 

@@ -134,7 +134,7 @@ def _is_japanese(text: str) -> bool:
     """An accent and the letter after it can pass for a kanji, but that one then stands inside a Latin word."""
     apart = inside = 0
     for before, run, after in re.findall("([A-Za-z]?)([^\0-\x7f]+)(?=([a-z]?))", text):
-        if re.fullmatch("[\uff61-\uff9f]+", run):  # half-width kana, which is what any other code page looks like
+        if re.search("[\uff61-\uff9f]", run):  # half-width kana, which is what other code pages look like
             continue
         if not after and (sum(byte > 127 for byte in run.encode("cp932")) > len(run) or len(run) > 2):
             apart += 1

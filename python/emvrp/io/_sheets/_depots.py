@@ -86,6 +86,9 @@ class Search:
     def beside_a_given_one(self) -> list[int]:
         return self.said_so() if self._has_loads else self._matching(_ITSELF, self._kinds)
 
+    def _is_named_depot(self, rows: list[int]) -> bool:
+        return any(_SURE.match(texts[row]) for texts in (*self._kinds, *self._labels) for row in rows)
+
     def _by_a_hint(self, likely: list[int]) -> list[int]:
         columns = [*self._kinds, *self._labels]
         loaded = {row for texts in columns for row, text in enumerate(texts) if _ITSELF.match(text)}
@@ -99,6 +102,10 @@ class Search:
         stops, how = self._stops, "its name or type says so"
         likely = self._matching(_LIKELY, self._labels[:1]) if self._has_loads else []
         found = self.said_so() or (self._by_a_hint(likely) if self._has_loads else [])
+        if found and self._has_loads and 0 not in found and self._first_is_zero() and not self._is_named_depot(found):
+            notes.doubt(
+                f"the depot is {stops.name(found[0])}, and not the first row, which has no load either: see --depot"
+            )
         if not found:
             found, how = [0], self._by_its_place(notes)
         for row in self._matching(_AN_END, self._labels[:1])[:1]:

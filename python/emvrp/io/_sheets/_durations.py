@@ -11,19 +11,22 @@ import numpy as np
 from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io import _clock, _units
-from emvrp.io._numbers import Column, parse_columns
+from emvrp.io._numbers import Column, first_of_each, parse_columns
 
 _ABSURD = 3  # hours
 
 
 def read(column: Column, delimiter: str = "", decimal: str | None = None, title: str = "") -> tuple[Floats, Floats]:
     """The cells that show their unit, in hours, and the plain numbers. Each is NaN where the other is not."""
-    hours = durations_of(set(column.cells), column.unit, title)
-    cells = [cell if hours[cell] is None and cell not in ("-", "–") else "" for cell in column.cells]
-    (plain,) = parse_columns([Column(cells, column.where, units={})], delimiter, decimal)
-    for row in np.flatnonzero(plain < 0).tolist():
-        raise InputError(f"{column.where(row)} is negative, which a duration cannot be")
-    return np.array([hours[cell] for cell in column.cells], dtype=float), plain
+    first = first_of_each(column.cells)
+    rows, cells = list(first.values()), [column.cells[row] for row in first.values()]
+    hours = durations_of(cells, column.unit, title)
+    numbers = [cell if hours[cell] is None and cell not in ("-", "–") else "" for cell in cells]
+    (plain,) = parse_columns([Column(numbers, lambda at: column.where(rows[at]), units={})], delimiter, decimal)
+    for at in np.flatnonzero(plain < 0).tolist():
+        raise InputError(f"{column.where(rows[at])} is negative, which a duration cannot be")
+    places = list(map({cell: at for at, cell in enumerate(cells)}.__getitem__, column.cells))
+    return np.array([hours[cell] for cell in cells], dtype=float)[places], plain[places]
 
 
 def durations_of(cells: Collection[Any], unit: str, title: str) -> dict[Any, float | None]:

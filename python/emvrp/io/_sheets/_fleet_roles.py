@@ -78,7 +78,7 @@ def _role(own: Header, values: Values) -> str:
     if own.has("mpg") and not own.has("empty", "full"):
         return "consumption"
     if own.has("distance") and not own.has("fuel"):
-        return "max_distance" if own.has("limit") or "range" in own.words else ""
+        return "max_distance" if own.has("limit") or {"range", "reichweite"} & {*own.words} else ""
     if is_bulk(own) and not in_weight and not own.has("fuel", "energy", "empty", "full") and "tank" not in own.words:
         return "volume"
     if own.has("fuel", "energy", "mpg") or own.unit(_units.FUELS):
@@ -88,11 +88,12 @@ def _role(own: Header, values: Values) -> str:
         return "gross"
     if (
         own.has("capacity")
+        or (own.only("demand") and own.has("demand"))
         or (own.has("demand", "weight") and own.has("limit"))
         or (own.has("limit", "demand") and in_weight)
     ):
         return "payload" if own.has("payload") else "capacity"
-    if own.has("weight") or (own.has("empty") and (in_weight or own.words in (("tare",), ("kerb",), ("curb",)))):
+    if own.has("weight") or (own.has("empty") and (in_weight or own.only("empty"))):
         return "weight"
     is_timed = own.has("shift", "time", "duration", "earliest", "latest") or own.unit(_units.TIMES) or values.are_times
     if is_timed and (values.are_numbers or not values.are_marks):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -39,52 +40,63 @@ def _measure(own: Header) -> str:
     return kind if kind != "box" else next(word for word in (*own.words, "box") if header(word).has("box"))
 
 
-def volumes(sheet: Sheet, fleet: Sequence[VehicleType], limits: list[Header], notes: Notes) -> dict[str, Any]:
+def volumes(
+    sheet: Sheet, fleet: Sequence[VehicleType], limits: list[Header], is_named: bool, notes: Notes
+) -> dict[str, Any]:
     """Keywords of Problem. `limits` are the headers of the fleet's volumes, if it came from a table."""
     table = sheet.table
     count = max((np.size(np.array(one.volume, dtype=object)) for one in fleet if one.volume is not None), default=0)
-    columns = sorted(sheet.roles.get("volume", []))
-    columns += [
-        at
-        for role in ("demand", "pickup")
-        for at in sheet.roles.get(role, [])
-        if _signs.is_bulk(table.headers[at]) and not _signs.weighs(table.headers[at], table.values(at))
-    ]
-    if not count:
+    measures = {at: _measure(table.headers[at]) for at in _volume_columns(sheet)}
+    wanted = _matched(sheet, measures, limits, count, is_named) if count and measures else []
+    if not set(wanted) & set(measures.values()):
+        if count:
+            own = f" ({quoted(limit.text for limit in limits)})" * bool(limits)
+            notes.doubt(f"no column of the stops counts toward the vehicles' volume{own}: see --volume-column")
         return {}
-    if not columns:
-        notes.doubt("the vehicles have a limit on volume, but no column of the stops is one: see --volume-column")
-        return {}
-    measures = {at: _measure(table.headers[at]) for at in columns}
-    kinds = list(dict.fromkeys(measures.values()))
-    wanted = [_measure(own) for own in limits]
-    if count == len(kinds) and (
-        not wanted or (count == 1 and "volume" in (*wanted, *kinds) and not limits[0].units and wanted == ["volume"])
-    ):
-        wanted = kinds
-    if not wanted or not set(wanted) & set(kinds) or len(set(wanted)) < len(wanted):
-        raise InputError(
-            f"the vehicles' limits on volume ({listed(own.text for own in limits) or count}) do not match the columns "
-            f"{listed(map(table.title, columns))}: give both the same headers, or choose with --volume-column"
-        )
     found: dict[str, Any] = {}
-    for place, kind in enumerate(wanted):
-        for keyword, is_pickup in (("volumes", False), ("pickup_volumes", True)):
-            own = [at for at in columns if measures[at] == kind and table.headers[at].has("pickup") == is_pickup]
-            if len(own) > 1:
-                raise InputError(
-                    f"the columns {listed(map(table.title, own))} could each be the volume: choose with --volume-column"
-                )
-            for at in own:
-                amounts = _volume(sheet, at, limits[place] if limits else None, notes)
-                found.setdefault(keyword, np.zeros((table.size, count)))[:, place] = amounts
-    sheet.volume_titles = [
-        next((table.headers[at].text for at in columns if measures[at] == kind), kind) for kind in wanted
-    ]
+    for (place, kind), keyword in itertools.product(enumerate(wanted), ("volumes", "pickup_volumes")):
+        columns = [
+            at for at in measures if measures[at] == kind and table.headers[at].has("pickup") == (keyword != "volumes")
+        ]
+        if len(columns) > 1:
+            raise InputError(
+                f"the columns {listed(map(table.title, columns))} could each be the volume: choose with --volume-column"
+            )
+        for at in columns:
+            amounts = _volume(sheet, at, limits[place] if limits else None, notes)
+            found.setdefault(keyword, np.zeros((table.size, count)))[:, place] = amounts
+    titles = {kind: table.headers[at].text for at, kind in reversed(measures.items())}
+    sheet.volume_titles = [titles.get(kind, kind) for kind in wanted]
     if sheet.collected is not None and list(found) == ["volumes"]:
         collected = sheet.collected[:, None]
         found = {"volumes": found["volumes"] * ~collected, "pickup_volumes": found["volumes"] * collected}
     return {keyword: values[:, 0] if count == 1 else values for keyword, values in found.items()}
+
+
+def _volume_columns(sheet: Sheet) -> list[int]:
+    """Pallets are a volume even where they also had to stand for the weight."""
+    table, loads = sheet.table, [at for role in ("demand", "pickup") for at in sheet.roles.get(role, [])]
+    bulky = (at for at in loads if _signs.is_bulk(table.headers[at]))
+    return sorted(
+        [
+            *sheet.roles.get("volume", []),
+            *(at for at in bulky if not _signs.weighs(table.headers[at], table.values(at))),
+        ]
+    )
+
+
+def _matched(sheet: Sheet, measures: dict[int, str], limits: list[Header], count: int, is_named: bool) -> list[str]:
+    """The measure of each limit: its header's, or in the columns' order if it is called no more than a volume."""
+    kinds, wanted = list(dict.fromkeys(measures.values())), list(map(_measure, limits))
+    is_generic = not limits or (wanted == ["volume"] and not limits[0].units)
+    if count == len(kinds) and (is_generic or is_named):
+        return kinds
+    if not limits or len(set(wanted)) < len(wanted) or (is_generic and "volume" not in kinds):
+        raise InputError(
+            f"the vehicles' limits on volume ({quoted(own.text for own in limits) or count}) do not match the columns "
+            f"{listed(map(sheet.table.title, measures))}: give both the same headers, or choose with --volume-column"
+        )
+    return wanted
 
 
 def _volume(sheet: Sheet, at: int, limit: Header | None, notes: Notes) -> Floats:

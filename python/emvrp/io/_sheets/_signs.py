@@ -46,7 +46,7 @@ def axis(role: str, other: str) -> Sign:
 
 
 def place(own: Header, values: Values) -> float:
-    return _doubted(3, own) * (own.has("point", "site", "lat", "x") and values.are_points)
+    return _doubted(3, own) * ((own.has("point", "site", "lat", "x") or "map" in own.words) and values.are_points)
 
 
 def weighs(own: Header, values: Values) -> bool:
@@ -63,9 +63,9 @@ def is_for_one_item(own: Header) -> bool:
 
 def _amount(own: Header, values: Values, moves: bool) -> float:
     """A weight beats a bare 'Delivery', and that a count. A sure header stands even over bad values, to be refused."""
-    is_weight = weighs(own, values)
     if own.has(*_NO_AMOUNT, "vehicle", "kind", "service", "empty") or is_for_one_item(own):
         return 0
+    is_weight = weighs(own, values)
     is_money = own.unit(_units.MONEY) or values.unit(_units.MONEY) or {"amount", "collect"} <= {*own.words}
     if not is_weight and (own.has("number", "order") or is_money):
         return 0
@@ -90,7 +90,9 @@ def pickup(own: Header, values: Values) -> float:
 
 
 def load_unit(own: Header, values: Values) -> float:
-    return own.has("each", "count", "weight") and not own.has("name") and values.are_load_units
+    """A bare 'Unit' may be a flat's letter."""
+    is_spelled_out = own.has("weight") or any(len(as_text(cell)) > 1 for cell in values.sample)
+    return own.has("each", "count", "weight") and not own.has("name") and is_spelled_out and values.are_load_units
 
 
 def kind(own: Header, values: Values) -> float:

@@ -8,12 +8,14 @@ from emvrp import _checks
 from emvrp._errors import InputError
 from emvrp.io._grid import HEADER_ROWS, Grid, Row, as_text, is_blank
 from emvrp.io._notes import Notes, listed
+from emvrp.io._numbers import has_commas
 from emvrp.io._sheets import _depots, _loads, _places, _roles, _signs, _table
 from emvrp.io._sheets._roles import PLACES
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._sheets._table import Table
 from emvrp.io._stops import Layout, Stops
 
+WITH_PLACES = 2  # a header's score
 _OF_A_HEADER = (*PLACES, "demand", "pickup", "id", "name")
 _LEAST_GRID_METRES = 10_000  # an easting this large is in metres
 
@@ -22,7 +24,7 @@ def header_score(table: Table, layout: Layout) -> float:
     """At least 1 if these can be the stops."""
     roles = _roles.candidates(table, layout.named, layout.ignored, _OF_A_HEADER)
     titled = [role for role, columns in roles.items() if table.headers[columns[0]].text]
-    return (2 if _roles.place_roles(roles) else layout.has_matrix and bool(titled)) + len(titled) / 100
+    return (WITH_PLACES if _roles.place_roles(roles) else layout.has_matrix and bool(titled)) + len(titled) / 100
 
 
 def score(rows: list[Row], layout: Layout) -> float:
@@ -98,8 +100,8 @@ def placed(table: Table, layout: Layout, notes: Notes) -> Sheet:
         sheet.used.update(columns)
         sheet.absorbed.update(columns)
         notes.state("Columns", axes.described)
-        # The loads are parsed beside them, since either may show the decimal mark.
         beside = [_loads.column_of(table, roles[role][0]) for role in ("demand", "pickup") if role in roles]
+        beside *= any(map(has_commas, [*axes.columns, *beside]))  # the loads may then show the decimal mark
         coords = stops.arguments["coords"] = _places.checked(axes, table.numbers([*axes.columns, *beside])[:2])
         stops.distance_unit = _loads.one_unit(axes.columns, "x and y")
         stops.arguments |= {"metric": "haversine"} if axes.on_the_globe else {}

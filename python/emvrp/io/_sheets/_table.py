@@ -5,6 +5,7 @@ from __future__ import annotations
 import bisect
 import itertools
 import math
+import operator
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
@@ -80,23 +81,28 @@ class Table:
 
 def from_rows(titles: Row, rows: Sequence[Row]) -> Table:
     """Rows may be shorter or longer than the titles."""
-    columns: list[Sequence[Any]] = list(itertools.islice(itertools.zip_longest(*rows, fillvalue=""), len(titles)))
-    columns += [[""] * len(rows)] * (len(titles) - len(columns))
+    width = len(titles)
+    if min(map(len, rows), default=width) < width:
+        rows = [row if len(row) >= width else (*row, *[""] * (width - len(row))) for row in rows]
+    columns: list[Sequence[Any]] = [tuple(map(operator.itemgetter(at), rows)) for at in range(width)]
     return Table(list(map(header, titles)), columns, len(rows))
 
 
 def find_header(rows: list[Row], score: Callable[[Table], float], names: Collection[str] = ()) -> tuple[int, float]:
     """The likeliest row, and its score, which is at least 1 if it fits. `names` are headers that the caller gave."""
     best = (0, 0.0)
-    for at, row in enumerate(rows[:HEADER_ROWS]):
-        if names or any(header(cell).senses or header(cell).units for cell in row[:_WIDEST] if not _is_plain(cell)):
+    for at, row in enumerate(row[:_WIDEST] for row in rows[:HEADER_ROWS]):
+        words = [cell for cell in row if cell != "" and not _is_figure(cell)]
+        if best[1] >= 1 and len(words) < sum(cell != "" for cell in row):
+            continue  # an entry below the header
+        if names or any(header(cell).senses or header(cell).units for cell in words):
             below = [other[:_WIDEST] for other in rows[at + 1 : at + 1 + TOP_ROWS - HEADER_ROWS]]
-            best = max(best, (at, score(from_rows(row[:_WIDEST], below))), key=lambda found: found[1])
+            best = max(best, (at, score(from_rows(row, below))), key=lambda found: found[1])
     return best
 
 
-def _is_plain(cell: Any) -> bool:
-    return not isinstance(cell, str) or not cell or (cell[0].isdigit() and cell[-1].isdigit())
+def _is_figure(cell: Any) -> bool:
+    return not isinstance(cell, str) or (cell.lstrip("-")[:1].isdigit() and cell[-1].isdigit())
 
 
 def _titles(grid: Grid, top: int) -> tuple[list[str], int]:

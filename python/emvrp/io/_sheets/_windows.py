@@ -23,6 +23,7 @@ from emvrp.io._numbers import first_of_each
 _MOST_FAULTS = 4  # that one message names
 _LONGEST_NIGHT = 16  # hours. A longer one is likelier to have its ends swapped
 _SECONDS_IN_A_WEEK = 604_800  # beyond which a number is a time stamp
+_THREE_DAYS = 72
 _DAWN, _DUSK = 7, 17
 _LIKE_MINUTES = (0.15, 0.3, 0.45)  # 8.30 is seldom 8.3 hours
 
@@ -76,6 +77,8 @@ def read(columns: list[Times], in_hours: bool, time_unit: str | None, notes: Not
         )
     if len(days := set(scale.days.values())) > 2:
         notes.doubt(f"the windows are on {len(days)} different days, and all are planned as one run")
+    elif scale.in_hours and (last := ends[np.isfinite(ends)].max(initial=0)) > _THREE_DAYS:
+        notes.doubt(f"the times reach {last:.0f} hours: if they are times of day, use --time-unit clock")
     return Windows(ends, scale.in_hours, scale.on_clock, bool(scale.days))
 
 
