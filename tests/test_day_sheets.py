@@ -324,9 +324,10 @@ def test_a_fault_in_the_fleet_names_the_fleets_file(saved, fleet, message):
             "Fahrzeug;Zul. Gesamtgewicht;Zuladung;Anzahl\nvan;3500;1200;2\n",
             {"weight": 2300, "capacity": 1200, "count": 2},
         ),
+        ("name\tweight\tprice\nvan\t4.200\t0,5\n", {"weight": 4200, "price": 0.5}),
         ('name,fuel\nvan,"10,14,1000"\n', {"fuel": Fuel(10, 14, 1000)}),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_spellings_of_a_fleet(saved, fleet, meant):
     assert emvrp.read(saved(day()), fleet=saved(fleet, "f"), speed=40).fleet == (VehicleType(name="van", **meant),)

@@ -156,7 +156,7 @@ SYMMETRIC = [[0, 2, 3], [2, 0, 4], [3, 4, 0]]
         "From,depot,a,b\ndepot,0,2,3\na,2,0,4\nb,3,4,0\nTotal,5,6,7\n",
         ",depot,a,b,Total\ndepot,0,2,3,5\na,2,0,4,6\nb,3,4,0,7\nTotal,5,6,7,18\n",
         "depot,a,2\ndepot,b,3\na,b,4\na,depot,2\nb,depot,3\nb,a,4\n",
-        "origin,destination,cost\ndepot,a,2\ndepot,b,3\na,b,4\n",
+        "origin,destination,cost\ndepot,a,2\nDepot,B,3\na,b,4\n",
         "OriginID,DestinationID,OriginName,DestinationName,km,Total_Miles\n2,1,depot,a,2,1\n2,3,depot,b,3,2\n1,3,a,b,4,2\n",
         ",depot,a,b\ndepot,-,2,3\na,-,-,4\nb,-,-,-\nSource: the council\n",
         "InputID,TargetID,Distance\ndepot,a,2\ndepot,b,3\na,b,4\n",

@@ -8,6 +8,7 @@ import io
 import itertools
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -53,6 +54,12 @@ def as_texts(cells: Sequence[Any]) -> list[str]:
         return list(map(str.strip, cells))
     except TypeError:
         return list(map(as_text, cells))
+
+
+def folded(label: str) -> str:
+    """As labels are compared if they differ as written. A spreadsheet program turns 007 into 7, and pandas into 7.0."""
+    label = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+    return (label.removesuffix(".0").lstrip("0") or "0") if label.removesuffix(".0").isdecimal() else label
 
 
 def is_blank(row: Row) -> bool:

@@ -12,7 +12,7 @@ from typing import Any
 from emvrp._errors import InputError
 from emvrp._problem import Problem
 from emvrp._report._routes import vehicle_name
-from emvrp.io._grid import as_text, as_texts
+from emvrp.io._grid import as_text, as_texts, folded
 from emvrp.io._notes import quoted
 
 
@@ -28,9 +28,7 @@ def _unescaped(text: str) -> str:
 
 
 def _folded(text: str) -> str:
-    """A spreadsheet program turns the name 007 into 7."""
-    text = " ".join(_unescaped(text).casefold().split())
-    return text.lstrip("0") or "0" if text.isdecimal() else text
+    return folded(_unescaped(text))
 
 
 class Matcher:

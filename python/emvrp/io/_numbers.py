@@ -7,7 +7,7 @@ import operator
 import re
 import sys
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -79,6 +79,12 @@ def _shown_mark(digits: str, degrees: bool) -> str | None:
     if not marks or (not degrees and _COULD_BE_GROUPED.fullmatch(digits)):
         return None
     return _OTHER_MARK[marks[-1]] if len(marks) > 1 and len(set(marks)) == 1 else marks[-1]
+
+
+def shown_marks(cells: Iterable[Any]) -> set[str | None]:
+    """The decimal marks that these prove."""
+    matches = (_NUMBER.fullmatch(plain_text(cell)[:100]) for cell in cells if isinstance(cell, str))
+    return {_shown_mark(match[2], False) for match in matches if match} - {None}
 
 
 def _plain(column: Column, doubt_dots: bool, told: str | None) -> tuple[Floats, set[str | None]] | None:

@@ -71,6 +71,8 @@ def from_grid(grid: Grid, problem: Problem) -> Read:
         raise InputError("found no routes: expected a .sol, a .tour, emvrp's JSON, or a table with a column 'stop'")
     top = scores.index(max(scores))
     lines = list(_lines(grid, top, problem))
+    if not lines and "energy" not in grid.rows[top]:
+        raise InputError(f"there are no stops below the header in row {top + 1}")
     routes: dict[str, list[_Line]] = defaultdict(list)
     for line in lines:
         routes[line.route].append(line)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from emvrp._errors import InputError
+from emvrp.io._grid import folded
 from emvrp.io._notes import quoted
 from emvrp.io._units import CLOCK_DIGITS
 
@@ -51,7 +52,7 @@ class Stops:
         return repr(self.arguments["names"][row][:60]) if "names" in self.arguments else f"stop {row}"
 
     def rows_called(self, name: str) -> list[int]:
-        for fold in (str, str.casefold):
+        for fold in (str, folded):
             for labels in self.labels:
                 wanted = fold(name.strip())
                 if rows := [row for row, label in enumerate(labels) if fold(label) == wanted]:

@@ -9,7 +9,7 @@ import numpy as np
 from emvrp._checks import Floats, Ints
 from emvrp._errors import InputError
 from emvrp.io import _units
-from emvrp.io._grid import TOP_ROWS, Grid, Row, as_text, cell_name, is_blank
+from emvrp.io._grid import TOP_ROWS, Grid, Row, as_text, cell_name, folded, is_blank
 from emvrp.io._matrices._roads import NO_ROAD, Matrix, Roads, order, without_placeholders
 from emvrp.io._notes import Notes, listed
 from emvrp.io._sheets import _durations, _table
@@ -101,12 +101,16 @@ def _ends(table: Table, columns: dict[str, list[int]], stops: Stops, notes: Note
     faults = []
     for pair in pairs:
         sides = [table.texts(at) for at in pair]
-        labels = sorted({*sides[0], *sides[1]}, key=lambda label: (len(label), label))
+        written = sorted({*sides[0], *sides[1]}, key=lambda label: (len(label), label))
+        is_by_case = any(len(set(map(folded, own))) < len(set(own)) for own in stops.labels)
+        first = {(label if is_by_case else folded(label)): label for label in reversed(written)}
+        labels = [label for label in written if first[label if is_by_case else folded(label)] == label]
         try:
             rows = {labels[at]: row for row, at in enumerate(order(labels, stops, notes, by_position=False))}
         except InputError as error:
             faults.append(error)
             continue
+        rows |= {label: rows.get(first[folded(label)], -1) for label in ([] if is_by_case else written)}
         origins, destinations = (np.array([rows.get(label, -1) for label in side], dtype=np.int64) for side in sides)
         return origins, destinations
     raise faults[0] if faults else InputError("the list has no columns 'From' and 'To'")

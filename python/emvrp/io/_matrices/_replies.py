@@ -17,6 +17,7 @@ from emvrp.io._notes import Notes
 from emvrp.io._stops import Stops
 
 _Rows = Any  # lists of numbers, with None for no road
+_GOOGLE_STATUSES = ("OK", "ZERO_RESULTS", "NOT_FOUND", "MAX_ROUTE_LENGTH_EXCEEDED")
 _ASKING = {
     "OSRM": "annotations=distance,duration",
     "openrouteservice": '"metrics": ["distance", "duration"]',
@@ -166,7 +167,9 @@ def _google(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, _Rows]:
         return [[value(element, keys) for element in row] for row in rows]
 
     def value(element: Any, keys: tuple[str, ...]) -> Any:
-        is_found = element.get("status", "OK") == "OK"
+        if (status := element.get("status", "OK")) not in _GOOGLE_STATUSES:
+            raise InputError(f"an element of the Google reply has the unknown status {status!r:.40}")
+        is_found = status == "OK"
         return element[keys[0] if keys[0] in element else keys[-1]]["value"] if is_found else None
 
     return values("distance"), "m", values("duration_in_traffic", "duration")

@@ -11,6 +11,7 @@ import numpy as np
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
+from emvrp.io._grid import folded
 from emvrp.io._notes import Notes
 from emvrp.io._stops import Stops
 from emvrp.io._text import FilePath
@@ -51,7 +52,7 @@ def without_placeholders(values: Floats) -> Floats:
 def order(labels: list[str], stops: Stops, notes: Notes, *, by_position: bool = True) -> list[int]:
     """Where each stop is among the labels."""
     size = stops.size
-    folds: list[Callable[[str], str]] = [str.strip, lambda label: " ".join(label.casefold().split()).removesuffix(".0")]
+    folds: list[Callable[[str], str]] = [str.strip, folded]
     for own, fold in itertools.product(stops.labels, folds):
         if labels == own:
             return list(range(size))
@@ -71,7 +72,7 @@ def order(labels: list[str], stops: Stops, notes: Notes, *, by_position: bool = 
             return sorted(range(size), key=lambda at: int(labels[at]))
     if by_position and "names" not in stops.arguments and len(labels) == size:
         return list(range(size))
-    known = {label.casefold() for label in labels}
-    missing = [label for label in (stops.labels or [[]])[0] if label.casefold() not in known]
+    known = set(map(folded, labels))
+    missing = [label for label in (stops.labels or [[]])[0] if folded(label) not in known]
     cause = f"no label is {missing[0]!r}" if missing else "their number differs, or some are repeated (use ids)"
     raise InputError(f"the matrix's {len(labels)} labels do not match the {size} stops' names: {cause}")

@@ -50,7 +50,8 @@ def read(grid: Grid, stops: Stops, role: str, decimal: str | None, notes: Notes)
     has_header = len(rows) > size
     count = len(rows) - has_header
     has_labels = width - start == count + 1
-    if count < size or width - start - has_labels != count:
+    is_labelled = size > 1 and rows and bool(stops.rows_called(as_text(rows[len(rows) // 2][1][start])))
+    if count < size or width - start - has_labels != count or (is_labelled and not has_labels and count > size):
         raise InputError(
             f"the matrix has {len(rows)} rows of up to {width - start} cells, "
             f"but there are {size} rows of stops, with the depot"

@@ -16,7 +16,7 @@ from emvrp._vehicle import VehicleType
 from emvrp.io import _units
 from emvrp.io._grid import Grid, require_value
 from emvrp.io._notes import Notes, listed, quoted
-from emvrp.io._numbers import Column, first_of_each
+from emvrp.io._numbers import Column, first_of_each, shown_marks
 from emvrp.io._sheets import _durations, _fleet_roles, _needs, _table, _windows
 from emvrp.io._sheets._headers import Header
 from emvrp.io._sheets._roles import columns_called
@@ -27,6 +27,7 @@ from emvrp.io._vehicles import Vehicle
 _NO_LIMIT = {"-", "–", "inf", "none", "n/a", "unlimited", "any", "no limit", "∞"}
 _PLAIN_NUMBERS = ("count", "load_factor", "co2_factor")
 _ELECTRIC = re.compile(r"(?i)kwh|electr|battery|b?ev$|strom")
+_WORDED = ("name", "skills", "start", "end", "fuel", "shift", "shift_start", "shift_end")
 _MOST_TYPES = 2000
 _DEAREST = 1000  # for a litre or a kWh, in all but a few currencies
 _OR_A_WEIGHT = ", or a 'Weight'. The kerb weight overstates the saving"
@@ -51,8 +52,7 @@ def read(grid: Grid, stops: Stops, layout: Layout, has_weight: bool, notes: Note
     )
     if not 0 < table.size <= _MOST_TYPES:
         raise InputError(f"a fleet needs from 1 to {_MOST_TYPES:,} rows below its header, and this has {table.size:,}")
-    reader = _Reader(table, stops, layout, notes)
-    return reader.fleet(has_weight)
+    return _Reader(table, stops, layout, notes).fleet(has_weight)
 
 
 class _Reader:
@@ -61,6 +61,8 @@ class _Reader:
         self._roles = _fleet_roles.choose(table, layout.ignored)
         self._vehicles: list[Vehicle] = [{} for _ in range(table.size)]
         self._in_hours = False
+        figures = (at for role, columns in self._roles.items() if role not in _WORDED for at in columns)
+        table.marks = shown_marks(cell for at in figures for cell in table.columns[at])
 
     def fleet(self, has_weight: bool) -> Fleet:
         self._amounts()
@@ -224,6 +226,10 @@ class _Reader:
             self._notes.doubt(
                 f"the vehicles' {table.title(roles['consumption'][0])} is not used: one figure cannot say what the "
                 "load costs, so give 'Fuel empty' and 'Fuel full' for 100 km"
+            )
+        if 0 < (priced := sum("price" in vehicle for vehicle in self._vehicles)) < table.size:
+            self._notes.doubt(
+                f"{table.size - priced} of the vehicles have no {table.title(roles['price'][0])}, so 1 is taken"
             )
         if (dearest := max(vehicle.get("price", 0) for vehicle in self._vehicles)) > _DEAREST:
             self._notes.doubt(

@@ -40,7 +40,7 @@ class Table:
     where: Callable[[int, int], str] = lambda row, column: ""  # names a cell in a message
     delimiter: str = ""
     decimal: str | None = None
-    _marks: set[str | None] = field(default_factory=set)
+    marks: set[str | None] = field(default_factory=set)
     _values: dict[int, Values] = field(default_factory=dict)
 
     def values(self, at: int) -> Values:
@@ -58,7 +58,7 @@ class Table:
         )
 
     def numbers(self, columns: list[Column]) -> list[Floats]:
-        return parse_columns(columns, self.delimiter, self.decimal, self._marks)
+        return parse_columns(columns, self.delimiter, self.decimal, self.marks)
 
     def with_rows_above(self, above: Table, kept: list[int]) -> tuple[Table, dict[int, int]]:
         """Both tables as one, and where the columns that are `kept` of the other are in it."""
@@ -75,7 +75,7 @@ class Table:
                 return self.where(row - above.size, at)
             return f"the depots' {above.where(row, origins[at])}" if at in origins else "the depot"
 
-        joined = Table(headers, columns, above.size + self.size, where, self.delimiter, self.decimal, self._marks)
+        joined = Table(headers, columns, above.size + self.size, where, self.delimiter, self.decimal, self.marks)
         return joined, {origin: at for at, origin in origins.items()}
 
 
