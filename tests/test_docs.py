@@ -39,7 +39,9 @@ def test_a_pages_code_runs_and_its_references_exist(page):
 def test_the_readmes_first_command(capsys):
     (arguments,) = re.findall(r"\.venv/bin/emvrp (solve .*)", PAGES[0].read_text(encoding="utf-8"))
     assert main(shlex.split(arguments)) == 0
-    assert "Fuel (litres)" in capsys.readouterr().out
+    out = capsys.readouterr().out
+    assert all(words in out for words in ("14 windows", "Energy (litres)", "Energy (kWh)"))
+    assert "Note:" not in out
 
 
 @pytest.mark.parametrize(

@@ -224,7 +224,7 @@ def test_an_unlikely_matrix_is_a_warning(read, saved, content, message):
 
 
 def test_what_is_too_large_is_refused_before_it_is_parsed(read, saved, monkeypatch):
-    with pytest.raises(emvrp.LimitError, match="7,000 rows must be an .npy"):
+    with pytest.raises(emvrp.LimitError, match="7,070 rows must be an .npy"):
         read("x,y\n" + "1,1\n" * 7100, distances=saved("never parsed", "m"))
     monkeypatch.setattr("emvrp.io._geojson.MOST_ROWS", 2)
     with pytest.raises(emvrp.LimitError, match="points"):

@@ -81,7 +81,7 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
     lines = io.StringIO(text, newline="\n")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
-        yield from map(tuple, reader)  # the garbage collector soon leaves a tuple of texts alone
+        yield from reader
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}; is a quotation mark left open?") from None
 
@@ -96,6 +96,8 @@ def from_text(text: str, score: Callable[[list[Row]], float], enough: float = ma
         delimiter = _likeliest(text[:1_000_000], score, enough)
     if text.count(delimiter) > MOST_CELLS:
         raise LimitError(f"the file has more than the limit of {MOST_CELLS:,} cells")
+    if delimiter != " " and not any(mark in text for mark in ('"', f"{delimiter} ", "\n ")):  # twice as quick
+        return Grid([line.split(delimiter) for line in text.split("\n")], delimiter)
     return Grid(list(_split(text, delimiter)), delimiter)
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import inspect
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from emvrp._errors import InputError
@@ -46,6 +48,19 @@ def read(
     return problem
 
 
+@contextlib.contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The collector would search a large table's cells again and again, for a third of the time and in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def read_problem(path: FilePath, given: dict[str, Any], flags: Vehicle, notes: Notes) -> Problem:
     """`flags` are the command's keywords of VehicleType."""
     keywords = {name: value for name, value in given.items() if value is not None or name != "vehicle_weight"}

@@ -21,7 +21,7 @@ from emvrp.io._stops import Layout, Stops
 from emvrp.io._workbook import Workbook, open_workbook
 
 _NPY = b"\x93NUMPY"
-_MOST_TABLE_ROWS = 7_000  # with its labels, within the limit on cells
+_MOST_TABLE_ROWS = 7_070  # with its labels, within the limit on cells
 
 
 def read(path: _text.FilePath, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
