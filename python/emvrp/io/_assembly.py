@@ -11,7 +11,7 @@ from emvrp._fuel import Fuel
 from emvrp._problem import Problem
 from emvrp._source import Source
 from emvrp._vehicle import VehicleType
-from emvrp.io import _account, _grid, _open, _text, _vehicles
+from emvrp.io import _account, _grid, _open, _text, _vehicle_flags, _vehicles
 from emvrp.io._matrices import _read as _matrices
 from emvrp.io._matrices._roads import Matrix
 from emvrp.io._notes import Notes
@@ -37,7 +37,7 @@ class Assembly:
         stops, notes, opened = self._stops, self._notes, self._opened
         durations = self._read_roads(files)
         listed = self._read_fleet(files, flags)
-        terms, in_hours = _fleet.from_flags(flags, stops, self._layout, notes)
+        terms, in_hours = _vehicle_flags.read(flags, stops, self._layout, notes)
         listed.volumes = [] if "volume" in terms else listed.volumes
         arguments, lacking = self._with_vehicles(listed, terms)
         timing = Timing(stops, self._sheet, self._layout, arguments, self._keywords, notes)

@@ -15,6 +15,7 @@ from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._stops import Layout, Stops
 from emvrp.io._workbook import Workbook, open_workbook
 
+_SMALL_MATRIX = 5  # rows, for telling one before the stops are counted
 _INSTANCE_FORMATS = (
     (_sections.is_tsplib, _tsplib.read_instance),
     (_classic.is_solomon, _classic.read_solomon),
@@ -71,34 +72,28 @@ def _from_text(text: str, layout: Layout, notes: Notes) -> Opened:
 
 def _sheets_of_stops(book: Workbook, sheet: str | None, layout: Layout) -> tuple[str, str | None]:
     """And the sheet of depots, if there is one."""
-    scores = {name: int(_stops.score(book.top(name), layout)) for name in book.visible}
-    depots = [name for name in scores if scores[name] and header(name).only("depot") and header(name).senses]
-    if sheet is not None:
-        name = book.named(sheet)
-    else:
-        others = [
-            name
-            for name in scores
-            if name not in depots and not (len(scores) > 1 and _is_other(book, name, scores[name]))
-        ]
-        best = max(map(scores.__getitem__, others), default=0)
-        fitting = [name for name in others if scores[name] == best > 0]
-        hidden = [name for name in book.names if name not in scores]
-        if (
-            not fitting
-            and not depots
-            and (not scores or any(_stops.score(book.top(name), layout) >= 1 for name in hidden))
-        ):
-            raise InputError(f"no sheet that is shown has the stops: name a hidden one with --sheet ({quoted(hidden)})")
-        name = book.only(fitting or depots, "--sheet") or max(
-            scores, key=lambda own: _stops.score(book.top(own), layout)
-        )
+    scores = {name: _stops.score(book.top(name), layout) for name in book.visible}
+    depots = [name for name in scores if scores[name] >= 1 and header(name).only("depot") and header(name).senses]
+    name = _likeliest_sheet(book, scores, depots, layout) if sheet is None else book.named(sheet)
     return name, next((own for own in depots if own != name), None)
 
 
-def _is_other(book: Workbook, name: str, score: int) -> bool:
+def _likeliest_sheet(book: Workbook, scores: dict[str, float], depots: list[str], layout: Layout) -> str:
+    """If none fits, the nearest, whose header is then complained of."""
+    fitting = [name for name in scores if scores[name] >= 1 and name not in depots]
+    placed = [name for name in fitting if scores[name] >= _stops.WITH_PLACES]
+    unplaced = (name for name in fitting if len(fitting) == 1 or not _is_other(book, name))
+    if name := book.only(placed or list(unplaced) or depots, "--sheet"):
+        return name
+    hidden = [name for name in book.names if name not in scores]
+    if not scores or any(_stops.score(book.top(name), layout) >= 1 for name in hidden):
+        raise InputError(f"no sheet that is shown has the stops: name a hidden one with --sheet ({quoted(hidden)})")
+    return max(scores, key=scores.__getitem__)
+
+
+def _is_other(book: Workbook, name: str) -> bool:
     """Without coordinates, the stops look much like vehicles or a matrix."""
-    return score == 1 and (bool(role_by_name(name)) or _is_fleet(book, name) or is_matrix(book.top(name), 5))
+    return bool(role_by_name(name)) or _is_fleet(book, name) or is_matrix(book.top(name), _SMALL_MATRIX)
 
 
 def _is_fleet(book: Workbook, name: str) -> bool:

@@ -17,7 +17,7 @@ from emvrp.io._notes import Notes
 from emvrp.io._numbers import Column, number_and_suffix, parse_columns
 from emvrp.io._sheets._durations import durations_of
 from emvrp.io._sheets._headers import header
-from emvrp.io._sheets._table import TOTAL
+from emvrp.io._sheets._rows import TOTAL
 from emvrp.io._stops import Stops
 
 _Rows = list[tuple[int, Row]]  # each with its number in the file

@@ -13,7 +13,7 @@ from emvrp._errors import InputError
 from emvrp._vehicle import VehicleType
 from emvrp.io import _units
 from emvrp.io._notes import Notes, listed
-from emvrp.io._sheets import _durations, _signs, _windows
+from emvrp.io._sheets import _durations, _night, _signs, _windows
 from emvrp.io._sheets._roles import WINDOWS
 from emvrp.io._sheets._sheet import Sheet
 from emvrp.io._sheets._windows import Times, Windows
@@ -31,10 +31,8 @@ def _window_columns(sheet: Sheet) -> dict[int, str]:
     roles = {at: role for role in WINDOWS for at in sheet.roles.get(role, [])}
     roles = {at: role for at, role in roles.items() if not table.values(at).is_empty}
     for at, role in roles.items():
-        if (
-            re.search(r"(?<![\d:])[2-9]$|second", table.headers[at].text.lower())
-            and sum(other == role for other in roles.values()) > 1
-        ):
+        is_second = re.search(r"(?<![\d:])[2-9]$|second", table.headers[at].text.lower())
+        if is_second and list(roles.values()).count(role) > 1:
             raise InputError(
                 f"the column {table.title(at)} gives a second window, but several windows for a stop are not "
                 "modelled: clear it, or plan with the first alone through --ignore-columns"
@@ -52,16 +50,16 @@ def windows(sheet: Sheet, layout: Layout, in_hours: bool, notes: Notes) -> Windo
         advice = (
             "which could mean at, by or from that time: write it like 'at 14:00', 'by 14:00' or '13:00-15:00'. "
             f"--latest-column {own.text!r} takes all such cells as deadlines, and --earliest-column as openings"
-            + ". If they are how long a stop takes, use --service-column"
-            * table.values(at).are_numbers
         )
+        if table.values(at).are_numbers:
+            advice += ". If they are how long a stop takes, use --service-column"
         unit = "" if {"hour", "hours"} & {*own.words} else own.unit(_units.TIMES)  # 'Opening hours' names no unit
         columns.append(Times(table.columns[at], role, table.column(at, {}).where, unit, advice))
     found = _windows.read(columns, in_hours or sheet.stops.on_the_globe, layout.time_unit, notes)
     if not np.isfinite(found.ends).any():
         return None
-    for at in (at for at in roles if not _signs.is_surely_a_window(table.headers[at]) and roles[at] == "window"):
-        if "window" not in layout.named:
+    for at, role in roles.items():
+        if role == "window" and role not in layout.named and not _signs.is_surely_a_window(table.headers[at]):
             notes.doubt(
                 f"the times in {table.title(at)} are taken as those at which a stop may be served: "
                 "--window-column confirms that, and --ignore-columns passes over them"
@@ -85,8 +83,8 @@ def on_the_right_day(sheet: Sheet, found: Windows, fleet: Sequence[VehicleType],
     if np.isnan(hours).any():
         hours = found.ends[sheet.stops.depots]
     if np.isfinite(hours).all():
-        return _windows.into_the_shift(found.ends, hours[:, 0].min(), hours[:, 1].max())
-    return _windows.into_the_night(found.ends, sheet.stops.name, notes) if found.on_clock else found.ends
+        return _night.into_the_shift(found.ends, hours[:, 0].min(), hours[:, 1].max())
+    return _night.into_the_night(found.ends, sheet.stops.name, notes) if found.on_clock else found.ends
 
 
 def has_service_unit(sheet: Sheet) -> bool:

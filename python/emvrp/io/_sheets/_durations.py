@@ -12,6 +12,7 @@ from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io import _clock, _units
 from emvrp.io._numbers import Column, first_of_each, parse_columns
+from emvrp.io._stops import Layout
 
 _ABSURD = 3  # hours
 
@@ -39,3 +40,14 @@ def durations_of(cells: Collection[Any], unit: str, title: str) -> dict[Any, flo
 
 def in_hours(shown: Floats, plain: Floats, unit: str) -> Floats:
     return np.where(np.isnan(shown), plain / _units.UNITS_PER_HOUR[unit], shown)
+
+
+def longest(column: Column, in_hours: bool, layout: Layout) -> tuple[list[float], bool]:
+    """Limits on a route's duration, and whether they had a unit, so that they are hours."""
+    shown, plain = read(column, decimal=layout.decimal)
+    is_long = bool((plain > 48).any())
+    unit = column.unit or layout.duration_unit * is_long
+    if in_hours and is_long and not unit:
+        row = int(np.nanargmax(plain))
+        raise InputError(f"{column.where(row)} is {plain[row]:g}, which is too long for hours: write it like '480 min'")
+    return in_hours(shown, plain, unit or "h").tolist(), bool(unit) or not np.isnan(shown).all()

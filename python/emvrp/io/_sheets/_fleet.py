@@ -16,7 +16,7 @@ from emvrp._vehicle import VehicleType
 from emvrp.io import _units
 from emvrp.io._grid import Grid, require_value
 from emvrp.io._notes import Notes, listed, quoted
-from emvrp.io._numbers import Column, first_of_each, shown_marks
+from emvrp.io._numbers import first_of_each, shown_marks
 from emvrp.io._sheets import _durations, _fleet_roles, _needs, _table, _windows
 from emvrp.io._sheets._headers import Header
 from emvrp.io._sheets._roles import columns_called
@@ -31,7 +31,7 @@ _WORDED = ("name", "skills", "start", "end", "fuel", "shift", "shift_start", "sh
 _MOST_TYPES = 2000
 _DEAREST = 1000  # for a litre or a kWh, in all but a few currencies
 _OR_A_WEIGHT = ", or a 'Weight'. The kerb weight overstates the saving"
-_LONE_SHIFT = "but a shift needs its start and its end, such as '07:00-16:00'"
+LONE_SHIFT = "but a shift needs its start and its end, such as '07:00-16:00'"
 
 
 @dataclass
@@ -68,6 +68,7 @@ class _Reader:
         self._amounts()
         self._times()
         self._words()
+        self._skills_and_the_rest()
         self._energy(has_weight)
         self._counts()
         volumes = self._roles.get("volume", [])
@@ -123,7 +124,7 @@ class _Reader:
     def _times(self) -> None:
         table, layout = self._table, self._layout
         columns = [
-            _windows.Times(table.columns[at], meaning, table.column(at, {}).where, "", _LONE_SHIFT)
+            _windows.Times(table.columns[at], meaning, table.column(at, {}).where, "", LONE_SHIFT)
             for role, meaning in (("shift", "window"), ("shift_start", "earliest"), ("shift_end", "latest"))
             for at in self._roles.get(role, [])
         ]
@@ -133,7 +134,7 @@ class _Reader:
             self._set("shift", [tuple(ends) if np.isfinite(ends).any() else None for ends in shifts.ends.tolist()])
         for at in self._roles.get("max_duration", []):
             column = table.column(at, _units.TIMES)
-            hours, has_unit = _longest_durations(column, self._in_hours or self._stops.on_the_globe, layout)
+            hours, has_unit = _durations.longest(column, self._in_hours or self._stops.on_the_globe, layout)
             self._in_hours |= has_unit
             self._set("max_duration", hours)
 
@@ -150,23 +151,22 @@ class _Reader:
         return [text in YES if text else None for text in texts]
 
     def _words(self) -> None:
-        table, roles = self._table, self._roles
+        roles = self._roles
         for at in roles.get("name", [])[:1]:
             self._set("name", [text or None for text in self._texts(at)])
         for role in ("start", "end"):
             for at in roles.get(role, []):
-                texts = enumerate(self._texts(at))
-                self._set(
-                    role,
-                    [
-                        None if text in ("", "-") else self._stops.depot_called(text, table.where(row, at))
-                        for row, text in texts
-                    ],
-                )
-        for role in roles.keys() & {"closed", "open"}:
-            self._set(
-                "closed", [None if mark is None else mark == (role == "closed") for mark in self._marks(roles[role][0])]
-            )
+                self._set(role, [self._depot(text, row, at) for row, text in enumerate(self._texts(at))])
+        for role in ("closed", "open"):
+            for at in roles.get(role, []):
+                self._set("closed", [None if mark is None else mark == (role == "closed") for mark in self._marks(at)])
+
+    def _depot(self, text: str, row: int, at: int) -> int | None:
+        return None if text in ("", "-") else self._stops.depot_called(text, self._table.where(row, at))
+
+    def _skills_and_the_rest(self) -> None:
+        """Any other column of yes and no is a skill."""
+        table, roles = self._table, self._roles
         known = {at for columns in roles.values() for at in columns}
         others = [at for at in range(len(table.headers)) if at not in known and not table.values(at).is_empty]
         marked = [at for at in others if table.values(at).are_marks and table.headers[at].text]
@@ -269,37 +269,6 @@ class _Reader:
                     "equal, or use --speed with --ignore-columns"
                 )
             own = self._table.headers[at]
-            return (
-                speeds.pop() * (_units.KM_PER_UNIT["mi"] if "mph" in own.words or "mi" in own.units else 1)
-                if speeds
-                else None
-            )
+            unit = "mi" if "mph" in own.words or "mi" in own.units else "km"
+            return speeds.pop() * _units.KM_PER_UNIT[unit] if speeds else None
         return None
-
-
-def _longest_durations(column: Column, in_hours: bool, layout: Layout) -> tuple[list[float], bool]:
-    """And whether they had a unit, so that they are hours."""
-    shown, plain = _durations.read(column, decimal=layout.decimal)
-    is_long = bool((plain > 48).any())
-    unit = column.unit or layout.duration_unit * is_long
-    if in_hours and is_long and not unit:
-        row = int(np.nanargmax(plain))
-        raise InputError(f"{column.where(row)} is {plain[row]:g}, which is too long for hours: write it like '480 min'")
-    return _durations.in_hours(shown, plain, unit or "h").tolist(), bool(unit) or not np.isnan(shown).all()
-
-
-def from_flags(flags: Vehicle, stops: Stops, layout: Layout, notes: Notes) -> tuple[Vehicle, bool]:
-    """The command gives times and depots as text. Also says whether the times are hours."""
-    terms, in_hours = dict(flags), False
-    for name in flags.keys() & {"start", "end"}:
-        terms[name] = stops.depot_called(flags[name], f"--{name}")
-    if "shift" in flags:
-        text = re.sub(r"(?<=\d)(, ?| )(?=\d)", "-", flags["shift"]) if "-" not in flags["shift"] else flags["shift"]
-        column = _windows.Times([text], "window", lambda _: "--shift", "", _LONE_SHIFT)
-        shift = _windows.read([column], stops.on_the_globe, layout.time_unit, notes)
-        terms["shift"], in_hours = tuple(shift.ends[0].tolist()), shift.in_hours
-    if "max_duration" in flags:
-        limit = Column([flags["max_duration"]], lambda _: "--max-duration")
-        (hours,), has_unit = _longest_durations(limit, in_hours or stops.on_the_globe, layout)
-        terms["max_duration"], in_hours = hours, in_hours or has_unit
-    return terms, in_hours

@@ -4,31 +4,22 @@ from __future__ import annotations
 
 import bisect
 import itertools
-import math
 import operator
 import re
-from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
-from emvrp.io._grid import ERROR, HEADER_ROWS, TOP_ROWS, UNCALCULATED, Grid, Row, as_text, as_texts, cell_name, is_blank
+from emvrp.io._grid import HEADER_ROWS, TOP_ROWS, Grid, Row, as_texts, cell_name
 from emvrp.io._notes import Notes, listed
 from emvrp.io._numbers import Column, number_and_suffix, parse_columns
 from emvrp.io._sheets._headers import Header, header
+from emvrp.io._sheets._rows import entries
 from emvrp.io._sheets._values import Values
 
-TOTAL = re.compile(
-    r"((grand |sub-?)?totals?|sum|summe|gesamt(summe)?|合計|小計)( (weight|kg|\(.*\)))? ?:?", re.IGNORECASE
-)
-_FOOTER = re.compile(
-    rf"({TOTAL.pattern})(\W|$)|#|(source|notes?):|(exported|generated|printed|page)\b|\(?\d+ rows", re.IGNORECASE
-)
-_SUM_FORMULA = re.compile(rf"{UNCALCULATED}=(SUM|SUBTOTAL)\(", re.IGNORECASE)
 _NO_UNIT = re.compile(r"[(\[]?(-?|°|units?|text|hh?:mm)[)\]]?", re.IGNORECASE)
-_MOST_MISSES = 20  # rows that are added up in vain, which keeps a table of faulty rows quick
 _WIDEST = 1000  # columns that are searched for a header
 
 
@@ -117,7 +108,9 @@ def _titles(grid: Grid, top: int) -> tuple[list[str], int]:
             own if _NO_UNIT.fullmatch(second) else f"{first} ({second.strip('()[]')})"
             for own, first, second in itertools.zip_longest(titles, spread, below, fillvalue="")
         ]
-    elif sum(map(bool, above)) > 1 and not all(titles):  # merged downwards
+    elif sum(bool(upper and not own) for own, upper in zip(titles, above, strict=False)) > 1 or any(
+        first == top - 1 < last for first, last, _ in grid.merged
+    ):  # merged downwards
         titles = [own or upper for own, upper in itertools.zip_longest(titles, above[: len(titles)], fillvalue="")]
     while titles[-2:] == ["", ""]:  # one is kept, which the last header may be merged over
         titles.pop()
@@ -131,10 +124,10 @@ def _is_subtitle(text: str) -> bool:
 
 
 def from_grid(grid: Grid, top: int, key_of: Callable[[Table], int | None], decimal: str | None, notes: Notes) -> Table:
-    """`key_of` gives the column that every true row fills, if there is one."""
+    """`key_of` gives the column that every entry fills, if there is one."""
     titles, first = _titles(grid, top)
     key = key_of(from_rows(titles, grid.rows[first : first + TOP_ROWS]))
-    numbers = _true_rows(grid, top, first, key, notes)
+    numbers = entries(grid, top, first, key, notes)
     table = from_rows(titles, [grid.rows[number] for number in numbers])
     _fill_merged(table, grid, numbers)
     for number in numbers[-1:] if grid.delimiter else ():
@@ -165,84 +158,3 @@ def _fill_merged(table: Table, grid: Grid, numbers: list[int]) -> None:
             column[row_of[first] : end] = [cell] * (end - row_of[first])
     for at, column in columns.items():
         table.columns[at] = column
-
-
-def _true_rows(grid: Grid, top: int, first: int, key: int | None, notes: Notes) -> list[int]:
-    """Without empty rows, sums, footnotes and repeats of the header."""
-    rows, titles = grid.rows, grid.rows[top]
-    width, kept = len(titles), list[int]()
-    sums = _Sums(rows, kept)
-    last = next((number for number in range(len(rows) - 1, top, -1) if not is_blank(rows[number])), top)
-    at = key if key is not None and key < width else 0
-    suspect = {"", " ", titles[at]}
-    for number in range(first, last + 1):
-        row = rows[number]
-        if key is None or len(row) != width or row[at] in suspect or number == last:
-            if is_blank(row) or as_texts(row[:width]) == as_texts(titles):
-                continue
-            lacks_key = key is not None and not any(map(as_text, row[key : key + 1]))
-            if lacks_key and _is_beside(row, titles):
-                notes.state("Passed over", f"row {number + 1}, which holds no entry")
-                continue
-            if _is_passed_over(number, row, lacks_key, sums, notes):
-                continue
-            if grid.delimiter and not is_blank(row[width:]):
-                raise InputError(
-                    f"row {number + 1} has {len(row)} cells but the header has {width}: "
-                    f"a {grid.delimiter!r} inside a name or a number needs quotation marks"
-                )
-        kept.append(number)
-    return kept
-
-
-@dataclass
-class _Sums:
-    """Tells whether a row adds up the true rows above it: all of them, or those since the last such row."""
-
-    rows: list[Row]
-    kept: list[int]
-    since: int = 0
-    misses: int = 0
-
-    def hold_in(self, row: Row) -> bool:
-        figures = {at: found[0] for at, found in enumerate(map(number_and_suffix, row)) if found and found[0]}
-        for numbers in (self.kept[self.since :], self.kept) if self.misses < _MOST_MISSES else ():
-            if numbers and any(math.isclose(self._sum(numbers, at), own, rel_tol=1e-3) for at, own in figures.items()):
-                self.since = len(self.kept)
-                return True
-        self.misses += bool(figures)
-        return False
-
-    def _sum(self, numbers: list[int], at: int) -> float:
-        cells = Counter(self.rows[number][at] for number in numbers if at < len(self.rows[number]))
-        return sum(found[0] * times for cell, times in cells.items() if (found := number_and_suffix(cell)))
-
-
-def _is_beside(row: Row, titles: Row) -> bool:
-    """A note outside the table's columns, or a row that was numbered in advance."""
-    filled = [at for at, (cell, title) in enumerate(zip(row, titles, strict=False)) if as_text(cell) and as_text(title)]
-    return not filled or (filled == [0] and as_text(row[0]).isdecimal() and header(titles[0]).has("number", "code"))
-
-
-def _is_passed_over(number: int, row: Row, lacks_key: bool, sums: _Sums, notes: Notes) -> bool:
-    """A stop may be called Total, or Page Street, and may lack its place by mistake."""
-    filled = [cell for cell in row if as_text(cell) not in ("", "-")]
-    words = [as_text(cell) for cell in filled if not number_and_suffix(cell) and not _SUM_FORMULA.match(as_text(cell))]
-    if any(map(ERROR.match, words)):
-        return False
-    has_figures = len(words) < len(filled)
-    is_total = any(map(TOTAL.fullmatch, words))
-    if words and not has_figures and (lacks_key or len(words) == 1) and _FOOTER.match(words[0]):
-        is_note = lacks_key or len(words[0].split()) > 3 or is_total
-        if is_note:
-            notes.state("Passed over", f"row {number + 1}, a note")
-        return is_note
-    if (is_total and lacks_key) or (
-        (is_total or (lacks_key and any(map(TOTAL.search, words)))) and len(sums.kept) > 1 and sums.hold_in(row)
-    ):
-        notes.state("Passed over", f"row {number + 1}, a row of sums")
-        return True
-    if lacks_key and not words and (any(_SUM_FORMULA.match(as_text(cell)) for cell in filled) or sums.hold_in(row)):
-        notes.doubt(f"row {number + 1} has no label, and is passed over as the sum of the rows above it")
-        return True
-    return False
