@@ -6,6 +6,7 @@ and lays a sheet out in full, so that one stray cell far away could take all the
 
 from __future__ import annotations
 
+import html
 import io
 import itertools
 import posixpath
@@ -14,7 +15,6 @@ import zipfile
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 from xml.etree import ElementTree
-from xml.sax.saxutils import unescape
 
 from emvrp._errors import InputError, LimitError
 from emvrp.io._grid import TOP_ROWS, UNCALCULATED, cell_name
@@ -45,8 +45,9 @@ class Findings(NamedTuple):
     sprawl: str = ""  # why the sheet cannot be laid out. Only its top is then left
 
 
-def mend(archive: zipfile.ZipFile) -> tuple[bytes | None, dict[str, Findings]]:
+def mend(data: bytes) -> tuple[bytes | None, dict[str, Findings]]:
     """The mended workbook, or None if it needs nothing, and what was found on each sheet."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
         raise LimitError(f"the workbook unpacks to more than the limit of {MOST_BYTES >> 20} MiB")
     members, changed, findings = archive.namelist(), dict[str, bytes](), {}
@@ -60,7 +61,7 @@ def mend(archive: zipfile.ZipFile) -> tuple[bytes | None, dict[str, Findings]]:
         head, *tables = _ODS_TABLE.split(archive.read("content.xml"))
         for at, xml in enumerate(tables):
             title = re.search(rb'table:name="([^"]*)"', xml)
-            name = unescape(title[1].decode(), {"&apos;": "'", "&quot;": '"'}) if title else ""
+            name = html.unescape(title[1].decode()) if title else ""
             tables[at], findings[name] = _mend_ods_table(xml)
         changed["content.xml"] = b"".join([head, *tables])
     else:

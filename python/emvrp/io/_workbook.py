@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import datetime
 import io
-import zipfile
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from emvrp._errors import InputError, LimitError
-from emvrp.io import _archive
 from emvrp.io._grid import TOP_ROWS, Grid, Row
 from emvrp.io._notes import quoted
 
@@ -72,8 +70,9 @@ class _Zipped(Workbook):
     def __init__(self, data: bytes) -> None:
         import python_calamine
 
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            mended, self._findings = _archive.mend(archive)
+        from emvrp.io._archive import mend
+
+        mended, self._findings = mend(data)
         self._book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(mended or data))
         sheets = [one for one in self._book.sheets_metadata if one.typ == python_calamine.SheetTypeEnum.WorkSheet]
         self.names = [one.name for one in sheets]
@@ -87,7 +86,8 @@ class _Zipped(Workbook):
             return list(self._sheets[name].to_python(skip_empty_area=False, nrows=count))
 
     def grid(self, name: str) -> Grid:
-        found = self._findings.get(name, _archive.Findings())
+        if (found := self._findings.get(name)) is None:
+            return Grid(self._rows(name, None), sheet=name)
         if found.sprawl:
             raise LimitError(f"the sheet {name!r} {found.sprawl}")
         return Grid(self._rows(name, None), sheet=name, hidden_rows=found.hidden_rows, merged=found.merged)

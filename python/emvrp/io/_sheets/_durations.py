@@ -42,12 +42,12 @@ def in_hours(shown: Floats, plain: Floats, unit: str) -> Floats:
     return np.where(np.isnan(shown), plain / _units.UNITS_PER_HOUR[unit], shown)
 
 
-def longest(column: Column, in_hours: bool, layout: Layout) -> tuple[list[float], bool]:
+def longest(column: Column, needs_hours: bool, layout: Layout) -> tuple[list[float], bool]:
     """Limits on a route's duration, and whether they had a unit, so that they are hours."""
     shown, plain = read(column, decimal=layout.decimal)
     is_long = bool((plain > 48).any())
     unit = column.unit or layout.duration_unit * is_long
-    if in_hours and is_long and not unit:
+    if needs_hours and is_long and not unit:
         row = int(np.nanargmax(plain))
         raise InputError(f"{column.where(row)} is {plain[row]:g}, which is too long for hours: write it like '480 min'")
     return in_hours(shown, plain, unit or "h").tolist(), bool(unit) or not np.isnan(shown).all()
