@@ -164,6 +164,7 @@ def test_the_small_hours_belong_to_the_night(read):
         {"Unloading_time": ["", "15 min", "1h30"]},
         {"Stop_duration": ["", "0:15", "1:30"]},
         {"Service_(mm:ss)": ["", "15:00", "90:00"]},
+        {"Stop_time": ["", "0:15", "1:30"]},
         {"Service_hours": ["", 0.25, 1.5]},
         {"Delivery_time_(minutes)": ["", 15, 90]},
     ],
@@ -301,6 +302,8 @@ def test_fuel_figures_are_for_100_km_whatever_the_unit(command, saved):
         ("Name,Weight,Battery (kWh)\nvan,900,60\n", "to keep within its battery"),
         ("Name,Fuel empty (mpg),Fuel full (mpg),Payload\nvan,35,28,900\n", "for 100 km"),
         ("Name,Weight,End\nvan,900,a\n", "cell C2.*'a', which has a load"),
+        ("Name,Weight,€/km\nvan,900,1\n", "'€/km'.*does not model"),
+        ("Name,Weight,Speed (m/s)\nvan,900,10\n", "km/h or mph"),
         ("Name,Weight,Break\nvan,900,30 min\n", "'Break'.*does not model"),
         ("Name,Weight,Speed\nvan,900,40\nbike,90,15\n", "speeds differ"),
         ("Name,Weight,Shift\nvan,900,07:00\n", "cell C2.*its start and its end"),
@@ -325,12 +328,25 @@ def test_a_fault_in_the_fleet_names_the_fleets_file(saved, fleet, message):
             {"weight": 2300, "capacity": 1200, "count": 2},
         ),
         ("name\tweight\tprice\nvan\t4.200\t0,5\n", {"weight": 4200, "price": 0.5}),
+        ("Véhicule,Nombre de véhicules,Poids à vide\nvan,2,900\n", {"weight": 900, "count": 2}),
         ('name,fuel\nvan,"10,14,1000"\n', {"fuel": Fuel(10, 14, 1000)}),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_spellings_of_a_fleet(saved, fleet, meant):
     assert emvrp.read(saved(day()), fleet=saved(fleet, "f"), speed=40).fleet == (VehicleType(name="van", **meant),)
+
+
+def test_a_fleets_units_are_brought_into_the_stops(saved):
+    fleet = saved("Name,Tare (kg),Payload,Speed mph\nvan,2000,1000,30\n", "f")
+    problem = emvrp.read(saved(stops(**{"Weight (t)": [0, 1, 1]})), fleet=fleet)
+    assert (problem.fleet[0].weight, problem.fleet[0].capacity, problem.speed) == pytest.approx((2, 1, 48.28032))
+
+
+@pytest.mark.parametrize("title", ["Arrive by", "Window", "Earliest", "Penalty"])
+def test_a_rule_whose_every_cell_is_an_error_is_not_dropped(read, title):
+    with pytest.raises(emvrp.InputError, match="cell E3.*#N/A"):
+        read(day(**{title: ["", "#N/A", "#N/A"]}), speed=40)
 
 
 def test_a_window_that_is_merged_downwards_holds_for_each_stop(read):

@@ -134,6 +134,16 @@ def test_travel_times_that_make_no_speed_are_refused_under_their_own_name(read, 
         read(timed, durations=saved(npy(3600 * HOURS), "times"), time_unit="h")
 
 
+def test_a_corner_that_says_to_from_turns_the_matrix(read, saved):
+    assert read(STOPS, distances=saved(workbook(M=square(KM.T, "To \\ From")), "m")).distances.tolist() == KM.tolist()
+
+
+def test_the_label_that_is_left_over_is_the_given_depot(read, saved):
+    without = STOPS.replace("depot,52.0,5.0,0\n", "")
+    roads = saved(listed().replace("depot", "yard"), "m")
+    assert read(without, depot=PLACES[0], distances=roads).distances.tolist() == KM.tolist()
+
+
 def test_a_matrix_may_be_in_the_stops_workbook(read, tmp_path):
     rows = [line.split(",") for line in STOPS.splitlines()]
     content = workbook(Stops=rows, Distances=square(KM, None), Summer=square(2 * KM, None))

@@ -57,7 +57,7 @@ def test_values_can_name_a_column(read):
     assert read(stops(Size=["", "3 kg", "4kg"])).demands.tolist() == [0, 3, 4]
     problem = read(stops(Job_type=["", "Delivery", "Collection"], Weight=[0, 3, 4]))
     assert (problem.demands.tolist(), problem.pickups.tolist()) == ([0, 3, 0], [0, 0, 4])
-    assert read(stops(Order_type=["", "D", "P"], Weight=[0, 3, 4])).pickups.tolist() == [0, 0, 4]
+    assert read(stops(Direction=["", "D", "P"], Weight=[0, 3, 4])).pickups.tolist() == [0, 0, 4]
     assert read(stops(Category=["A", "B", "C"], Weight=[0, 3, 4])).pickups is None
     problem = read(stops(DeliveryQuantities=[0, 3, 4], PickupQuantities=[0, 1, 2], ServiceTime=[5, 5, 5]))
     assert (problem.demands.tolist(), problem.pickups.tolist(), problem.service_times) == ([0, 3, 4], [0, 1, 2], None)

@@ -153,6 +153,8 @@ def _run(options: Options, notes: Notes) -> int:
             raise
         solution, status = interrupt.result, 130
     begin()
+    if solution.skipped and not solution.routes:
+        notes.doubt("no stop is served, since each costs less to skip: are those costs in the unit of the energy's?")
     status = max(status, _save(options, solution, fuel), 0 if solution.feasible else 1)
     comparison = None
     try:

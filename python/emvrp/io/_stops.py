@@ -38,6 +38,7 @@ class Stops:
     load_unit: str = ""
     distance_unit: str = ""
     depots: list[int] = field(default_factory=list)  # every row of a table that is one
+    has_nameless_depot: bool = False  # row 0, which the caller gave by its coordinates
 
     @property
     def size(self) -> int:

@@ -54,7 +54,7 @@ def doubt_placeholders(values: Floats, stops: Stops, notes: Notes) -> None:
     if (
         sample.size
         and longest > _PLACEHOLDER * np.percentile(sample, 25)
-        and re.fullmatch("9{3,}|10{4,}", f"{longest:.0f}")
+        and re.fullmatch("9{3,}|10{4,}|32767|65535", f"{longest:.0f}")
     ):
         origin, destination = np.unravel_index((values == longest).argmax(), values.shape)
         notes.doubt(

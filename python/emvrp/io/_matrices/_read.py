@@ -88,7 +88,7 @@ def _from_npy(data: bytes, size: int) -> Floats:
 
 
 def role_by_name(sheet: str) -> str:
-    own = header(sheet)
+    own = header(sheet * (len(sheet) > 1))
     if own.has("time", "duration") or own.unit(_units.TIMES):
         return "durations"
     return "distances" if own.has("distance") or own.unit(_units.DISTANCES) or "matrix" in own.words else ""

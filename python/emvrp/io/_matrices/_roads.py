@@ -53,12 +53,16 @@ def order(labels: list[str], stops: Stops, notes: Notes, *, by_position: bool = 
     """Where each stop is among the labels."""
     size = stops.size
     folds: list[Callable[[str], str]] = [str.strip, folded]
-    for own, fold in itertools.product(stops.labels, folds):
+    columns = list(stops.labels)
+    for own in stops.labels if stops.has_nameless_depot and len(labels) == size else ():
+        known = set(map(folded, own[1:]))
+        columns += [[label, *own[1:]] for label in labels if folded(label) not in known][:1]
+    for own, fold in itertools.product(columns, folds):
         if labels == own:
             return list(range(size))
         place = {fold(label): at for at, label in enumerate(labels)}
         if len(place) == len(labels) and len(set(map(fold, own))) == size and all(fold(one) in place for one in own):
-            if own is not stops.labels[0]:
+            if own[1:] != stops.labels[0][1:]:
                 notes.state("Distances", "labels matched to the stops' ids")
             return [place[fold(label)] for label in own]
     for first in (0, 1):

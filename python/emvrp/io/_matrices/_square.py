@@ -39,7 +39,7 @@ def fits(rows: list[Row], size: int) -> bool:
 
 def read(grid: Grid, stops: Stops, role: str, decimal: str | None, notes: Notes) -> Matrix:
     size, rows = stops.size, [(number, row) for number, row in enumerate(grid.rows) if not is_blank(row)]
-    titles = [grid.sheet]
+    titles = [grid.sheet * (len(grid.sheet) > 1)]  # a sheet called M is not in metres
     while size > 2 and len(rows) > size and _is_title(rows[0][1]):
         titles += as_texts(rows.pop(0)[1])
     while size > 2 and len(rows) > size and _is_title(rows[-1][1]) and " " in as_text(rows[-1][1][0]):
@@ -74,13 +74,19 @@ def read(grid: Grid, stops: Stops, role: str, decimal: str | None, notes: Notes)
         cells[row][at] = "0" if grid.delimiter else 0.0  # the diagonal is ignored, whatever it holds
     units, others = (_units.DISTANCES, _units.TIMES)[:: 1 if role == "distances" else -1]
     unit = next(filter(None, (header(title).unit(units) for title in reversed(titles))), "")
-    for title in () if unit else (title for title in titles if header(title).unit(others)):
+    for title in (
+        () if unit else (title for title in titles if header(title).unit(others) and not header(title).has(role[:-1]))
+    ):
         raise InputError(f"this is given as the {role}, but it is headed {title[:60]!r}")
     column = Column([], lambda at: where(*divmod(at, count)), "", unit, units)
     values, unit = _numbers(cells, column, " ".join(titles), grid, decimal)
     values = _mirrored(without_placeholders(values), by_row == by_column, notes)[np.ix_(by_row, by_column)]
     for row, at in np.argwhere(np.isnan(values))[:1]:
         raise InputError(f"{where(by_row[row], by_column[at])} is empty: write inf if there is no road")
+    corner = header(titles[-1])
+    if has_labels and [sense for sense in corner.senses if sense in ("start", "end")] == ["end", "start"]:
+        notes.state("Distances", f"from each column to each row, as its corner says {corner.text!r}")
+        return Matrix(values.T, unit, lambda row, column: where(by_row[column], by_column[row]))
     return Matrix(values, unit, lambda row, column: where(by_row[row], by_column[column]))
 
 

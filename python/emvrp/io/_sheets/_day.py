@@ -51,7 +51,7 @@ def windows(sheet: Sheet, layout: Layout, in_hours: bool, notes: Notes) -> Windo
             "which could mean at, by or from that time: write it like 'at 14:00', 'by 14:00' or '13:00-15:00'. "
             f"--latest-column {own.text!r} takes all such cells as deadlines, and --earliest-column as openings"
         )
-        if table.values(at).are_numbers:
+        if table.values(at).are_numbers or table.values(at).are_brief:
             advice += ". If they are how long a stop takes, use --service-column"
         unit = "" if {"hour", "hours"} & {*own.words} else own.unit(_units.TIMES)  # 'Opening hours' names no unit
         columns.append(Times(table.columns[at], role, table.column(at, {}).where, unit, advice))
@@ -155,7 +155,9 @@ def doubt_unused(sheet: Sheet, unused: list[int], notes: Notes) -> None:
     table = sheet.table
     for at in unused:
         own, values = table.headers[at], table.values(at)
-        if own.has("skip") and values.are_numbers and not own.has("latest", "time"):
+        if not values.sample:
+            notes.doubt(f"the column {table.title(at)} holds only errors or uncalculated formulas, and is not used")
+        elif own.has("skip") and values.are_numbers and not own.has("latest", "time"):
             notes.doubt(f"the column {table.title(at)} is not used: if it is the cost of skipping, see --skip-column")
         if own.has("record", "money", "travel") or at in sheet.roles.get("service", []) or values.are_numbers:
             continue

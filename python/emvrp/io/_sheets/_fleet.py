@@ -28,6 +28,7 @@ _NO_LIMIT = {"-", "–", "inf", "none", "n/a", "unlimited", "any", "no limit", "
 _PLAIN_NUMBERS = ("count", "load_factor", "co2_factor")
 _ELECTRIC = re.compile(r"(?i)kwh|electr|battery|b?ev$|strom")
 _WORDED = ("name", "skills", "start", "end", "fuel", "shift", "shift_start", "shift_end")
+_LEAST_RANGE = 5000  # metres, below which it may be km
 _MOST_TYPES = 2000
 _DEAREST = 1000  # for a litre or a kWh, in all but a few currencies
 _OR_A_WEIGHT = ", or a 'Weight'. The kerb weight overstates the saving"
@@ -96,9 +97,17 @@ class _Reader:
             if value is not None and value == value:
                 vehicle[keyword] = value
 
-    def _converted(self, role: str, units: Mapping[str, str], sizes: Mapping[str, float], wanted: str) -> None:
+    def _converted(
+        self, role: str, units: Mapping[str, str], sizes: Mapping[str, float], wanted: str, usual: str = ""
+    ) -> None:
+        """Into the unit that is `wanted`, from the column's own or else the `usual` one."""
         for at in self._roles.get(role, []):
             values, unit = self._numbers(at, units)
+            if not unit and role == "max_distance" and wanted == "m" and np.nanmax([0, *values]) < _LEAST_RANGE:
+                raise InputError(
+                    f"the distances are in metres, so {self._table.title(at)} needs its unit, such as '(km)'"
+                )
+            unit = unit or usual
             if unit and wanted and unit != wanted:
                 if not {unit, wanted} <= sizes.keys():
                     raise InputError(f"the column {self._table.title(at)} is in {unit}, but the stops are in {wanted}")
@@ -112,8 +121,11 @@ class _Reader:
 
     def _amounts(self) -> None:
         stops = self._stops
-        for role in ("weight", "capacity", "payload", "gross"):
-            self._converted(role, _units.LOADS, _units.KG_PER_UNIT, stops.load_unit)
+        weights: list[str] = [role for role in ("weight", "capacity", "payload", "gross") if role in self._roles]
+        stated = {self._numbers(self._roles[role][0], _units.LOADS)[1] for role in weights} - {""}
+        usual = stated.pop() if len(stated) == 1 else ""
+        for role in weights:
+            self._converted(role, _units.LOADS, _units.KG_PER_UNIT, stops.load_unit, usual)
         self._converted("max_distance", _units.DISTANCES, _units.KM_PER_UNIT, stops.distance_unit)
         for role in ("price", "fixed_cost"):
             self._converted(role, _units.MONEY, {}, "")
@@ -269,6 +281,8 @@ class _Reader:
                     "equal, or use --speed with --ignore-columns"
                 )
             own = self._table.headers[at]
-            unit = "mi" if "mph" in own.words or "mi" in own.units else "km"
+            if own.unit(_units.TIMES) not in ("", "h"):
+                raise InputError(f"the column {own.text!r} must be in km/h or mph")
+            unit = "mi" if own.has("mph") or "mi" in own.units else "km"
             return speeds.pop() * _units.KM_PER_UNIT[unit] if speeds else None
         return None

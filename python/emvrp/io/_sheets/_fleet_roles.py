@@ -17,7 +17,16 @@ from emvrp.io._sheets._values import Values
 
 _OF_A_VEHICLE = {"weight", "capacity", "payload", "fuel", "fuel_empty", "count", "volume", "fixed_cost", "max_energy"}
 THREE_FIGURES = re.compile(r"([\d.]+) ?[,;/ ] ?([\d.]+) ?[,;/ ] ?([\d.]+)")  # as for --fuel
-_ANY_HEADER = ("name", "skills", "start", "end", "consumption", "fuel_unit", "rule")  # unknown words do no harm
+_ANY_HEADER = (
+    "name",
+    "available",
+    "skills",
+    "start",
+    "end",
+    "consumption",
+    "fuel_unit",
+    "rule",
+)  # unknown words do no harm
 _SEVERAL = ("volume", "name", "skills", "rule")  # the roles that may have more than one column
 
 
@@ -62,7 +71,11 @@ def _counts(own: Header, values: Values) -> bool:
             and not (is_serial and values.variety == 1)
             and all(len(as_text(cell)) < 3 for cell in values.sample)
         )
-    return own.text.lower() == "vehicles" or (own.senses[:1] == ("number",) and own.has("vehicle"))
+    return (
+        own.text.lower() == "vehicles"
+        or "nombre" in own.words
+        or (own.senses[:1] == ("number",) and own.has("vehicle"))
+    )
 
 
 def _role(own: Header, values: Values) -> str:
@@ -71,9 +84,9 @@ def _role(own: Header, values: Values) -> str:
         return "" if own.has("note") else "rule"
     if own.has("co2", "factor"):
         return "co2_factor" if own.has("co2") else "load_factor" if own.has("demand") else ""
-    if own.has("money"):
+    if own.has("money") or own.unit(_units.MONEY) or ("per" in own.words and own.units and own.only("each")):
         return _of_money(own)
-    if own.has("speed") or own.units[:2] == ("km", "h") or "mph" in own.words or "kph" in own.words:
+    if own.has("speed") or own.units[:2] == ("km", "h"):
         return "speed"
     if own.has("mpg") and not own.has("empty", "full"):
         return "consumption"
@@ -106,7 +119,11 @@ def _role(own: Header, values: Values) -> str:
         return "skills"
     if own.has("limit"):
         return "max_distance" if own.unit(_units.DISTANCES) in ("km", "mi") else "rule"
-    if own.has("available") and values.are_marks and not values.are_numbers:
+    if (
+        (own.has("available") or own.words == ("service",) or own.words == ("active",))
+        and values.are_marks
+        and not values.are_numbers
+    ):
         return "available"
     if own.has("count", "available") or (values.are_numbers and _counts(own, values)):
         return "count"
@@ -173,5 +190,7 @@ def choose(table: Table, ignored: Collection[str]) -> Roles:
                 f"the columns {listed(map(table.title, columns))} could each be the vehicles' {role}: "
                 "pass over one with --ignore-columns"
             )
-    found.get("name", []).sort(key=lambda at: (not table.headers[at].has("name"), -table.values(at).variety))
+    found.get("name", []).sort(
+        key=lambda at: (table.values(at).are_numbers, not table.headers[at].has("name"), -table.values(at).variety)
+    )
     return found

@@ -37,7 +37,7 @@ _WORDS = {
     "deliver": "delivery deliveries deliver delivered drop dropoff linehaul liefer lieferung anlieferung "
     "livraison entrega 配達 配送 del",
     "pickup": "pickup pick collect collected collection return backhaul abhol abholung 集荷 col",
-    "count": "数量 quantity quantities qty count units item piece pcs menge anzahl quantite cantidad 台数 stuck",
+    "count": "nb 数量 quantity quantities qty count units item piece pcs menge anzahl quantite cantidad 台数 stuck",
     "each": "unit each per average avg uom",
     "volume": "volume ldm vol cube cubic volumen 容積",
     "pallet": "pallet epal pales stellplatze plt palette paletten palet パレット",
@@ -80,13 +80,14 @@ _WORDS = {
     "shift": "shift working work schicht",
     "closed": "closed roundtrip",
     "distance": "distance dist range mileage entfernung reichweite",
-    "speed": "speed",
+    "speed": "speed mph kph kmh",
+    "mph": "mph",
     "origin": "origin source input src orig",
     "target": "destination target dest dst near nach",
     "never": "no not non never kein keine",
     "mpg": "mpg",
     "weekday": "mon monday tue tuesday wed wednesday thu thursday fri friday sat saturday sun sunday",
-    "": "total sum of the in at on for if is a an off up amount how be must decimal road trip route gesamt "
+    "": "de total sum of the in at on for if is a an off up amount how be must decimal road trip route gesamt "
     "than space allowed charge 荷物",
 }
 _SENSES: dict[str, frozenset[str]] = {}

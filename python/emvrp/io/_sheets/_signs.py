@@ -104,7 +104,8 @@ def kind(own: Header, values: Values) -> float:
     if own.has("kind") or (own.only("pickup") and own.has("pickup") and "return" not in own.words and values.are_marks):
         return 1
     says_job = own.has("pickup", "deliver", "order", "service") or own.words in (("action",), ("task",), ("activity",))
-    return says_job and names_jobs(values)
+    has_both = all(any(job.fullmatch(as_text(cell)) for cell in values.sample) for job in (_DELIVERY, COLLECTION))
+    return (says_job or (has_both and len(values.sample) <= 3)) and names_jobs(values)
 
 
 def names_jobs(values: Values) -> bool:
@@ -120,12 +121,9 @@ def service(own: Header, values: Values) -> float:
         return 0
     is_short = (own.unit(_units.TIMES) or values.unit(_units.TIMES)) in ("min", "s")
     is_timed = own.has("time", "duration") or is_short or bool(own.unit(_units.TIMES))
-    if (
-        own.has("service")
-        or (own.has("duration") and not own.strange)
-        or (is_timed and own.has("party", "site") and not values.are_times)
-    ):
-        fits = values.are_durations or (values.are_numbers and (is_timed or not own.strange))
+    is_a_stay = is_timed and own.has("party", "site") and (not values.are_times or values.are_brief)
+    if own.has("service") or (own.has("duration") and not own.strange) or is_a_stay:
+        fits = values.are_durations or not values.sample or (values.are_numbers and (is_timed or not own.strange))
         return _doubted(2 + own.has("service"), own) * (
             (fits or (is_timed and own.has("service"))) and not values.are_windows
         )
@@ -155,7 +153,7 @@ def end(strong: str, weak: str, others: tuple[str, str]) -> Sign:
         is_sure = is_sure and not own.has("weight", "count", "address", "note", "name")
         is_timed = values.hint_at_times or values.are_ranges or (values.are_numbers and not values.unit(_units.MONEY))
         says_time = own.has("time", "window") and not values.are_marks
-        return values.are_times or (is_sure and (is_timed or values.is_empty or says_time))
+        return values.are_times or (is_sure and (is_timed or not values.sample or says_time))
 
     return score
 
@@ -166,7 +164,11 @@ def window(own: Header, values: Values) -> float:
     if values.are_dates:  # which a spreadsheet makes of 8-10
         return own.has("window") and not own.has("date") and not isinstance(values.sample[0], str)
     says_when = own.has("window", "time") and own.has("deliver", "visit")
-    if (says_when or (own.has("window") and own.has("time"))) and not own.strange and not own.has("number"):
+    if (
+        (says_when or (own.has("window") and (own.has("time") or not values.sample)))
+        and not own.strange
+        and not own.has("number")
+    ):
         return 1
     is_likely = own.has(*_OF_A_VISIT, "earliest", "weekday") and not own.has("order", "number")
     return values.are_windows or (is_likely and (values.hint_at_times or values.are_ranges))
@@ -185,7 +187,7 @@ def skip(own: Header, values: Values) -> float:
     is_left_out = own.has("skip") or (own.has("never") and own.has("deliver") and own.has("money"))
     is_cost = own.has("money") or "penalty" in own.words or "prize" in own.words
     is_other = own.strange or own.has("time", "window", "note", "latest")
-    fits = values.are_numbers or (own.has("money") and not values.are_marks)
+    fits = values.are_numbers or not values.sample or (own.has("money") and not values.are_marks)
     return is_left_out and is_cost and not is_other and fits
 
 

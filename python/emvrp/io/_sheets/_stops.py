@@ -58,6 +58,7 @@ def from_table(table: Table, layout: Layout, notes: Notes, depots: Sheet | None 
     stops = sheet.stops
     if place := _depots.given_place(layout.depot, stops):
         _put_above(sheet, _lone_depot(stops, place))
+        stops.has_nameless_depot = True
     elif depots is not None:
         _put_above(sheet, depots)
     if "coords" in stops.arguments:

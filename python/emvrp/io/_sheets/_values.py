@@ -97,6 +97,11 @@ class Values:
         return self.mostly(lambda cell: _clock.duration(cell) is not None)
 
     @cached_property
+    def are_brief(self) -> bool:
+        """Such as 0:10, which is seldom ten past midnight."""
+        return self.mostly(lambda cell: 0 < (_clock.duration(cell) or 0) < 2)
+
+    @cached_property
     def are_marks(self) -> bool:
         return bool(self.sample) and all(as_text(cell).casefold() in YES | NO for cell in self.sample)
 
