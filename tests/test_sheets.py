@@ -215,6 +215,12 @@ def test_the_command_says_what_it_understood_first_and_its_doubts_last(command, 
     assert "'Lost' at 0, 0" in out.splitlines()[-1]
 
 
+def test_a_doubt_is_also_said_when_there_is_no_plan(command, saved):
+    saved(table([*ORDERS, ["SO-4", "Lost", "", "", "5 kg", "0", "0"]]))
+    status, out, err = command("solve stops.txt --vehicle-weight 1000 --max-distance 100")
+    assert (status, out, err.count("'Lost' at 0, 0")) == (1, "", 1)
+
+
 def test_a_southern_depot_is_no_flag(command, saved):
     saved("name,lat,lon,kg\na,-33.9,151.2,5\n")
     assert command("solve stops.txt --vehicle-weight 1 --depot -33.8,151.2")[0] == 0

@@ -42,7 +42,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", UserWarning)
             warnings.filterwarnings("ignore", "Glyph")
             warnings.showwarning = lambda message, *_, **__: notes.doubt(str(message))
-            return _run(options, notes)
+            try:
+                return _run(options, notes)
+            finally:
+                _say_doubts(notes)  # which may be why it failed
     except (InputError, LimitError, InfeasibleError, MemoryError) as error:
         _say("out of memory" if isinstance(error, MemoryError) else str(error))
         return 1 if isinstance(error, InfeasibleError) else 2
@@ -88,8 +91,13 @@ def _read(options: Options, notes: Notes) -> tuple[Problem, Fuel | None]:
 def _say_understood(options: Options, notes: Notes) -> None:
     if lines := _account.lines(notes):
         _print([*map(printable, lines), ""], sys.stderr if options.get("json") else sys.stdout)
-    for doubt in notes.doubts:
+    _say_doubts(notes)
+
+
+def _say_doubts(notes: Notes) -> None:
+    for doubt in notes.doubts[notes.doubts_said :]:
         _say(f"note: {doubt}")
+    notes.doubts_said = len(notes.doubts)
 
 
 def _print(lines: list[str], stream: TextIO) -> None:
@@ -186,5 +194,5 @@ def _save(options: Options, solution: Solution, fuel: Fuel | None) -> int:
 
 
 def _saved_totals(path: str) -> dict[str, float]:
-    book = open_workbook(_text.read_bytes(path))
+    book = open_workbook(_text.read_bytes(path)) if Path(path).is_file() else None  # a pipe is read once
     return saved_totals(book) if book else {}

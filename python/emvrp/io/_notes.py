@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 class Notes:
     facts: dict[str, list[str]] = field(default_factory=dict)  # by topic
     doubts: list[str] = field(default_factory=list)
+    doubts_said: int = 0  # by the command, so far
     sheets_read: set[str] = field(default_factory=set)
 
     def state(self, topic: str, fact: str) -> None:

@@ -54,9 +54,8 @@ def _of_fuel(own: Header, values: Values) -> str:
 def _of_time(own: Header, values: Values) -> str:
     is_end = own.has("end", "latest") or (own.has("pickup") and values.are_times)
     is_start = own.has("start", "earliest")
-    if own.has("limit", "duration") or (
-        own.has("time", "shift") and not values.are_ranges and not is_end and not is_start
-    ):
+    is_a_length = own.has("time", "shift") and not (values.are_ranges or is_end or is_start)
+    if own.has("limit", "duration") or is_a_length:
         is_shift = own.only("shift") and not own.units
         return "shift" if is_shift else "rule" if own.has("travel", "unmodelled") else "max_duration"
     return "shift" if is_start == is_end else "shift_start" if is_start else "shift_end"
@@ -78,6 +77,33 @@ def _counts(own: Header, values: Values) -> bool:
     )
 
 
+def _of_weight(own: Header, in_weight: bool) -> str:
+    is_laden = own.has("full") or (own.has("limit") and own.has("vehicle")) or {"total", "gesamt"} & {*own.words}
+    if own.has("gross") or (own.has("weight") and is_laden and not own.has("capacity")):
+        return "gross"
+    is_a_limit = own.has("limit") and (own.has("demand", "weight") or in_weight)
+    if own.has("capacity") or is_a_limit or (own.has("demand") and (in_weight or own.only("demand"))):
+        return "payload" if own.has("payload") else "capacity"
+    return "weight" if own.has("weight") or (own.has("empty") and (in_weight or own.only("empty"))) else ""
+
+
+def _of_the_rest(own: Header, values: Values) -> str:
+    if own.has("closed") or (own.has("pickup", "earliest") and values.are_marks):
+        return "open" if own.has("earliest") else "closed"
+    if own.has("start", "end", "depot"):
+        return "end" if own.has("end", "pickup") else "start"
+    if own.has("skill", "needs"):
+        return "skills"
+    if own.has("limit"):
+        return "max_distance" if own.unit(_units.DISTANCES) in ("km", "mi") else "rule"
+    is_in_use = own.has("available") or own.words in (("service",), ("active",))
+    if is_in_use and values.are_marks and not values.are_numbers:
+        return "available"
+    if own.has("count", "available") or (values.are_numbers and _counts(own, values)):
+        return "count"
+    return "name" if own.has("name", "vehicle", "kind", "plate", "code", "number") else ""
+
+
 def _role(own: Header, values: Values) -> str:
     in_weight = own.unit(_units.LOADS) or values.unit(_units.LOADS)
     if own.has("note", "unmodelled", "lat", "lon", "x", "y", "point"):
@@ -96,38 +122,12 @@ def _role(own: Header, values: Values) -> str:
         return "volume"
     if own.has("fuel", "energy", "mpg") or own.unit(_units.FUELS):
         return _of_fuel(own, values)
-    is_laden = own.has("full") or (own.has("limit") and own.has("vehicle")) or {"total", "gesamt"} & {*own.words}
-    if own.has("gross") or (own.has("weight") and is_laden and not own.has("capacity")):
-        return "gross"
-    if (
-        own.has("capacity")
-        or (own.only("demand") and own.has("demand"))
-        or (own.has("demand", "weight") and own.has("limit"))
-        or (own.has("limit", "demand") and in_weight)
-    ):
-        return "payload" if own.has("payload") else "capacity"
-    if own.has("weight") or (own.has("empty") and (in_weight or own.only("empty"))):
-        return "weight"
+    if role := _of_weight(own, bool(in_weight)):
+        return role
     is_timed = own.has("shift", "time", "duration", "earliest", "latest") or own.unit(_units.TIMES) or values.are_times
     if is_timed and (values.are_numbers or not values.are_marks):
         return "" if own.has("record", "date") else _of_time(own, values)
-    if own.has("closed") or (own.has("pickup", "earliest") and values.are_marks):
-        return "open" if own.has("earliest") else "closed"
-    if own.has("start", "end", "depot"):
-        return "end" if own.has("end", "pickup") else "start"
-    if own.has("skill", "needs"):
-        return "skills"
-    if own.has("limit"):
-        return "max_distance" if own.unit(_units.DISTANCES) in ("km", "mi") else "rule"
-    if (
-        (own.has("available") or own.words == ("service",) or own.words == ("active",))
-        and values.are_marks
-        and not values.are_numbers
-    ):
-        return "available"
-    if own.has("count", "available") or (values.are_numbers and _counts(own, values)):
-        return "count"
-    return "name" if own.has("name", "vehicle", "kind", "plate", "code", "number") else ""
+    return _of_the_rest(own, values)
 
 
 def candidates(table: Table, ignored: Collection[str]) -> Roles:
