@@ -17,6 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import emvrp
+from day_oracle import random_day
 
 SAMPLES = Path(__file__).with_name("samples")
 NOTE = "<r>=1+1</r>"
@@ -250,3 +251,13 @@ def test_labels_do_not_overlap(draw):
     ]
     assert len(boxes) > 8
     assert not any(first.overlaps(second) for first, second in itertools.combinations(boxes, 2))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_plan_comes_back_from_its_workbook(tmp_path, seed):
+    problem = random_day(seed, 7)
+    stops = [row for row in range(len(problem.demands)) if row not in problem._places.depots]
+    plan = emvrp.evaluate(problem, [stops[:3], stops[3:-1]])
+    emvrp.write(tmp_path / "plan.xlsx", plan)
+    again = emvrp.evaluate(problem, emvrp.read_routes(tmp_path / "plan.xlsx", problem))
+    assert (again.routes, again.vehicle_types, again.cost) == (plan.routes, plan.vehicle_types, plan.cost)
