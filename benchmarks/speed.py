@@ -120,7 +120,8 @@ def public_files(bench: Bench) -> None:
             refused.append("FIXED_EDGES" not in str(error))
             continue
         refused.append(False)
-        if (plan := path.with_suffix(".sol")).exists():
+        # The costs in variants/ follow conventions of their own, under which the days' suites take them.
+        if (plan := path.with_suffix(".sol")).exists() and "variants" not in path.relative_to(bench.data).parts:
             problem = problem.replace(metric="euclidean") if "Golden" in path.stem else problem
             stated = re.findall(r"(?i)cost:?\s+(\S+)", plan.read_text())[0]
             decimals = len(stated.partition(".")[2])

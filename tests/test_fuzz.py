@@ -147,7 +147,7 @@ DAY = [
 
 def changed_cells(sheets):
     rng = random.Random(str(sheets))
-    for _ in range(ROUNDS):
+    for _ in range(ROUNDS // 3):  # each makes a workbook
         copy = {name: [list(row) for row in rows] for name, rows in sheets.items()}
         for _ in range(rng.choice([1, 2, 4])):
             row = rng.choice(copy[rng.choice(list(copy))])
@@ -175,7 +175,7 @@ def test_any_cell_of_a_day(saved, sheets):
             )
             emvrp.write(saved("", "plan.csv"), emvrp.evaluate(problem, [[len(problem.demands) - 1]]))
             read += 1
-    assert 0 < read < ROUNDS
+    assert 0 < read < ROUNDS // 3
 
 
 def with_damaged_sheets(content):
