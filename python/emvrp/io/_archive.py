@@ -15,6 +15,7 @@ import zipfile
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from emvrp._errors import InputError, LimitError
 from emvrp.io._grid import TOP_ROWS, UNCALCULATED, cell_name
@@ -64,6 +65,7 @@ def mend(data: bytes) -> tuple[bytes | None, dict[str, Findings]]:
             name = html.unescape(title[1].decode()) if title else ""
             tables[at], findings[name] = _mend_ods_table(xml)
         changed["content.xml"] = b"".join([head, *tables])
+        expat.ParserCreate().Parse(changed["content.xml"], True)  # calamine up to 0.8 hangs if a tag is left open
     else:
         raise InputError("this archive is no .xlsx or .ods workbook: save it as one of those, or as .csv")
     if not changed:
