@@ -91,7 +91,7 @@ class _Layout:
         if row not in problem._places.depots:
             line |= {title: float(amounts[row]) for title, amounts in self._weights.items()}
             line |= dict(zip(self._volumes, volume_columns(problem, row).values(), strict=True))
-        if "Window" in line and problem.time_windows is not None:
+        if problem.time_windows is not None:
             line["Window"] = self._window(*problem.time_windows[row].tolist())
         return line | cells | {title: column[row] for title, column in self._own.items()}
 

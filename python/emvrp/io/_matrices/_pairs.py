@@ -98,11 +98,11 @@ def _ends(table: Table, columns: dict[str, list[int]], stops: Stops, notes: Note
         zip(columns.get("from", []), columns.get("to", []), strict=False),
         key=lambda pair: table.values(pair[0]).are_numbers,
     )
+    is_by_case = any(len(set(map(folded, own))) < len(set(own)) for own in stops.labels)
     faults = []
     for pair in pairs:
         sides = [table.texts(at) for at in pair]
         written = sorted({*sides[0], *sides[1]}, key=lambda label: (len(label), label))
-        is_by_case = any(len(set(map(folded, own))) < len(set(own)) for own in stops.labels)
         first = {(label if is_by_case else folded(label)): label for label in reversed(written)}
         labels = [label for label in written if first[label if is_by_case else folded(label)] == label]
         try:

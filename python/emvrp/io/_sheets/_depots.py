@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -76,6 +77,7 @@ class Search:
     def _matching(self, pattern: re.Pattern[str], columns: list[list[str]]) -> list[int]:
         return sorted({row for texts in columns for row in self._open if pattern.match(texts[row])})
 
+    @cached_property
     def said_so(self) -> list[int]:
         """The rows whose name or type leaves no doubt. Without loads, a warehouse may as well be a customer."""
         if typed := self._matching(_LIKELY if self._has_loads else _ITSELF, self._kinds):
@@ -84,7 +86,7 @@ class Search:
         return sorted(set(called)) or self._matching(_A_WAREHOUSE, self._labels[:1])
 
     def beside_a_given_one(self) -> list[int]:
-        return self.said_so() if self._has_loads else self._matching(_ITSELF, self._kinds)
+        return self.said_so if self._has_loads else self._matching(_ITSELF, self._kinds)
 
     def _is_named_depot(self, rows: list[int]) -> bool:
         return any(_SURE.match(texts[row]) for texts in (*self._kinds, *self._labels) for row in rows)
@@ -101,7 +103,7 @@ class Search:
     def find(self, notes: Notes) -> list[int]:
         stops, how = self._stops, "its name or type says so"
         likely = self._matching(_LIKELY, self._labels[:1]) if self._has_loads else []
-        found = self.said_so() or (self._by_a_hint(likely) if self._has_loads else [])
+        found = self.said_so or (self._by_a_hint(likely) if self._has_loads else [])
         if found and self._has_loads and 0 not in found and self._first_is_zero() and not self._is_named_depot(found):
             notes.doubt(
                 f"the depot is {stops.name(found[0])}, and not the first row, which has no load either: see --depot"

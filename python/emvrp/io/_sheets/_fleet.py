@@ -19,7 +19,7 @@ from emvrp.io._notes import Notes, listed, quoted
 from emvrp.io._numbers import first_of_each, shown_marks
 from emvrp.io._sheets import _durations, _fleet_roles, _needs, _table, _windows
 from emvrp.io._sheets._headers import Header
-from emvrp.io._sheets._roles import columns_called
+from emvrp.io._sheets._roles import all_called
 from emvrp.io._sheets._values import NO, YES
 from emvrp.io._stops import Layout, Stops
 from emvrp.io._vehicles import Vehicle
@@ -188,7 +188,7 @@ class _Reader:
             vehicle["skills"] = [tag for tags in own for tag in tags]
         if unused := [at for at in others if at not in marked] + roles.get("name", [])[1:]:
             self._notes.state("Not used", f"the vehicles' {quoted((table.headers[at].text for at in unused), 8)}")
-        ignored = {at for name in self._layout.ignored for at in columns_called(table, name)}
+        ignored = all_called(table, self._layout.ignored)
         figures = [at for at in unused if at in others and at not in ignored and table.values(at).are_numbers]
         if figures and not roles.keys() & {"capacity", "payload", "gross", "fuel"}:
             self._notes.doubt(

@@ -10,7 +10,7 @@ from emvrp.io import _units
 from emvrp.io._grid import as_text
 from emvrp.io._notes import listed
 from emvrp.io._sheets._headers import Header
-from emvrp.io._sheets._roles import Roles, columns_called
+from emvrp.io._sheets._roles import Roles, all_called
 from emvrp.io._sheets._signs import is_bulk
 from emvrp.io._sheets._table import Table
 from emvrp.io._sheets._values import Values
@@ -131,7 +131,7 @@ def _role(own: Header, values: Values) -> str:
 
 
 def candidates(table: Table, ignored: Collection[str]) -> Roles:
-    skipped = {at for name in ignored for at in columns_called(table, name)}
+    skipped = all_called(table, ignored)
     found: Roles = {}
     for at, own in enumerate(table.headers):
         if at not in skipped and (role := _role(own, table.values(at))):

@@ -52,13 +52,17 @@ def columns_called(table: Table, name: str) -> list[int]:
     return exact or [at for at, own in enumerate(table.headers) if own.is_called(name)]
 
 
+def all_called(table: Table, names: Collection[str]) -> set[int]:
+    return {at for name in names for at in columns_called(table, name)}
+
+
 def candidates(
     table: Table, named: Mapping[str, str], ignored: Collection[str], wanted: Collection[str] = _ROLES
 ) -> Roles:
     """`named` gives the header of some roles. A role with one column has several here only if they tie."""
     found = {role: columns_called(table, name) for role, name in named.items()}
     taken = {at for columns in found.values() for at in columns}
-    taken |= {at for name in ignored for at in columns_called(table, name)}
+    taken |= all_called(table, ignored)
     for role, (score, single) in _ROLES.items():
         if role in named or role not in wanted:
             continue
@@ -106,7 +110,7 @@ def choose(table: Table, named: Mapping[str, str], ignored: Collection[str]) -> 
     ):
         found["volume"] = [*found.get("volume", []), *found.pop("pickup")]  # empty crates weigh next to nothing
     if not named.keys() & set(WINDOWS):
-        found = _with_a_pair_of_ends(table, found, {at for name in ignored for at in columns_called(table, name)})
+        found = _with_a_pair_of_ends(table, found, all_called(table, ignored))
 
     def titles(columns: Collection[int]) -> str:
         return quoted((table.headers[at].text for at in columns), 30)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emvrp.io._notes import Notes, listed
-from emvrp.io._sheets._roles import Roles, columns_called
+from emvrp.io._sheets._roles import Roles, all_called
 from emvrp.io._sheets._table import Table
 from emvrp.io._stops import Stops
 
@@ -36,7 +36,7 @@ class Sheet:
         return (at for at in range(len(table.headers)) if at not in known and not table.values(at).is_empty)
 
     def ignored(self, names: Collection[str]) -> set[int]:
-        return {at for name in names for at in columns_called(self.table, name)}
+        return all_called(self.table, names)
 
     def without_a_role(self, ignored: Collection[str]) -> list[int]:
         known = {at for role, columns in self.roles.items() if role != "name" for at in columns}

@@ -77,7 +77,7 @@ def from_table(table: Table, layout: Layout, notes: Notes, depots: Sheet | None 
         stops.depots = list(dict.fromkeys([*chosen, *above, *search.beside_a_given_one()]))
     stops.arguments["depot"] = stops.depots[0]
     sheet.used.update(at for at in sheet.roles.get("kind", []) if _marks_a_depot(sheet, at))
-    _loads.check(sheet, loads, is_guessed=layout.depot is None and not search.said_so())
+    _loads.check(sheet, loads, is_guessed=layout.depot is None and not search.said_so)
     return sheet
 
 
