@@ -24,6 +24,7 @@ __all__ = [
     "LimitError",
     "Problem",
     "Result",
+    "Roads",
     "Solution",
     "VehicleType",
     "compare",
@@ -49,6 +50,7 @@ _HOMES = {
     "solve": "_solver._solve",
     "solve_many": "_solver._many",
     "reorder": "_solver._reorder",
+    "Roads": "io._roads._roads",
     "read": "io._read",
     "read_routes": "io._routes",
     "write": "io._write",
@@ -61,6 +63,7 @@ if _TYPE_CHECKING:
     from emvrp._solver._reorder import reorder
     from emvrp._solver._solve import lower_bound, solve
     from emvrp.io._read import read
+    from emvrp.io._roads._roads import Roads
     from emvrp.io._routes import read_routes
     from emvrp.io._write import write
 else:

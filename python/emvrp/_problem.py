@@ -303,6 +303,11 @@ def _require_agreement(arguments: dict[str, Any], size: int) -> None:
         raise InputError(f"volumes has {columns[0]} columns, but pickup_volumes has {columns[1]}")
 
 
+def goes_straight(problem: Problem) -> bool:
+    """Between latitudes and longitudes."""
+    return problem.distances is None and problem.metric in SPHERICAL_METRICS
+
+
 def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not a {type(problem).__name__}; emvrp.read makes one from a file")
@@ -315,6 +320,13 @@ def in_degrees(problem: Problem) -> Floats:
     assert problem.coords is not None
     whole: Floats = np.trunc(problem.coords)
     return whole + (problem.coords - whole) * (5 / 3) if problem.metric == "geo" else problem.coords
+
+
+def within_180(problem: Problem) -> Floats:
+    """The same, with longitudes from -180 to 180."""
+    degrees = in_degrees(problem).copy()
+    degrees[:, 1] -= 360 * np.sign(degrees[:, 1]) * (np.abs(degrees[:, 1]) > 180)
+    return degrees
 
 
 def _coords(coords: ArrayLike, metric: str) -> Floats:

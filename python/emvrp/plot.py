@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from emvrp._errors import InputError
+from emvrp._problem import SPHERICAL_METRICS
 from emvrp._report._cells import figure, printable
 from emvrp._report._routes import Driven, has_prices, has_times, name_of, routes_of, vehicle_name
+from emvrp._report._ways import CREDIT, StreetMap, Ways, ways_of
 from emvrp._solution import Result, Solution
 from emvrp._source import clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from emvrp._checks import Floats
     from emvrp.ptas import PtasResult
 
 __all__ = ["convergence", "load", "quadtree", "routes", "schedule"]
@@ -100,20 +101,24 @@ def _short(text: str) -> str:
     return printable(text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…")
 
 
-def _map(ax: Axes, solution: Solution) -> Floats:
-    """Sets the axes up for the problem's coordinates, and gives them as (east, north)."""
-    problem = solution.problem
-    if problem.coords is None:
+def _map(ax: Axes, solution: Solution, roads: StreetMap | None) -> Ways:
+    """Sets the axes up for the problem's coordinates, and draws any streets."""
+    from matplotlib.collections import LineCollection
+
+    if solution.problem.coords is None:
         raise InputError("a map needs coords, and this problem has only distances: plot.load works without them")
-    if problem.metric not in ("haversine", "geo"):
+    ways = ways_of(solution, roads)
+    if solution.problem.metric not in SPHERICAL_METRICS:
         ax.set_aspect("equal", adjustable="datalim")
-        return problem.coords
-    north, east = problem.coords.T
-    east = east[problem.depot] + (east - east[problem.depot] + 180) % 360 - 180
-    ax.set_aspect(1 / max(0.05, math.cos(math.radians(north.mean()))), adjustable="datalim")
+        return ways
+    ax.set_aspect(1 / max(0.05, math.cos(math.radians(ways.places[:, 1].mean()))), adjustable="datalim")
     ax.set(xlabel="longitude", ylabel="latitude")
     ax.ticklabel_format(useOffset=False)
-    return np.column_stack([east, north])
+    if roads:
+        lines, widths = [one.points for one in ways.streets], [1 - 0.3 * one.rank for one in ways.streets]
+        ax.add_collection(LineCollection(lines, linewidths=widths, colors="0.82", zorder=0.5), autolim=False)
+        ax.text(0.995, 0.005, CREDIT, transform=ax.transAxes, ha="right", va="bottom", fontsize=7, color="0.3")
+    return ways
 
 
 def _thinning(solution: Solution) -> float:
@@ -121,18 +126,21 @@ def _thinning(solution: Solution) -> float:
     return min(1.0, (40 / len(solution.problem.demands)) ** 0.3)
 
 
-def routes(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The routes, each in its own colour, with the line's width showing the load aboard."""
+def routes(solution: Solution, ax: Axes | None = None, *, roads: StreetMap | None = None) -> Axes:
+    """The routes, each in its own colour, with the line's width showing the load aboard. `roads` is a Roads."""
     ax = _axes(ax)
     from matplotlib.collections import LineCollection
 
-    problem, points, thin = solution.problem, _map(ax, solution), _thinning(solution)
+    problem, ways, thin = solution.problem, _map(ax, solution, roads), _thinning(solution)
+    points, legs = ways.places, iter(ways.legs)
     heaviest = max((leg.load for leg in solution.legs), default=0) or 1
     for route in routes_of(solution):
-        segments = [points[[leg.origin, leg.destination]] for leg in route.legs]
+        segments = [next(legs) for _ in route.legs]
         widths = [thin * (1 + 7 * leg.load / heaviest) for leg in route.legs]
         ax.add_collection(
-            LineCollection(segments, linewidths=widths, colors=_colour(solution, route), capstyle="round")
+            LineCollection(
+                segments, linewidths=widths, colors=_colour(solution, route), capstyle="round", joinstyle="round"
+            )
         )
     sizes = thin**2 * (12 + 50 * problem.demands / (problem.demands.max() or 1))
     ax.scatter(points[:, 0], points[:, 1], sizes, "white", edgecolors="0.15", linewidths=thin, zorder=3)

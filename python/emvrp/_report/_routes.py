@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -79,3 +80,19 @@ def volume_titles(problem: Problem) -> list[str]:
 
 def time_cell(problem: Problem, time: float) -> str | float:
     return clock(time) if problem._source.in_hours else time
+
+
+def window_text(problem: Problem, row: int, in_hours: bool) -> str:
+    if problem.time_windows is None:
+        return ""
+    earliest, latest = problem.time_windows[row].tolist()
+    start, end = (clock(time) if in_hours else f"{time:g}" for time in (earliest, latest))
+    forms = ("", f"from {start}", f"by {end}", f"{start}-{end}")
+    return forms[math.isfinite(earliest) + 2 * math.isfinite(latest)]
+
+
+def load_after(problem: Problem, route: Driven, order: int) -> float:
+    """On leaving the route's start (0) or one of its stops."""
+    if order < len(route.legs):
+        return route.legs[order].load
+    return float(problem._compiled.pickups[[leg.destination for leg in route.legs]].sum())

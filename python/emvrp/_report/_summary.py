@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from emvrp._fuel import Fuel
-from emvrp._problem import Problem
+from emvrp._problem import Problem, goes_straight
 from emvrp._report._cells import Cell, aligned, figure, figures, printable
 from emvrp._report._routes import (
     Driven,
@@ -26,16 +26,16 @@ from emvrp._solution import Leg, Solution
 _MOST_LINES = 30
 _WIDEST_NAME = 40
 _MOST_SKIPPED = 10  # that are named
+_STRAIGHT = "Distances are straight lines, and real streets are longer: --roads (emvrp.Roads) plans on those."
 
 
-class _Units(NamedTuple):
+class Units(NamedTuple):
     load: str
     distance: str
 
 
-def _units_of(problem: Problem) -> _Units:
-    on_the_globe = problem.distances is None and problem.metric in ("haversine", "geo")
-    return _Units(problem._source.load_unit, "km" if on_the_globe else problem._source.distance_unit)
+def units_of(problem: Problem) -> Units:
+    return Units(problem._source.load_unit, "km" if goes_straight(problem) else problem._source.distance_unit)
 
 
 def titled(title: str, unit: str) -> str:
@@ -43,7 +43,7 @@ def titled(title: str, unit: str) -> str:
 
 
 def totals(solution: Solution, fuel: Fuel | None) -> dict[str, float]:
-    units = _units_of(solution.problem)
+    units = units_of(solution.problem)
     found = {titled("Distance", units.distance): solution.distance}
     energy = titled("Energy", f"{units.load}·{units.distance}" if all(units) else "")
     found |= _priced_totals(solution, energy) if has_prices(solution.problem) else {energy: solution.cost}
@@ -73,18 +73,22 @@ def _priced_totals(solution: Solution, energy: str) -> dict[str, float]:
     return found | {"Cost": solution.cost}
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def verdict(solution: Solution) -> list[str]:
+    return [_STRAIGHT] * goes_straight(solution.problem) + _proof(solution)
+
+
+def _proof(solution: Solution) -> list[str]:
     gap = getattr(solution, "gap", None)
     if gap is None:
         more = len(solution.violations) - _MOST_LINES
         faults = [f"  {printable(fault)}" for fault in solution.violations[:_MOST_LINES]] + [f"  and {more:,} more"] * (
             more > 0
         )
-        return [f"Infeasible: {_count(len(solution.violations), 'violation')}", *faults] if faults else ["Feasible."]
+        return [f"Infeasible: {counted(len(solution.violations), 'violation')}", *faults] if faults else ["Feasible."]
     if getattr(solution, "status", "") == "optimal":
         return ["Proven optimal."]
     if gap == math.inf:
@@ -116,7 +120,7 @@ def _spent(route: Driven, legs: list[Leg], fuel: Fuel | None) -> list[float]:
 
 def table(solution: Solution, fuel: Fuel | None) -> list[list[str]]:
     """Stop by stop while that is short or there is one route, otherwise route by route."""
-    units = _units_of(solution.problem)
+    units = units_of(solution.problem)
     last = fuel.unit.replace("litres", "Litres") if fuel else "Energy"
     measures = [titled("Load", units.load), titled("Distance", units.distance), last]
     if len(solution.routes) > 1 and len(solution.legs) > _MOST_LINES:
@@ -182,10 +186,14 @@ def _by_stop(solution: Solution, fuel: Fuel | None, measures: list[str]) -> list
     return rows
 
 
+def counts(solution: Solution) -> str:
+    return f"{counted(sum(map(len, solution.routes)), 'stop')} on {counted(len(solution.routes), 'route')}"
+
+
 def footer(solution: Solution, fuel: Fuel | None) -> list[str]:
-    lines = [f"{_count(sum(map(len, solution.routes)), 'stop')} on {_count(len(solution.routes), 'route')}"]
+    lines = [counts(solution)]
     if skipped := solution.skipped:
         names = ", ".join(_name(name_of(solution.problem, row)) for row in skipped[:_MOST_SKIPPED])
-        lines.append(f"{_count(len(skipped), 'stop')} skipped: {names}{', ...' * (len(skipped) > _MOST_SKIPPED)}")
+        lines.append(f"{counted(len(skipped), 'stop')} skipped: {names}{', ...' * (len(skipped) > _MOST_SKIPPED)}")
     rows = [[name, figure(value)] for name, value in totals(solution, fuel).items()]
     return [*lines, *aligned(rows, left={0}), *verdict(solution)]

@@ -14,7 +14,7 @@ MOST_THREADS = 256
 _LATE = 0.5  # of the time limit: a stage that is cut short sooner is not why the run ended
 
 
-def _available_cores() -> int:
+def available_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
@@ -29,7 +29,7 @@ class Run:
     ) -> None:
         self.time_limit = _checks.optional_number("time_limit", time_limit)
         self.seed = _checks.integer("seed", seed, least=-(2**63), most=2**64 - 1) % 2**64
-        threads = _available_cores() if threads is None else _checks.integer("threads", threads, least=1)
+        threads = available_cores() if threads is None else _checks.integer("threads", threads, least=1)
         self.control = _core.Control(min(threads, MOST_THREADS), on_poll)
         self.control.deadline = math.inf if self.time_limit is None else self.time_limit
         _batch.enrol(self.control)

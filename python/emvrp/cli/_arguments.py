@@ -9,6 +9,7 @@ from typing import Any
 
 import emvrp
 from emvrp.io._read import SIDE_FILES
+from emvrp.io._roads._profile import PROFILES
 from emvrp.io._sheets._needs import tags
 from emvrp.io._sheets._roles import NAMED_ROLES
 from emvrp.io._timing import ServiceFlag
@@ -17,10 +18,11 @@ from emvrp.io._units import TIME_UNITS
 READING = (
     *("vehicle_weight", "capacity", "vehicles", "max_distance", "service_distance", "closed", "metric", "depot"),
     *("load_factor", "speed", "service_times", "skip_costs", *SIDE_FILES, *(f"{name}_sheet" for name in SIDE_FILES)),
-    *("encoding", "decimal", "sheet", "ignore_columns", "time_unit", "distance_unit"),
+    *("encoding", "decimal", "sheet", "ignore_columns", "time_unit", "distance_unit", "save_distances"),
     *(f"{role}_column" for role in NAMED_ROLES),
 )
 VEHICLE = ("price", "fixed_cost", "volume", "start", "end", "shift", "max_duration", "max_energy", "skills", "name")
+ROADS = ("profile", "height", "gross_weight", "max_snap", "timeout")
 LIMITS = ("time_limit", "seed", "threads")
 
 
@@ -57,13 +59,22 @@ def _shifts(text: str) -> Any:
 def _add_shared(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the problem").add_argument
     add("--depot", metavar="NAME", help="its name, id or row from 0; or its coordinates, such as 51.5,-0.12")
-    add("--distances", metavar="FILE", help="a table, a from-to list, .npy or a routing service's saved reply")
+    add("--distances", metavar="FILE", help="a table, a from-to list, .npy or a routing service's reply")
     add("--durations", metavar="FILE", help="travel times, in the same forms")
     add("--speed", type=float, metavar="V", help="km/h with clock times; else distance for each unit of time (1)")
     add("--service-times", type=ServiceFlag, metavar="T", help="at every stop, such as 10min or 0.25")
     add("--service-distance", type=float, metavar="D", help="what each stop counts toward --max-distance")
     add("--skip-costs", type=float, metavar="C", help="what leaving out any one stop costs")
     add("--metric", help="euclidean, haversine, euc_2d, ceil_2d, floor_2d, att or geo")
+
+    add = parser.add_argument_group("the roads", "With --distances, they only draw the plan.").add_argument
+    add("--roads", metavar="SOURCE", help="an OpenStreetMap file, or the URL of your own OSRM or Valhalla server")
+    add("--profile", help=f"{', '.join(PROFILES)} (car)")
+    add("--height", type=float, metavar="METRES", help="for low bridges (4 for a lorry)")
+    add("--gross-weight", type=float, metavar="TONNES", help="for weight limits (18 for a lorry)")
+    add("--max-snap", type=float, metavar="KM", help="the farthest that a stop may be from its road (0.5)")
+    add("--timeout", type=float, metavar="SECONDS", help="of each request to the server (60)")
+    add("--save-distances", metavar="FILE", help="as .json, with the travel times, for --distances")
 
     add = parser.add_argument_group("the vehicles", "The flags after --fleet hold for all its types.").add_argument
     add(
@@ -122,7 +133,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
         "--output",
         action="append",
         metavar="FILE",
-        help=".xlsx, .csv, .json, .sol, .geojson, .png or .svg; may be repeated",
+        help=".xlsx, .csv, .json, .sol, .html, .geojson, .png or .svg; may be repeated",
     )
     add("--json", action="store_true", help="print the result's fields, and nothing else")
     add("--compare", nargs="?", const="shortest", metavar="ROUTES", help="with these routes, or else with the shortest")

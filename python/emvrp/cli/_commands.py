@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import io
+import itertools
 import os
 import sys
 import tempfile
@@ -13,18 +14,19 @@ from pathlib import Path
 from typing import Any, TextIO
 
 import emvrp
-from emvrp import Fuel, InfeasibleError, InputError, Interrupted, LimitError, Problem, Solution
+from emvrp import Fuel, InfeasibleError, InputError, Interrupted, LimitError, Problem, Roads, Solution
+from emvrp._report._bar import progress_bar
 from emvrp._report._cells import printable
 from emvrp.cli import _printed
-from emvrp.cli._arguments import LIMITS, READING, VEHICLE, parse
-from emvrp.cli._progress import progress_bar
+from emvrp.cli._arguments import LIMITS, READING, ROADS, VEHICLE, parse
 from emvrp.io import _account, _text
 from emvrp.io._notes import Notes
 from emvrp.io._plan_book_reader import saved_totals
 from emvrp.io._read import SIDE_FILES, read_problem
+from emvrp.io._roads._measure import points_of
 from emvrp.io._vehicles import per_100_km
 from emvrp.io._workbook import open_workbook
-from emvrp.io._write import check_output
+from emvrp.io._write import check_format, check_path
 
 Options = dict[str, Any]
 Routes = list[list[int]]
@@ -81,10 +83,19 @@ def _fuel(options: Options) -> Fuel | None:
     return Fuel(*figures.values(), unit=options.get("fuel_unit", "litres"), co2_factor=options.get("co2_factor"))
 
 
-def _read(options: Options, notes: Notes) -> tuple[Problem, Fuel | None]:
+def _roads(options: Options) -> Roads | None:
+    given = _picked(options, ROADS)
+    if "roads" in options:
+        return Roads(options["roads"], **{name.removeprefix("gross_"): value for name, value in given.items()})
+    if given:
+        raise InputError(f"{_flag(next(iter(given)))} needs --roads")
+    return None
+
+
+def _read(options: Options, roads: Roads | None, notes: Notes) -> tuple[Problem, Fuel | None]:
     fuel = _fuel(options)
     flags = _picked(options, VEHICLE) | ({"fuel": fuel} if fuel else {})
-    problem = read_problem(options["file"], _picked(options, READING), flags, notes)
+    problem = read_problem(options["file"], _picked(options, READING) | {"roads": roads}, flags, notes)
     return problem, fuel and per_100_km(fuel, problem._source.distance_unit)
 
 
@@ -107,12 +118,27 @@ def _print(lines: list[str], stream: TextIO) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def _check_outputs(options: Options, problem: Problem) -> None:
+def _check_paths(options: Options) -> None:
+    """Before the reading, which can take long."""
+    written = [("-o", path) for path in options.get("output", [])]
+    for _, path in written:
+        check_path(path)
+    if saved := options.get("save_distances"):
+        if any(os.path.realpath(saved) == os.path.realpath(path) for _, path in written):
+            raise InputError(f"{saved}: -o would overwrite the saved distances")
+        written.append(("--save-distances", saved))
+    sources = filter(None, _picked(options, ("file", "roads", *SIDE_FILES)).values())
+    for (flag, path), source in itertools.product(written, filter(os.path.exists, sources)):
+        if os.path.exists(path) and os.path.samefile(path, source):
+            raise InputError(f"{path}: {flag} would overwrite an input file")
+
+
+def _check_outputs(options: Options, problem: Problem, roads: Roads | None, notes: Notes) -> None:
     for path in options.get("output", []):
-        check_output(path, problem)
-        for source in filter(None, _picked(options, ("file", *SIDE_FILES)).values()):
-            if Path(path).exists() and Path(path).samefile(source):
-                raise InputError(f"{path}: -o would overwrite an input file")
+        check_format(path, problem)
+    if roads and _picked(options, ("distances", "distances_sheet")):
+        points_of(problem)
+        notes.state("Distances", "the roads only draw the plan")
 
 
 def _given_routes(options: Options, problem: Problem) -> dict[str, Routes]:
@@ -129,12 +155,12 @@ def _compute(options: Options, problem: Problem, given: dict[str, Routes], begin
         names = ("epsilon", "portals", "crossings", "table_size", "shifts", "memory_limit")
         return emvrp.ptas.solve(problem, **_picked(options, (*names, *LIMITS)))
     limits = _picked(options, ("epsilon", "iterations", *LIMITS))
-    with progress_bar(options.get("time_limit")) as bar:
+    limit = options.get("time_limit")
+    with progress_bar() as bar:
 
         def progress(state: Any) -> None:
             begin()
-            if bar:
-                bar(state)
+            bar(state.elapsed / limit if limit else None, _printed.so_far(state))
 
         if command == "reorder":
             return emvrp.reorder(problem, given["routes"], progress=progress, **limits)
@@ -142,8 +168,10 @@ def _compute(options: Options, problem: Problem, given: dict[str, Routes], begin
 
 
 def _run(options: Options, notes: Notes) -> int:
-    problem, fuel = _read(options, notes)
-    _check_outputs(options, problem)
+    roads = _roads(options)
+    _check_paths(options)
+    problem, fuel = _read(options, roads, notes)
+    _check_outputs(options, problem, roads, notes)
     given = _given_routes(options, problem)
     baseline = given.get("routes" if options["command"] == "reorder" and "compare" not in options else "compare")
     for fault in emvrp.evaluate(problem, given["initial"]).violations[:1] if "initial" in given else ():
@@ -163,7 +191,7 @@ def _run(options: Options, notes: Notes) -> int:
     begin()
     if solution.skipped and not solution.routes:
         notes.doubt("no stop is served, since each costs less to skip: are those costs in the unit of the energy's?")
-    status = max(status, _save(options, solution, fuel), 0 if solution.feasible else 1)
+    status = max(status, _save(options, solution, fuel, roads), 0 if solution.feasible else 1)
     comparison = None
     try:
         if baseline is not None or ("compare" in options and status != 130):
@@ -178,11 +206,11 @@ def _run(options: Options, notes: Notes) -> int:
     return status
 
 
-def _save(options: Options, solution: Solution, fuel: Fuel | None) -> int:
+def _save(options: Options, solution: Solution, fuel: Fuel | None, roads: Roads | None) -> int:
     status = 0
     for path in options.get("output", []):
         try:
-            emvrp.write(path, solution, fuel=fuel)
+            emvrp.write(path, solution, fuel=fuel, roads=roads)
         except InputError as error:
             _say(str(error))
             status = 2

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import emvrp
@@ -9,9 +10,15 @@ from emvrp import Comparison, Fuel, Solution
 from emvrp._report._cells import aligned, figure, printable
 from emvrp._report._summary import totals
 from emvrp._report._text import as_text
+from emvrp._run._incumbent import Progress
 from emvrp.io import _formats
 from emvrp.io._notes import Notes
 from emvrp.io._pages import rounded
+
+
+def so_far(progress: Progress) -> str:
+    cost = f"energy {figure(progress.cost)}" if progress.cost < math.inf else ""
+    return cost + (f"  gap {progress.gap:.1%}" if progress.gap < math.inf else "")
 
 
 def as_json(solution: Solution, comparison: Comparison | None, fuel: Fuel | None) -> str:

@@ -44,14 +44,14 @@ def own_columns(sheet: Sheet, layout: Layout, notes: Notes) -> dict[str, Any]:
     }
 
 
-def describe(problem: Problem, path: FilePath, sheet: str, notes: Notes) -> None:
+def describe(problem: Problem, path: FilePath, sheet: str, timed_by_road: bool, notes: Notes) -> None:
     source, core = problem._source, problem._compiled
     loads = {"deliver": problem.demands.sum(), "collect": core.pickups.sum()}
     totals = [f"{figure(total)} {source.load_unit}".strip() + f" to {verb}" for verb, total in loads.items() if total]
     place = Path(path).name + f", sheet {sheet!r}" * bool(sheet)
     notes.state("Stops", f"{core.stops:,} in {place}" + f", with {listed(totals)}" * bool(totals))
     if has_times(problem):
-        notes.facts["Times"] = _times(problem)
+        notes.facts["Times"] = _times(problem, timed_by_road)
     active = [index for index, terms in enumerate(core.types) if terms.most]
     for index in active[:_MOST_TYPES]:
         notes.state("Vehicles", _vehicle(problem, index, core.types[index]))
@@ -59,7 +59,7 @@ def describe(problem: Problem, path: FilePath, sheet: str, notes: Notes) -> None
         notes.state("Vehicles", f"{len(active) - _MOST_TYPES:,} more types")
 
 
-def _times(problem: Problem) -> list[str]:
+def _times(problem: Problem, by_road: bool) -> list[str]:
     source, found = problem._source, []
     if problem.time_windows is not None and np.isfinite(problem.time_windows).any():
         finite = np.isfinite(problem.time_windows)
@@ -70,7 +70,7 @@ def _times(problem: Problem) -> list[str]:
         longest = float(np.max(problem.service_times))
         found.append(f"service of up to {figure(60 * longest) + ' min' if source.in_hours else figure(longest)}")
     if problem.durations is not None:
-        found.append("travel times from the matrix")
+        found.append(f"travel times {'by road' if by_road else 'from the matrix'}")
     elif source.in_hours and source.distance_unit and problem.speed:
         is_metric = source.distance_unit == "m"
         found.append(f"{figure(problem.speed / 1000**is_metric)} {'km' if is_metric else source.distance_unit}/h")

@@ -13,9 +13,10 @@ from emvrp._source import Source
 from emvrp._vehicle import VehicleType
 from emvrp.io import _account, _grid, _open, _text, _vehicle_flags, _vehicles
 from emvrp.io._matrices import _read as _matrices
-from emvrp.io._matrices._roads import Matrix
+from emvrp.io._matrices._matrix import Matrix
 from emvrp.io._notes import Notes
 from emvrp.io._open import Opened
+from emvrp.io._roads._roads import Roads
 from emvrp.io._sheets import _day, _fleet, _fleet_roles, _needs, _table
 from emvrp.io._sheets._fleet import Fleet
 from emvrp.io._stops import Layout
@@ -33,9 +34,9 @@ class Assembly:
         self._path, self._opened, self._layout, self._keywords, self._notes = path, opened, layout, keywords, notes
         self._stops, self._sheet = opened.stops, opened.sheet
 
-    def problem(self, files: Files, flags: Vehicle) -> Problem:
+    def problem(self, files: Files, flags: Vehicle, roads: Roads | None, save: _text.FilePath | None) -> Problem:
         stops, notes, opened = self._stops, self._notes, self._opened
-        durations = self._read_roads(files)
+        durations = self._read_matrices(files)
         listed = self._read_fleet(files, flags)
         terms, in_hours = _vehicle_flags.read(flags, stops, self._layout, notes)
         listed.volumes = [] if "volume" in terms else listed.volumes
@@ -53,36 +54,37 @@ class Assembly:
         columns = _account.own_columns(self._sheet, self._layout, notes) if self._sheet else {}
         with _text.naming(self._path):
             problem = Problem(**arguments)
+        if roads:  # last, since it takes the longest
+            problem = roads._applied(problem, notes, save, with_times=timing.by_road)
         source = Source(load_unit=stops.load_unit, distance_unit=stops.distance_unit, in_hours=timing.in_hours)
         problem = problem._from(source._replace(**columns, doubts=tuple(notes.doubts)))
-        if self._sheet or files:
-            _account.describe(problem, self._path, opened.sheet_name, notes)
+        if self._sheet or files or roads:
+            _account.describe(problem, self._path, opened.sheet_name, timing.by_road, notes)
         return problem
 
-    def _read_roads(self, files: Files) -> Matrix | None:
+    def _read_matrices(self, files: Files) -> Matrix | None:
         """Settles the distances and their unit, and gives any travel times."""
         stops, layout, notes, durations = self._stops, self._layout, self._notes, None
         on_the_globe = (layout.metric or stops.arguments.get("metric")) in ("haversine", "geo")
         if "distances" in files:
-            roads = _matrices.read(*files["distances"], "distances", stops, layout, notes)
-            assert roads.distances is not None
-            known, durations = roads.distances.unit, roads.durations
-            self._keywords["distances"] = roads.distances.values
-            unit = roads.distances.likely_unit
-            notes.state("Distances", f"{roads.described}, {f'in {unit}' if unit else 'which states no unit'}")
-            if roads.beside and self._keywords.get("durations") is None and self._keywords.get("speed") is None:
-                files.setdefault("durations", (files["distances"][0], roads.beside))
+            found = _matrices.read(*files["distances"], "distances", stops, layout, notes)
+            assert found.distances is not None
+            known, durations = found.distances.unit, found.durations
+            self._keywords["distances"] = found.distances.values
+            unit = found.distances.likely_unit
+            notes.state("Distances", f"{found.described}, {f'in {unit}' if unit else 'which states no unit'}")
+            if found.beside and self._keywords.get("durations") is None and self._keywords.get("speed") is None:
+                files.setdefault("durations", (files["distances"][0], found.beside))
         else:
             known = (
                 "km"
-                if on_the_globe and not layout.has_matrix and "distances" not in stops.arguments
+                if layout.by_road or (on_the_globe and not layout.has_matrix and "distances" not in stops.arguments)
                 else stops.distance_unit
             )
             unit = known or layout.distance_unit or ("m" if self._sheet and self._sheet.presumes_metres else "")
-            if not layout.has_matrix and self._sheet:
-                notes.state(
-                    "Distances", f"straight lines{' on the globe' * on_the_globe}, in {unit or 'the unit of x and y'}"
-                )
+            if not layout.has_matrix and not layout.by_road and self._sheet:
+                lines = f"straight lines{' on the globe' * on_the_globe}, in {unit or 'the unit of x and y'}"
+                notes.state("Distances", lines + " (see --roads)" * on_the_globe)
         if known and layout.distance_unit not in (None, known):
             raise InputError(f"--distance-unit is {layout.distance_unit}, but these distances are in {known}")
         stops.distance_unit = unit

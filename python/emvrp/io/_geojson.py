@@ -12,8 +12,9 @@ import numpy as np
 
 from emvrp._errors import InputError, LimitError
 from emvrp._legs import sum_in_order
-from emvrp._problem import Problem, in_degrees
+from emvrp._problem import Problem, within_180
 from emvrp._report._routes import Driven, has_prices, name_of, routes_of, vehicle_name, volume_columns
+from emvrp._report._ways import CREDIT, StreetMap, without_repeats
 from emvrp._solution import Solution
 from emvrp.io._sheets._roles import PLACES, candidates
 from emvrp.io._sheets._table import Table, from_rows
@@ -105,11 +106,9 @@ def _lines(places: list[list[float]]) -> dict[str, Any]:
     )
 
 
-def plan(solution: Solution) -> dict[str, Any]:
+def plan(solution: Solution, roads: StreetMap | None) -> dict[str, Any]:
     problem = solution.problem
-    degrees = in_degrees(problem)[:, ::-1].copy()
-    degrees[:, 0] -= 360 * np.sign(degrees[:, 0]) * (np.abs(degrees[:, 0]) > 180)
-    places = degrees.tolist()
+    places = within_180(problem)[:, ::-1].tolist()
     routes = list(routes_of(solution))
     visits: dict[int, dict[str, Any]] = {row: {"role": "depot"} for row in problem._places.depots}
     visits |= {row: {"role": "skipped"} for row in solution.skipped}
@@ -126,10 +125,14 @@ def plan(solution: Solution) -> dict[str, Any]:
         features.append(
             {"type": "Feature", "geometry": {"type": "Point", "coordinates": place}, "properties": properties}
         )
+    paths = iter(roads._paths(solution) if roads else ())
     for route in routes:
-        geometry = _lines([places[route.terms.start], *(places[leg.destination] for leg in route.legs)])
-        features.append({"type": "Feature", "geometry": geometry, "properties": _totals(problem, route)})
-    return {"type": "FeatureCollection", "features": features}
+        line = [places[route.terms.start], *(places[leg.destination] for leg in route.legs)]
+        if roads:
+            points = np.concatenate(list(itertools.islice(paths, len(route.legs))))
+            line = without_repeats(points)[:, ::-1].tolist()
+        features.append({"type": "Feature", "geometry": _lines(line), "properties": _totals(problem, route)})
+    return {"type": "FeatureCollection", "features": features} | ({"attribution": CREDIT} if roads else {})
 
 
 def _totals(problem: Problem, route: Driven) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from typing import Any
 
@@ -13,15 +12,16 @@ from emvrp._report._routes import (
     fuel_of,
     has_prices,
     has_times,
+    load_after,
     name_of,
     routes_of,
     vehicle_name,
     volume_columns,
     volume_titles,
+    window_text,
 )
 from emvrp._report._summary import titled, totals, verdict
 from emvrp._solution import Solution
-from emvrp._source import clock
 from emvrp.io._formats import own_columns
 from emvrp.io._pages import Book, Clock, Page
 
@@ -92,22 +92,16 @@ class _Layout:
             line |= {title: float(amounts[row]) for title, amounts in self._weights.items()}
             line |= dict(zip(self._volumes, volume_columns(problem, row).values(), strict=True))
         if problem.time_windows is not None:
-            line["Window"] = self._window(*problem.time_windows[row].tolist())
+            line["Window"] = window_text(problem, row, self._in_hours)
         return line | cells | {title: column[row] for title, column in self._own.items()}
-
-    def _window(self, earliest: float, latest: float) -> str:
-        start, end = (clock(time) if self._in_hours else f"{time:g}" for time in (earliest, latest))
-        forms = ("", f"from {start}", f"by {end}", f"{start}-{end}")
-        return forms[math.isfinite(earliest) + 2 * math.isfinite(latest)]
 
     def lines(self, route: Driven) -> list[dict[str, Any]]:
         rows = [route.terms.start, *(leg.destination for leg in route.legs)]
-        collected = float(self.problem._compiled.pickups[rows].sum())
         found = []
         for order, row in enumerate(rows):
             is_stop = row not in self.problem._places.depots
             cells: dict[str, Any] = {"#": order if is_stop else "", FIRST_TITLES[1]: f"{route.number}.{order}:{row}"}
-            cells[self._aboard] = route.legs[order].load if order < len(route.legs) else collected if is_stop else ""
+            cells[self._aboard] = load_after(self.problem, route, order) if is_stop or not order else ""
             cells[self.distance] = route.legs[order - 1].distance if order else ""
             if route.visits:
                 shown = self._times if is_stop else ["Arrive" if order else "Leave"]

@@ -16,6 +16,7 @@ from emvrp.io import _units
 from emvrp.io._assembly import Assembly, Files
 from emvrp.io._notes import Notes
 from emvrp.io._open import open_stops
+from emvrp.io._roads._roads import as_roads
 from emvrp.io._sheets._roles import NAMED_ROLES
 from emvrp.io._stops import Layout
 from emvrp.io._text import FilePath
@@ -37,8 +38,8 @@ def read(
     """Read a spreadsheet, GeoJSON, or TSPLIB's, Solomon's or Cordeau's format. See docs/sheets.md and docs/files.md.
 
     Keywords of Problem override the file. Here `depot` may also be a name or coordinates, and `distances`,
-    `durations` and `fleet` a file's path. `demand_column` and the like name a table's columns.
-    What is possible but unlikely is a UserWarning.
+    `durations` and `fleet` a file's path. `roads` is a Roads to apply. `demand_column` and the like name a table's
+    columns. What is possible but unlikely is a UserWarning.
     """
     options = {"encoding": encoding, "decimal": decimal, "sheet": sheet, "ignore_columns": ignore_columns}
     notes = Notes()
@@ -68,13 +69,17 @@ def read_problem(path: FilePath, given: dict[str, Any], flags: Vehicle, notes: N
         flags = flags | {"load_factor": factor}
     sheet, files = keywords.pop("sheet", None), _side_files(path, keywords)
     has_matrix = "distances" in files or keywords.get("distances") is not None
-    layout = _layout(keywords, has_matrix)
+    roads, save = as_roads(keywords.pop("roads", None)), keywords.pop("save_distances", None)
+    roads = None if has_matrix else roads  # they then only draw the plan
+    if save is not None and roads is None:
+        raise InputError("--save-distances needs --roads, and no --distances")
+    layout = _layout(keywords, has_matrix, by_road=roads is not None)
     for name in keywords.keys() - inspect.signature(Problem).parameters.keys():
         raise InputError(f"read has no keyword {name!r}")
     opened = open_stops(path, sheet, layout, notes)
     if sheet is not None and opened.book is None and "distances" in files:  # the only workbook is the matrix's
         files["distances"] = (files["distances"][0], files["distances"][1] or sheet)
-    return Assembly(path, opened, layout, keywords, notes).problem(files, flags)
+    return Assembly(path, opened, layout, keywords, notes).problem(files, flags, roads, save)
 
 
 def _side_files(path: FilePath, keywords: dict[str, Any]) -> Files:
@@ -91,7 +96,7 @@ def _side_files(path: FilePath, keywords: dict[str, Any]) -> Files:
     return files
 
 
-def _layout(keywords: dict[str, Any], has_matrix: bool) -> Layout:
+def _layout(keywords: dict[str, Any], has_matrix: bool, by_road: bool) -> Layout:
     named = {role: str(name) for role in NAMED_ROLES if (name := keywords.pop(f"{role}_column", None)) is not None}
     ignored, metric = keywords.pop("ignore_columns", ()), keywords.get("metric")
     options = {
@@ -105,5 +110,6 @@ def _layout(keywords: dict[str, Any], has_matrix: bool) -> Layout:
         [ignored] if isinstance(ignored, str) else list(map(str, ignored)),
         metric=metric.lower() if isinstance(metric, str) else None,
         has_matrix=has_matrix,
+        by_road=by_road,
         **options,
     )

@@ -23,6 +23,7 @@ class Layout:
     depot: Any
     metric: str | None
     has_matrix: bool
+    by_road: bool  # whether the distances are to come from Roads
 
     @property
     def duration_unit(self) -> str:

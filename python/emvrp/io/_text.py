@@ -20,6 +20,7 @@ MOST_BYTES = 1 << 30
 MOST_ROWS = 2_000_000
 MOST_CELLS = 50_000_000
 MOST_MATRIX_ROWS = 20_000
+MOST_TABLE_ROWS = 7_070  # of a matrix as text: with its labels, within the limit on cells
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -49,7 +50,8 @@ def naming(path: FilePath, sheet: str = "") -> Iterator[None]:
     try:
         yield
     except (InputError, LimitError) as error:
-        raise type(error)(f"{os.fspath(path)}{f', sheet {sheet!r}' * bool(sheet)}: {error}") from None
+        kind = InputError if isinstance(error, InputError) else LimitError
+        raise kind(f"{os.fspath(path)}{f', sheet {sheet!r}' * bool(sheet)}: {error}") from None
 
 
 @contextmanager

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from emvrp._errors import InputError
+from emvrp._vehicle import VehicleType
 from emvrp.io import _text, _units
 from emvrp.io._matrices import _likely
-from emvrp.io._matrices._roads import Matrix
+from emvrp.io._matrices._matrix import Matrix
 from emvrp.io._notes import Notes
 from emvrp.io._numbers import Column
 from emvrp.io._sheets import _day, _durations
@@ -22,7 +23,7 @@ from emvrp.io._stops import Layout, Stops
 _TWO_DAYS = 48  # hours. The caller's own times are in another unit if they go beyond
 _LONGEST_SERVICE = 4  # hours, beyond which it is doubted
 _NO_SPEED = (
-    "clock times need a speed or travel times: give --speed in km/h, or a matrix with --durations. "
+    "clock times need a speed or travel times: give --speed in km/h, --roads, or a matrix with --durations. "
     "A saved reply of a routing service, given with --distances, has them"
 )
 
@@ -42,6 +43,7 @@ class Timing:
         self._stops, self._sheet, self._layout, self._notes = stops, sheet, layout, notes
         self._arguments, self._keywords = arguments, keywords
         self.in_hours = self._has_rule = False
+        self.by_road = False  # whether the travel times are to come from the roads
 
     def read(self, durations: Matrix | None, fleet_speed: float | None, has_shifts: bool, in_hours: bool) -> list[str]:
         """`has_shifts` is of those that were written as text. Gives what is wrong or lacking."""
@@ -53,7 +55,8 @@ class Timing:
             faults.append(str(error))
             self.in_hours = True
         needs_travel = self.in_hours
-        self._has_rule = needs_travel or arguments.get("time_windows") is not None or bool(self._shift_ends())
+        has_limits = arguments.get("time_windows") is not None or bool(_shift_ends(arguments.get("fleet")))
+        self._has_rule = needs_travel or has_limits
         self._read_travel(durations, fleet_speed)
         if needs_travel and not self._has_travel():
             faults.append(_NO_SPEED + (_day.way_without_windows(self._sheet) if self._sheet and not faults else ""))
@@ -62,20 +65,10 @@ class Timing:
         return faults
 
     def _has_travel(self) -> bool:
-        return any(self._arguments.get(name) is not None for name in ("speed", "durations"))
-
-    def _shift_ends(self) -> list[float]:
-        fleet = self._arguments.get("fleet") or ()
-        return [time for one in fleet for time in (*(one.shift or ()), one.max_duration) if time is not None]
+        return self.by_road or any(self._arguments.get(name) is not None for name in ("speed", "durations"))
 
     def _could_be_hours(self) -> bool:
-        times, windows = self._shift_ends(), self._arguments.get("time_windows")
-        with contextlib.suppress(TypeError, ValueError):  # Problem says what is wrong with them
-            if isinstance(windows, Sequence):
-                windows = [(None, None) if own is None else own for own in windows]
-            ends = np.array([] if windows is None else windows, dtype=float)
-            return bool(max([*times, np.abs(ends[np.isfinite(ends)]).max(initial=0)]) <= _TWO_DAYS)
-        return False
+        return could_be_hours(self._arguments.get("time_windows"), self._arguments.get("fleet"))
 
     def _read_windows(self) -> None:
         sheet, arguments = self._sheet, self._arguments
@@ -94,8 +87,15 @@ class Timing:
             return
         elif durations is not None:
             self._read_durations(durations)
+        elif self._layout.by_road:
+            self._require_hours()
+            self.by_road, self.in_hours = True, self.in_hours or self._could_be_hours()
         elif fleet_speed is not None:
             arguments["speed"], self.in_hours = fleet_speed / _units.KM_PER_UNIT[unit], True
+
+    def _require_hours(self) -> None:
+        if not self.in_hours and not self._could_be_hours() and "time_windows" not in self._keywords:
+            raise InputError("the travel times have a unit, but the other times have none: see --time-unit")
 
     def _read_durations(self, durations: Matrix) -> None:
         arguments, told = self._arguments, self._layout.duration_unit
@@ -104,8 +104,7 @@ class Timing:
             arguments["durations"] = durations.values
         elif self._has_rule:
             with _text.naming(durations.path):
-                if not self.in_hours and not self._could_be_hours() and "time_windows" not in self._keywords:
-                    raise InputError("the travel times have a unit, but the other times have none: see --time-unit")
+                self._require_hours()
                 hours = _likely.in_hours(durations, arguments.get("distances"), self._stops, told, self._notes)
             arguments["durations"], self.in_hours = hours, self.in_hours or self._could_be_hours()
         elif is_plain:
@@ -133,12 +132,28 @@ class Timing:
                 if self._has_rule:  # otherwise they cannot change the plan
                     raise
         if self.in_hours and self._has_rule and isinstance(given := arguments.get("service_times"), float | np.ndarray):
-            self._doubt_long_service(np.atleast_1d(given))
+            hours = np.atleast_1d(given)
+            name = self._stops.name if hours.shape == (self._stops.size,) else lambda _: "each stop"
+            doubt_long_service(hours, name, self._notes)
 
-    def _doubt_long_service(self, hours: NDArray[Any]) -> None:
-        if hours.dtype.kind == "f" and hours.max(initial=0) > _LONGEST_SERVICE:
-            stop = self._stops.name(int(hours.argmax())) if hours.shape == (self._stops.size,) else "each stop"
-            self._notes.doubt(f"the service at {stop} takes {hours.max():.4g} hours: write minutes like '10min'")
+
+def _shift_ends(fleet: Iterable[VehicleType] | None) -> list[float]:
+    return [time for one in fleet or () for time in (*(one.shift or ()), one.max_duration) if time is not None]
+
+
+def could_be_hours(windows: Any, fleet: Iterable[VehicleType] | None) -> bool:
+    with contextlib.suppress(TypeError, ValueError):  # Problem says what is wrong with them
+        if isinstance(windows, Sequence):
+            windows = [(None, None) if own is None else own for own in windows]
+        ends = np.array([] if windows is None else windows, dtype=float)
+        return bool(max([*_shift_ends(fleet), np.abs(ends[np.isfinite(ends)]).max(initial=0)]) <= _TWO_DAYS)
+    return False
+
+
+def doubt_long_service(hours: NDArray[Any], name: Callable[[int], str], notes: Notes) -> None:
+    if hours.dtype.kind == "f" and hours.max(initial=0) > _LONGEST_SERVICE:
+        stop = name(int(hours.argmax()))
+        notes.doubt(f"the service at {stop} takes {hours.max():.4g} hours: write minutes like '10min'")
 
 
 class ServiceFlag(str):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from emvrp._checks import Floats
+
 
 def _spelled(**units: str) -> dict[str, str]:
     return {word: unit for unit, words in units.items() for word in (unit.lower(), *words.split())}
@@ -23,3 +25,8 @@ KM_PER_UNIT = {"km": 1.0, "m": 0.001, "mi": 1.609344, "ft": 0.0003048, "yd": 0.0
 UNITS_PER_HOUR = {"h": 1.0, "min": 60.0, "s": 3600.0}
 CLOCK_DIGITS = "clock"  # as a unit of time: 830, 8.30 and 083000 are half past eight
 TIME_UNITS = (*UNITS_PER_HOUR, CLOCK_DIGITS)
+
+
+def in_km(lengths: Floats, unit: str) -> Floats:
+    """By division, so that 100 m are exactly the 0.1 that one would type."""
+    return lengths / (1 / KM_PER_UNIT[unit])

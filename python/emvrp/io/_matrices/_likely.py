@@ -10,7 +10,7 @@ import numpy as np
 from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io import _globe, _units
-from emvrp.io._matrices._roads import Matrix
+from emvrp.io._matrices._matrix import Matrix
 from emvrp.io._notes import Notes
 from emvrp.io._stops import Stops
 

@@ -10,7 +10,7 @@ from emvrp._checks import Floats, Ints
 from emvrp._errors import InputError
 from emvrp.io import _units
 from emvrp.io._grid import TOP_ROWS, Grid, Row, as_text, cell_name, folded, is_blank
-from emvrp.io._matrices._roads import NO_ROAD, Matrix, Roads, order, without_placeholders
+from emvrp.io._matrices._matrix import NO_ROAD, Matrices, Matrix, order, without_placeholders
 from emvrp.io._notes import Notes, listed
 from emvrp.io._sheets import _durations, _table
 from emvrp.io._sheets._headers import Header
@@ -57,7 +57,7 @@ def is_bare(rows: list[Row], size: int) -> bool:
     return set(widths) == {3} and (len(widths) > 5 or (size > 3 and len(widths) > 1))
 
 
-def read(grid: Grid, role: str, stops: Stops, decimal: str | None, notes: Notes) -> Roads:
+def read(grid: Grid, role: str, stops: Stops, decimal: str | None, notes: Notes) -> Matrices:
     top, fitness = _table.find_header([row[:30] for row in grid.rows[:TOP_ROWS]], _fitness)
     if fitness:
         table = _table.from_grid(grid, top, lambda head: _columns(head).get("to", [None])[0], decimal, notes)
@@ -69,7 +69,7 @@ def read(grid: Grid, role: str, stops: Stops, decimal: str | None, notes: Notes)
     found: dict[str, Matrix | None] = {"distances": None, "durations": None}
     for own in sorted(found.keys() & columns.keys()):
         found[own] = _matrix(table, _only(table, columns[own], own), own, origins, destinations, stops)
-    return Roads(found["distances"], found["durations"], "a from-to list")
+    return Matrices(found["distances"], found["durations"], "a from-to list")
 
 
 def _bare_table(grid: Grid, decimal: str | None) -> Table:

@@ -13,30 +13,29 @@ from emvrp._checks import Floats
 from emvrp._errors import InputError, LimitError
 from emvrp.io import _grid, _text, _units
 from emvrp.io._grid import Grid, Row
-from emvrp.io._matrices import _likely, _pairs, _replies, _square
-from emvrp.io._matrices._roads import Matrix, Roads, without_placeholders
+from emvrp.io._matrices import _likely, _pairs, _replies, _saved, _square
+from emvrp.io._matrices._matrix import Matrices, Matrix, without_placeholders
 from emvrp.io._notes import Notes
 from emvrp.io._sheets._headers import header
 from emvrp.io._stops import Layout, Stops
 from emvrp.io._workbook import Workbook, open_workbook
 
 _NPY = b"\x93NUMPY"
-_MOST_TABLE_ROWS = 7_070  # with its labels, within the limit on cells
 
 
-def read(path: _text.FilePath, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
+def read(path: _text.FilePath, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Matrices:
     """`role` is distances or durations, which the file must have. It may have the other too."""
     with _text.naming(path):
         if stops.size > _text.MOST_MATRIX_ROWS:
             raise LimitError(f"a matrix may have at most {_text.MOST_MATRIX_ROWS:,} rows")
-        if stops.size > _MOST_TABLE_ROWS and _text.read_start(path, len(_NPY)) != _NPY:
-            raise LimitError(f"a matrix of more than {_MOST_TABLE_ROWS:,} rows must be an .npy file")
+        if stops.size > _text.MOST_TABLE_ROWS and _text.read_start(path, len(_NPY)) != _NPY:
+            raise LimitError(f"a matrix of more than {_text.MOST_TABLE_ROWS:,} rows must be an .npy file")
         roads = _recognised(_text.read_bytes(path), sheet, role, stops, layout, notes)
         if getattr(roads, role) is None:
             raise InputError(f"{roads.described} has no {role}")
         distances, durations = (one and _likely.not_negative(one, stops) for one in roads[:2])
-        if distances and roads.described.endswith("reply"):
-            distances = Matrix(distances.values / (1 / _units.KM_PER_UNIT[distances.unit]), "km")
+        if distances and roads.is_routed:
+            distances = Matrix(_units.in_km(distances.values, distances.unit), "km")
         if role == "distances" and distances:
             _likely.require_some_distance(distances.values, stops)
             _likely.doubt_placeholders(distances.values, stops, notes)
@@ -47,7 +46,7 @@ def read(path: _text.FilePath, sheet: str | None, role: str, stops: Stops, layou
     return roads._replace(distances=distances, durations=durations, described=f"{roads.described} in {Path(path).name}")
 
 
-def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
+def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Matrices:
     if data.startswith(_NPY):
         return _one(role, Matrix(_from_npy(data, stops.size), ""), "an array")
     if book := open_workbook(data):
@@ -57,6 +56,8 @@ def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout:
         grid = _grid.from_text(text, lambda rows: _fitness(rows, stops.size))
         return _from_grid(grid, role, stops, layout, notes)
     reply = _text.parse_json(text)
+    if isinstance(reply, dict) and reply.get("format") == _saved.FORMAT:
+        return _saved.read(reply, stops)
     if not isinstance(reply, list) or (reply and isinstance(reply[0], dict)):
         return _replies.read(reply, role, stops, notes)
     values = _checks.array("the matrix", reply, 2, missing=math.inf)
@@ -69,8 +70,8 @@ def _fitness(rows: list[Row], size: int) -> float:
     return len(rows) + 2 if _pairs.fits(rows) or _pairs.is_bare(rows, size) else _square.evenness(rows, size)
 
 
-def _one(role: str, matrix: Matrix, described: str) -> Roads:
-    return Roads(matrix, None, described) if role == "distances" else Roads(None, matrix, described)
+def _one(role: str, matrix: Matrix, described: str) -> Matrices:
+    return Matrices(matrix, None, described) if role == "distances" else Matrices(None, matrix, described)
 
 
 def _from_npy(data: bytes, size: int) -> Floats:
@@ -99,7 +100,9 @@ def is_matrix(rows: list[Row], size: int) -> bool:
     return _pairs.fits(rows) or (not has_places and _square.fits(rows, size))
 
 
-def _from_workbook(book: Workbook, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
+def _from_workbook(
+    book: Workbook, sheet: str | None, role: str, stops: Stops, layout: Layout, notes: Notes
+) -> Matrices:
     if sheet is not None:
         name: str | None = book.named(sheet)
     else:
@@ -115,7 +118,7 @@ def _from_workbook(book: Workbook, sheet: str | None, role: str, stops: Stops, l
     return roads._replace(described=f"the sheet {name!r}", beside=times[0] if len(times) == 1 else None)
 
 
-def _from_grid(grid: Grid, role: str, stops: Stops, layout: Layout, notes: Notes) -> Roads:
+def _from_grid(grid: Grid, role: str, stops: Stops, layout: Layout, notes: Notes) -> Matrices:
     if _pairs.fits(top := grid.rows[: _grid.TOP_ROWS]) or _pairs.is_bare(top, stops.size):
         return _pairs.read(grid, role, stops, layout.decimal, notes)
     return _one(role, _square.read(grid, stops, role, layout.decimal, notes), "a matrix")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io import _units
 from emvrp.io._matrices import _waypoints
-from emvrp.io._matrices._roads import Matrix, Roads, without_placeholders
+from emvrp.io._matrices._matrix import Matrices, Matrix, without_placeholders
 from emvrp.io._notes import Notes
 from emvrp.io._stops import Stops
 
@@ -26,23 +27,29 @@ _ASKING = {
 }
 
 
-def read(reply: Any, role: str, stops: Stops, notes: Notes) -> Roads:
+def read(reply: Any, role: str, stops: Stops, notes: Notes) -> Matrices:
     service, reader = _recognise(reply)
-    try:
+    with in_the_form_of(service):
         _require_success(reply, service)
         distances, unit, seconds = reader(reply, stops, notes)
         if (distances if role == "distances" else seconds) is None:
             asking = next((f": ask for it with {how}" for name, how in _ASKING.items() if name in service), "")
             raise InputError(f"the {service} reply has no {role}{asking}")
-        found = [None if rows is None else _square(rows, stops.size, service) for rows in (distances, seconds)]
+        size = stops.size
+        found = [None if rows is None else as_table(rows, size, size, service) for rows in (distances, seconds)]
+    matrices = [None if values is None else Matrix(values, own) for values, own in zip(found, (unit, "s"), strict=True)]
+    is_located = isinstance(reply, dict) and "sources" in reply
+    return Matrices(matrices[0], matrices[1], f"the {service} reply", is_routed=True, is_located=is_located)
+
+
+@contextlib.contextmanager
+def in_the_form_of(service: str) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except (KeyError, IndexError, TypeError, AttributeError, ValueError, OverflowError) as error:
         raise InputError(f"the {service} reply is not in that service's form ({error!r:.100})") from None
-    matrices = [None if values is None else Matrix(values, own) for values, own in zip(found, (unit, "s"), strict=True)]
-    return Roads(
-        matrices[0], matrices[1], f"the {service} reply", is_located=isinstance(reply, dict) and "sources" in reply
-    )
 
 
 _Reader = Callable[[Any, Stops, Notes], tuple[_Rows, str, _Rows]]
@@ -82,12 +89,14 @@ def _require_success(reply: Any, service: str) -> None:
             raise InputError(f"the {service} reply is an error{pair}: {' '.join(map(str, filter(None, words))):.300}")
 
 
-def _square(rows: _Rows, size: int, service: str) -> Floats:
+def as_table(rows: _Rows, sources: int, destinations: int, service: str) -> Floats:
     if {type(cell) for row in rows for cell in row} - {int, float, type(None)}:
         raise InputError(f"the {service} table's distances are not rows of numbers")
-    if len(rows) != size or any(len(row) != size for row in rows):
+    if len(rows) != sources or any(len(row) != destinations for row in rows):
         shape = (len(rows), max(map(len, rows), default=0))
-        raise InputError(f"the {service} table has shape {shape}, but there are {size} rows of stops, with the depot")
+        raise InputError(
+            f"the {service} table has shape {shape}, but there are {sources} rows of stops, with the depot"
+        )
     return without_placeholders(np.array([[math.inf if cell is None else cell for cell in row] for row in rows], float))
 
 
@@ -135,6 +144,10 @@ def _valhalla(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, _Rows
     sides = [side[0] if side and isinstance(side[0], list) else side for side in sides]  # as older versions nest them
     points = [[point and _waypoints.Waypoint(point["lat"], point["lon"], math.nan) for point in side] for side in sides]
     _waypoints.check(points, stops, notes)
+    return valhalla_rows(reply)
+
+
+def valhalla_rows(reply: Any) -> tuple[_Rows, str, _Rows]:
     table, unit = reply["sources_to_targets"], _unit(reply.get("units", "km"))
     if isinstance(table, dict):  # verbose=false
         return table.get("distances"), unit, table.get("durations")

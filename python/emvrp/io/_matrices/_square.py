@@ -12,7 +12,7 @@ from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io import _clock, _units
 from emvrp.io._grid import Grid, Row, as_text, as_texts, cell_name, is_blank
-from emvrp.io._matrices._roads import NO_ROAD, Matrix, order, without_placeholders
+from emvrp.io._matrices._matrix import NO_ROAD, Matrix, order, without_placeholders
 from emvrp.io._notes import Notes
 from emvrp.io._numbers import Column, number_and_suffix, parse_columns
 from emvrp.io._sheets._durations import durations_of

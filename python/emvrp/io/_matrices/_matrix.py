@@ -30,10 +30,11 @@ class Matrix(NamedTuple):
     path: FilePath = ""
 
 
-class Roads(NamedTuple):
+class Matrices(NamedTuple):
     distances: Matrix | None
     durations: Matrix | None
     described: str
+    is_routed: bool = False  # by a service, so that its distances become km
     beside: str | None = None  # a sheet of travel times in the same workbook
     is_located: bool = False  # whether the file has places, which were compared with the stops
 

@@ -1,0 +1,66 @@
+"""Our own file of road distances. It knows its places, so it serves any of them, in any order."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from emvrp._checks import Floats
+from emvrp._errors import InputError, LimitError
+from emvrp._report._ways import CREDIT
+from emvrp.io import _globe, _text
+from emvrp.io._matrices._matrix import Matrices, Matrix
+from emvrp.io._matrices._replies import as_table, in_the_form_of
+from emvrp.io._notes import listed
+from emvrp.io._stops import Stops
+
+FORMAT, _VERSION = "emvrp-roads", 1
+_SAME_KM = 0.002  # a spreadsheet may round to five decimals
+
+
+def require_savable(path: _text.FilePath, rows: int) -> None:
+    with _text.naming(path):
+        if Path(path).suffix.lower() != ".json":
+            raise InputError("road distances are saved as .json")
+        if rows > _text.MOST_TABLE_ROWS:
+            raise LimitError(f"road distances can be saved for at most {_text.MOST_TABLE_ROWS:,} rows")
+
+
+def as_json(places: Floats, metres: Floats, seconds: Floats, described: str) -> bytes:
+    head = {"format": FORMAT, "format_version": _VERSION, "roads": described, "credit": CREDIT}
+    parts = [json.dumps(head | {"places": places.tolist()})[:-1]]
+    for name, values in (("metres", metres), ("seconds", seconds)):
+        rows = ",\n".join(json.dumps(row.tolist(), separators=(",", ":")) for row in values)
+        parts.append(f'"{name}": [\n{rows.replace("Infinity", "null")}]')
+    return (",\n".join(parts) + "}\n").encode()
+
+
+def read(document: dict[str, Any], stops: Stops) -> Matrices:
+    if document.get("format_version") != _VERSION:
+        raise InputError("these road distances were saved by a later release of emvrp")
+    with in_the_form_of("emvrp"):
+        size = len(document["places"])
+        rows = _rows(as_table(document["places"], size, 2, "saved"), stops)
+        metres, seconds = (as_table(document[name], size, size, "saved") for name in ("metres", "seconds"))
+    cells = np.ix_(rows, rows)
+    return Matrices(
+        Matrix(metres[cells], "m"), Matrix(seconds[cells], "s"), "the saved table", is_routed=True, is_located=True
+    )
+
+
+def _rows(places: Floats, stops: Stops) -> list[int]:
+    if not stops.on_the_globe:
+        raise InputError("saved road distances are matched to the stops by latitude and longitude, which these lack")
+    if not (np.abs(places) <= 360).all():
+        raise InputError("the saved places are not latitudes and longitudes")
+    saved, rows, missing = _globe.in_space(places), [], []
+    for row, point in enumerate(_globe.in_space(stops.arguments["coords"])):
+        apart = ((saved - point) ** 2).sum(axis=1)
+        rows.append(int(apart.argmin()))
+        missing += [stops.name(row)] * bool(apart.min() > _SAME_KM**2)
+    if missing:
+        raise InputError(f"the saved table lacks the place of {listed(missing)}: use --roads again")
+    return rows

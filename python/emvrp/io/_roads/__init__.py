@@ -1,0 +1,1 @@
+"""Distances, travel times and paths from a street map or a routing server."""

@@ -1,0 +1,39 @@
+"""The vehicle for which the roads are chosen."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from emvrp import _checks
+from emvrp._errors import InputError
+
+PROFILES = ("car", "bicycle", "lorry")
+LORRY_WIDTH, LORRY_LENGTH, LORRY_SPEED = 2.55, 10.0, 80  # metres and km/h
+_LORRY_HEIGHT, _LORRY_WEIGHT = 4.0, 18.0
+_TALLEST, _HEAVIEST = 10, 100  # beyond these Valhalla silently takes its own defaults
+
+
+class Profile(NamedTuple):
+    name: str
+    height: float | None  # metres
+    weight: float | None  # tonnes
+
+    def __str__(self) -> str:
+        sizes = [f"{size:g} {unit}" for size, unit in ((self.height, "m"), (self.weight, "t")) if size]
+        return f"a {self.name}" + f" of {' and '.join(sizes)}" * bool(sizes)
+
+
+def checked_profile(name: object, height: float | None, weight: float | None) -> Profile:
+    if not isinstance(name, str) or (name := name.lower()) not in PROFILES:
+        raise InputError(f"profile must be one of {', '.join(PROFILES)}, not {name!r}")
+    height = _checks.optional_number("height", height, positive=True)
+    weight = _checks.optional_number("the gross weight", weight, positive=True)
+    if height and height > _TALLEST:
+        raise InputError(f"the height is in metres, and at most {_TALLEST}, not {height:g}")
+    if weight and weight > _HEAVIEST:
+        raise InputError(f"the gross weight is in tonnes, and at most {_HEAVIEST}, not {weight:g}")
+    if name == "bicycle" and (height or weight):
+        raise InputError("the profile bicycle knows no height or weight")
+    if name == "lorry":
+        return Profile(name, height or _LORRY_HEIGHT, weight or _LORRY_WEIGHT)
+    return Profile(name, height, weight)

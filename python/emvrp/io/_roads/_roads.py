@@ -1,0 +1,134 @@
+from __future__ import annotations
+
+import contextlib
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from emvrp import _checks
+from emvrp._checks import Floats
+from emvrp._errors import InputError
+from emvrp._problem import Problem, require_problem
+from emvrp._report._ways import Street
+from emvrp._solution import Solution
+from emvrp.io import _atomic, _text, _units
+from emvrp.io._matrices import _saved
+from emvrp.io._notes import Notes
+from emvrp.io._roads import _measure, _refusals
+from emvrp.io._roads._engine import Engine
+from emvrp.io._roads._map_file import MapFile, open_map
+from emvrp.io._roads._profile import checked_profile
+from emvrp.io._timing import could_be_hours, doubt_long_service
+
+if TYPE_CHECKING:
+    from emvrp.io._roads._http import Server
+
+_LONGEST_TIMEOUT = 1e6  # seconds, within what a socket takes
+
+
+class Roads:
+    """The streets of an OpenStreetMap file, or of your own OSRM or Valhalla server. See docs/roads.md.
+
+    `profile` is car, bicycle or lorry. `height` is in metres, and `weight` is the gross weight in tonnes.
+    `max_snap` is the most km from a stop to its road, and `timeout` the seconds for each request to a server.
+    """
+
+    def __init__(
+        self,
+        source: _text.FilePath,
+        *,
+        profile: str = "car",
+        height: float | None = None,
+        weight: float | None = None,
+        max_snap: float | None = None,
+        timeout: float = 60,
+    ) -> None:
+        self._profile = checked_profile(profile, height, weight)
+        self._limit = _checks.optional_number("max_snap", max_snap, positive=True)
+        timeout = min(_checks.number("timeout", timeout, positive=True), _LONGEST_TIMEOUT)
+        self._source: MapFile | Server
+        if isinstance(source, str) and re.match(r"\s*\w\w+://", source):
+            from emvrp.io._roads._http import Server
+
+            self._source = Server(source, timeout)
+            self._name = self._source.name
+        else:
+            self._source, self._name = open_map(source), os.fspath(source)
+        self._last_paths: tuple[bytes, list[Floats]] = (b"", [])  # a plan is often written in several formats
+
+    def __repr__(self) -> str:
+        return f"<Roads: {self._name}, for {self._profile}>"
+
+    def apply(self, problem: Problem, *, save: _text.FilePath | None = None) -> Problem:
+        """The problem with road `distances` (km) and `durations` (hours). `save` is a .json file for `read`."""
+        require_problem(problem)
+        source, notes = problem._source, Notes()
+        if problem.distances is not None and source.distance_unit not in ("", "km"):
+            raise InputError(f"the problem's limits and fuel are for distances in {source.distance_unit}, not in km")
+        in_hours = source.in_hours or could_be_hours(problem.time_windows, problem.fleet)
+        if not in_hours:
+            notes.doubt("travel times by road are hours, but some of the problem's times are too large for hours")
+        if not source.in_hours and problem._compiled.counted:
+            doubt_long_service(np.atleast_1d(problem._compiled.times.service), problem._label, notes)
+        applied = self._applied(problem, notes, save, with_times=True)
+        for doubt in notes.doubts:
+            warnings.warn(doubt, stacklevel=2)
+        doubts = (*source.doubts, *notes.doubts)
+        return applied._from(source._replace(distance_unit="km", in_hours=in_hours, doubts=doubts))
+
+    def _applied(self, problem: Problem, notes: Notes, save: _text.FilePath | None, *, with_times: bool) -> Problem:
+        points = _measure.points_of(problem)
+        _measure.require_size(problem)
+        if save is not None:
+            _saved.require_savable(save, problem._size)
+            _atomic.require_writable(save)
+        with self._engine() as engine:
+            metres, seconds, moved = _measure.table(engine, problem, self._limit)
+            tables = {"distances": _units.in_km(metres, "m")}
+            tables |= {"durations": seconds / _units.UNITS_PER_HOUR["s"]} if with_times else {}
+            applied = problem.replace(**tables)
+        _refusals.doubt_far(problem, moved, notes)
+        notes.state("Distances", f"by road, in km: {engine.described}")
+        if save is not None:
+            _atomic.save(save, _saved.as_json(points, metres, seconds, engine.described))
+        return applied
+
+    def _paths(self, solution: Solution) -> list[Floats]:
+        key = b"".join(part.tobytes() for part in (_measure.points_of(solution.problem), *solution._legs[:3]))
+        known, paths = self._last_paths
+        if key != known:
+            with self._engine() as engine:
+                paths = _measure.paths(engine, solution, self._limit)
+            self._last_paths = key, paths
+        return paths
+
+    def _streets(self, around: Floats) -> list[Street]:
+        if not isinstance(self._source, MapFile):
+            return []
+        from emvrp.io._roads._streets import streets_around
+
+        with _text.naming(self._name):
+            return streets_around(self._source, around)
+
+    @contextlib.contextmanager
+    def _engine(self) -> Iterator[Engine]:
+        """Imported late, since a map needs the extra and a server needs ssl."""
+        with _text.naming(self._name):
+            if isinstance(self._source, MapFile):
+                from emvrp.io._roads._local import LocalOsrm
+
+                yield LocalOsrm(self._source, self._profile, os.path.basename(self._name))
+            else:
+                from emvrp.io._roads._osrm import OsrmServer
+                from emvrp.io._roads._valhalla import ValhallaServer, is_valhalla
+
+                kind = ValhallaServer if is_valhalla(self._source.ask("status")) else OsrmServer
+                yield kind(self._source, self._profile)
+
+
+def as_roads(roads: Roads | _text.FilePath | None) -> Roads | None:
+    return roads if roads is None or isinstance(roads, Roads) else Roads(roads)

@@ -1,0 +1,77 @@
+"""A street map of our own, in blocks of 200 m, with a plain router for it.
+
+A railway runs between x = 11 and 12. It is crossed under a low bridge at y = 2, on a weak one at y = 8, where lorries
+are banned at y = 12, and freely at y = 18. The street y = 5 is one way, eastward, from x = 2 to 6. A footbridge for
+bicycles is at y = 0. An island lies 300 m south of the town, and another far to the east.
+"""
+
+import heapq
+import itertools
+import math
+from collections import defaultdict
+
+BLOCK = 0.2  # km
+SIDE = 20
+_SOUTH, _WEST = 48.1, 11.5
+_KM_IN_A_DEGREE = 111.195
+_CROSSINGS = {
+    0: {"highway": "cycleway"},
+    2: {"maxheight": "3.2"},
+    8: {"maxweight": "7.5"},
+    12: {"hgv": "no"},
+    18: {},
+}
+NEAR_ISLAND, FAR_ISLAND = (4, -1.5), (40, 5)
+
+
+def at(x, y):
+    """(latitude, longitude)."""
+    east = x * BLOCK / _KM_IN_A_DEGREE / math.cos(math.radians(_SOUTH))
+    return round(_SOUTH + y * BLOCK / _KM_IN_A_DEGREE, 6), round(_WEST + east, 6)
+
+
+def in_blocks(lat, lon):
+    scale = _KM_IN_A_DEGREE / BLOCK
+    return (lon - _WEST) * scale * math.cos(math.radians(_SOUTH)), (lat - _SOUTH) * scale
+
+
+def streets():
+    for x, y in itertools.product(range(SIDE), repeat=2):
+        if y + 1 < SIDE:
+            yield (x, y), (x, y + 1), {}
+        if x == 11 and y in _CROSSINGS:
+            yield (x, y), (x + 1, y), _CROSSINGS[y]
+        elif x != 11 and x + 1 < SIDE:
+            yield (x, y), (x + 1, y), {"oneway": "yes"} if y == 5 and 2 <= x < 6 else {}
+    for x, y in (NEAR_ISLAND, FAR_ISLAND):
+        ring = [(x, y), (x + 1, y), (x + 1, y - 1), (x, y - 1), (x, y)]
+        yield from ((*ends, {}) for ends in itertools.pairwise(ring))
+
+
+def as_xml():
+    ids = {point: number for number, point in enumerate(sorted({end for *ends, _ in streets() for end in ends}), 1)}
+    lines = [f'<node id="{ids[point]}" version="1" lat="{at(*point)[0]}" lon="{at(*point)[1]}"/>' for point in ids]
+    for number, (start, end, tags) in enumerate(streets(), 1):
+        words = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in ({"highway": "residential"} | tags).items())
+        lines.append(f'<way id="{number}" version="1"><nd ref="{ids[start]}"/><nd ref="{ids[end]}"/>{words}</way>')
+    return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">', *lines, "</osm>\n"])
+
+
+def shortest(corners, crossings=(2, 8, 12, 18)):
+    """The table of km between corners, by Dijkstra's algorithm."""
+    onward = defaultdict(list)
+    for start, end, tags in streets():
+        if start[0] != 11 or end[0] != 12 or start[1] in crossings:
+            onward[start].append(end)
+            onward[end] += [] if "oneway" in tags else [start]
+    table = []
+    for origin in corners:
+        blocks, queue = {}, [(0, origin)]
+        while queue:
+            length, corner = heapq.heappop(queue)
+            if corner not in blocks:
+                blocks[corner] = length
+                for other in onward[corner]:
+                    heapq.heappush(queue, (length + 1, other))
+        table.append([BLOCK * blocks.get(corner, math.inf) for corner in corners])
+    return table
