@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import days, fleets, gaps, peers, report, speed, table, tours
+from benchmarks import days, fleets, gaps, peers, report, roads, speed, table, tours
 from benchmarks.harness import Bench, Report
 
 Suites = dict[str, Callable[[Bench], None]]
@@ -40,6 +40,9 @@ PUBLIC: Suites = {
     "solomon": days.solomon,
     "tsptw": days.tsptw,
     "day-pyvrp": days.beside_pyvrp,
+    "roads-speed": roads.speed,
+    "roads-savings": roads.savings,
+    "roads-peers": roads.beside_peers,
 }
 BY_NAME: Suites = {
     "table-reach": table.reach,

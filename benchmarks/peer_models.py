@@ -5,6 +5,7 @@ Each returns its routes, and its (seconds, objective) over time if it tracks ene
 
 from __future__ import annotations
 
+import datetime
 import math
 import time
 from collections.abc import Callable
@@ -19,11 +20,13 @@ from emvrp import Problem
 Outcome = tuple[list[list[int]], list[tuple[float, float]]]
 
 _SCALE = 100  # they take whole numbers
+_ROAD_SCALE = 1000  # so that a table in km becomes metres
 
 
 def _matrix(problem: Problem) -> NDArray[np.int64]:
     rows = np.arange(len(problem.demands))
-    return np.rint(_SCALE * lengths(problem, rows[:, None], rows[None, :])).astype(np.int64)
+    scale = _ROAD_SCALE if problem.metric == "haversine" else _SCALE
+    return np.rint(scale * lengths(problem, rows[:, None], rows[None, :])).astype(np.int64)
 
 
 def _vehicles(problem: Problem) -> int:
@@ -90,6 +93,24 @@ def pyvrp(problem: Problem, seconds: float) -> Outcome:
     best = pyvrp.solve(data, MaxRuntime(seconds), collect_stats=False).best
     routes = [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
     return routes if best.is_feasible() else [], []
+
+
+def vroom(problem: Problem, seconds: float) -> Outcome:
+    """The shortest routes, which may come before the time is up, or after.
+
+    Its deepest search spends a large case's time on start plans, or overruns it by minutes.
+    """
+    import vroom
+
+    model, capacity = vroom.Input(), [int(problem.capacity)] if problem.capacity else []
+    model.set_durations_matrix("car", _matrix(problem).astype(np.uint32))
+    model.add_vehicle([vroom.Vehicle(at, start=0, end=0, capacity=capacity) for at in range(_vehicles(problem))])
+    loads = ([int(demand)] * len(capacity) for demand in problem.demands[1:])
+    model.add_job([vroom.Job(row, location=row, delivery=load) for row, load in enumerate(loads, 1)])
+    solution = model.solve(5 if len(problem.demands) <= 201 else 1, nb_threads=1, timeout=datetime.timedelta(seconds=seconds))
+    steps = solution.routes
+    routes = steps[steps["type"] == "job"].groupby("vehicle_id")["location_index"]
+    return [] if solution.summary.unassigned else [route.tolist() for _, route in routes], []
 
 
 def lkh(problem: Problem, seconds: float) -> Outcome:

@@ -22,7 +22,10 @@ def setting(bench: Bench) -> Row:
         "cores": os.cpu_count(),
         "system": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
-        **{name: installed.get(name) for name in ("emvrp", "numpy", "ortools", "pyvrp", "elkai")},
+        **{
+            name: installed.get(name)
+            for name in ("emvrp", "numpy", "ortools", "pyvrp", "elkai", "pyvroom", "osrm-bindings")
+        },
         "seeds": bench.seeds,
         "threads": bench.threads,
         "time_scale": bench.time_scale,

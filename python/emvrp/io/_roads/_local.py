@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import marshal
+import os
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from emvrp.io._roads._osrm import BY_STEPS, from_steps, joined
 from emvrp.io._roads._profile import Profile
 from emvrp.io._units import in_km
 
+# Page faults for the reply would otherwise take a third of a worker's time.
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"}
+
 
 class LocalOsrm(Engine):
     side = 1200  # its reply takes about 300 bytes a pair
@@ -28,28 +31,26 @@ class LocalOsrm(Engine):
     def __init__(self, file: MapFile, profile: Profile, name: str) -> None:
         self.described = f"{name}, for {profile}"
         self.workers = available_cores()
-        self._graph = _graph.graph_of(file, profile)
+        self._graph, self._site = _graph.graph_of(file, profile), _graph.engine_folder().parent
 
     def nearest(self, points: Floats) -> Floats:
-        return in_km(np.array(self._ask("nearest", points)), "m")
+        return in_km(np.array(marshal.loads(self._ask("nearest", points))), "m")
 
     def table(self, sources: Floats, destinations: Floats) -> Table:
         points, starts, ends = joined(sources, destinations)
-        *found, moved = self._ask(
-            "table", points, sources=starts, destinations=ends, annotations=["distance", "duration"]
-        )
-        metres, seconds = (np.frombuffer(packed).reshape(len(starts), len(ends)) for packed in found)
-        return Table(metres, seconds, in_km(np.array(moved), "m"))
+        reply = self._ask("table", points, sources=starts, destinations=ends, annotations=["distance", "duration"])
+        rows = np.frombuffer(reply).reshape(-1, len(ends))
+        return Table(rows[1 : 1 + len(starts)], rows[1 + len(starts) :], in_km(rows[0], "m"))
 
     def paths(self, points: Floats) -> list[Floats]:
-        return list(map(from_steps, self._ask("route", points, **BY_STEPS)))
+        return list(map(from_steps, marshal.loads(self._ask("route", points, **BY_STEPS))))
 
-    def _ask(self, service: str, points: Floats, **options: Any) -> Any:
+    def _ask(self, service: str, points: Floats, **options: object) -> bytes:
         request = marshal.dumps((str(self._graph), service, list(map(tuple, points[:, ::-1].tolist())), options))
-        script = [Path(__file__).with_name("_worker.py"), _graph.engine_folder().parent]
-        done = subprocess.run([sys.executable, "-S", *script], input=request, capture_output=True, check=False)
+        command = [sys.executable, "-S", str(Path(__file__).with_name("_worker.py")), str(self._site)]
+        done = subprocess.run(command, input=request, capture_output=True, check=False, env=_HUGE_PAGES | os.environ)
         if not done.returncode:
-            return marshal.loads(done.stdout)
+            return done.stdout
         words = _graph.complaint(done.stderr.decode(errors="replace"), done.returncode).removeprefix("RuntimeError: ")
         if words.startswith("NoRoute"):
             raise Unconnected(f"OSRM says: {words}")

@@ -9,11 +9,11 @@ from emvrp._errors import InputError, LimitError
 from emvrp._problem import SPHERICAL_METRICS, Problem, within_180
 from emvrp._report._ways import without_repeats
 from emvrp._solution import Solution
-from emvrp.io import _text
 from emvrp.io._roads import _refusals
 from emvrp.io._roads._blocks import Blocks
 from emvrp.io._roads._engine import Engine, Table
 
+_MOST_ROWS = 10_000  # whose tables take 5 GB on their way into the core
 _ROUNDING = 500  # metres or seconds: between two points of one street, OSRM can give a little less than nothing
 
 
@@ -30,8 +30,8 @@ def points_of(problem: Problem) -> Floats:
 
 
 def require_size(problem: Problem) -> None:
-    if problem._size > _text.MOST_MATRIX_ROWS:
-        raise LimitError(f"a table of roads may have at most {_text.MOST_MATRIX_ROWS:,} rows, not {problem._size:,}")
+    if problem._size > _MOST_ROWS:
+        raise LimitError(f"a table of roads may have at most {_MOST_ROWS:,} rows, not {problem._size:,}")
 
 
 def _distinct(points: Floats) -> tuple[Floats, Ints]:

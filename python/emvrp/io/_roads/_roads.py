@@ -15,7 +15,7 @@ from emvrp._errors import InputError
 from emvrp._problem import Problem, require_problem
 from emvrp._report._ways import Street
 from emvrp._solution import Solution
-from emvrp.io import _atomic, _text, _units
+from emvrp.io import _atomic, _text
 from emvrp.io._matrices import _saved
 from emvrp.io._notes import Notes
 from emvrp.io._roads import _measure, _refusals
@@ -88,14 +88,13 @@ class Roads:
             _atomic.require_writable(save)
         with self._engine() as engine:
             metres, seconds, moved = _measure.table(engine, problem, self._limit)
-            tables = {"distances": _units.in_km(metres, "m")}
-            tables |= {"durations": seconds / _units.UNITS_PER_HOUR["s"]} if with_times else {}
-            applied = problem.replace(**tables)
         _refusals.doubt_far(problem, moved, notes)
         notes.state("Distances", f"by road, in km: {engine.described}")
         if save is not None:
             _atomic.save(save, _saved.as_json(points, metres, seconds, engine.described))
-        return applied
+        metres /= 1000  # in place, as they may be large
+        seconds /= 3600
+        return problem.replace(distances=metres, **({"durations": seconds} if with_times else {}))
 
     def _paths(self, solution: Solution) -> list[Floats]:
         key = b"".join(part.tobytes() for part in (_measure.points_of(solution.problem), *solution._legs[:3]))

@@ -4,7 +4,10 @@ They hold the GIL for a whole call. In processes of their own they use every cor
 It imports little, so that it starts in a few milliseconds. Points are (lon, lat).
 """
 
+from __future__ import annotations
+
 import marshal
+import os
 import struct
 import sys
 
@@ -13,31 +16,36 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def _packed(rows: "Any", columns: int) -> bytes:
-    pack, found = struct.Struct(f"{columns}d").pack, []
-    for row in rows:
-        try:
-            found.append(pack(*row))
-        except struct.error:
-            found.append(pack(*(cell if isinstance(cell, float) else float("inf") for cell in row)))
-    return b"".join(found)
+def _write_table(reply: Any) -> None:
+    """As doubles: a row of each destination's metres from its road, then the distances, then the durations."""
+    moved = [point["distance"] for point in reply["destinations"]]
+    pack, write = struct.Struct(f"{len(moved)}d").pack, sys.stdout.buffer.write
+    write(pack(*moved))
+    for name in ("distances", "durations"):
+        for row in reply[name]:
+            try:
+                write(pack(*row))
+            except struct.error:  # null
+                write(pack(*(cell if isinstance(cell, float) else float("inf") for cell in row)))
 
 
-def _answer(graph: str, service: str, points: "Any", options: "Any") -> "Any":
+def _answer(graph: str, service: str, points: Any, options: Any) -> None:
     import osrm
 
-    engine = osrm.OSRM(graph)
-    if service == "nearest":
-        replies = (engine.Nearest(osrm.NearestParameters(coordinates=[point])) for point in points)
-        return [reply["waypoints"][0]["distance"] for reply in replies]
-    if service == "route":
-        reply = engine.Route(osrm.RouteParameters(coordinates=points, generate_hints=False, **options))
-        return [[step["geometry"] for step in leg["steps"]] for leg in reply["routes"][0]["legs"]]
-    reply = engine.Table(osrm.TableParameters(coordinates=points, generate_hints=False, **options))
-    moved = [point["distance"] for point in reply["destinations"]]
-    return _packed(reply["distances"], len(moved)), _packed(reply["durations"], len(moved)), moved
+    engine, options = osrm.OSRM(graph), options | {"generate_hints": False}
+    if service == "table":
+        _write_table(reply := engine.Table(osrm.TableParameters(coordinates=points, **options)))
+    elif service == "route":
+        reply = engine.Route(osrm.RouteParameters(coordinates=points, **options))
+        lines = [[step["geometry"] for step in leg["steps"]] for leg in reply["routes"][0]["legs"]]
+        marshal.dump(lines, sys.stdout.buffer)
+    else:
+        replies = (engine.Nearest(osrm.NearestParameters(coordinates=[point], **options)) for point in points)
+        marshal.dump([reply["waypoints"][0]["distance"] for reply in replies], sys.stdout.buffer)
+    sys.stdout.buffer.flush()
+    os._exit(0)  # without freeing the reply cell by cell
 
 
 if __name__ == "__main__":
     sys.path.append(sys.argv[1])
-    sys.stdout.buffer.write(marshal.dumps(_answer(*marshal.loads(sys.stdin.buffer.read()))))
+    _answer(*marshal.loads(sys.stdin.buffer.read()))
