@@ -1,13 +1,18 @@
+import collections
+import importlib.util
 import shlex
+import shutil
 
 import pytest
 
 import emvrp
+import town
 from emvrp.cli import main
 
 
 def pytest_addoption(parser):
     parser.addoption("--seed-step", type=int, default=1, help="of the tests with a seed, run only every nth")
+    parser.addoption("--no-skips", action="store_true", help="fail where an engine or the browser is missing")
 
 
 def pytest_collection_modifyitems(config, items):
@@ -15,6 +20,12 @@ def pytest_collection_modifyitems(config, items):
     items[:] = [
         item for item in items if not hasattr(item, "callspec") or item.callspec.params.get("seed", 0) % step == 0
     ]
+
+
+def pytest_terminal_summary(terminalreporter):
+    skipped = terminalreporter.stats.get("skipped", [])
+    for (path, reason), count in collections.Counter((one.location[0], one.longrepr[2]) for one in skipped).items():
+        terminalreporter.write_line(f"{count} in {path}. {reason}")
 
 
 @pytest.fixture
@@ -54,3 +65,32 @@ def search_only(monkeypatch):
     monkeypatch.setattr("emvrp._core.MOST_SUBSET_STOPS", 0)
     monkeypatch.setattr("emvrp._core.MOST_ENUMERATED_STOPS", 0)
     monkeypatch.setattr("emvrp._run._incumbent.Incumbent.prove", lambda *_, **__: None)
+
+
+@pytest.fixture(scope="session")
+def need(pytestconfig):
+    """Skips what needs a module or a program that is missing."""
+
+    def need(*names):
+        if missing := [name for name in names if not (importlib.util.find_spec(name) or shutil.which(name))]:
+            reason = (
+                f'no {" or ".join(missing)}: these need Python 3.12, the extras "roads" and "test-roads", and Chromium'
+            )
+            (pytest.fail if pytestconfig.getoption("--no-skips") else pytest.skip)(reason)
+
+    return need
+
+
+@pytest.fixture(scope="session")
+def town_map(need, tmp_path_factory):
+    """The path of our own street map. Its graphs go into a cache of the tests' own."""
+    need("osrm")
+    import osmium
+
+    folder = tmp_path_factory.mktemp("town")
+    with osmium.SimpleWriter(folder / "town.osm.pbf") as writer:
+        for thing in osmium.FileProcessor(osmium.io.FileBuffer(town.as_xml().encode(), "osm")):
+            writer.add(thing)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EMVRP_CACHE", str(folder / "cache"))
+        yield folder / "town.osm.pbf"

@@ -28,7 +28,8 @@ SIGNATURES = {
     emvrp.solve_many: "problems, *, executor=None, solver=solve, each=None, **options",
     emvrp.read: "path, *, vehicle_weight=None, encoding=None, decimal=None, sheet=None, ignore_columns=(), **overrides",
     emvrp.read_routes: "path, problem, *, encoding=None",
-    emvrp.write: "path, solution, *, fuel=None",
+    emvrp.write: "path, solution, *, fuel=None, roads=None",
+    emvrp.Roads: "source, *, profile='car', height=None, weight=None, max_snap=None, timeout=60",
     emvrp.Fuel: "empty, full, payload, *, unit='litres', per=100, co2_factor=None",
     emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None",
     ptas.solve: "problem, *, epsilon=0.1, portals=None, crossings=None, table_size='auto', shifts=None, "
@@ -36,7 +37,7 @@ SIGNATURES = {
     ptas.parameters: "problem, epsilon=0.1",
     ptas.round_instance: "problem, epsilon=0.1",
     ptas.segments: "problem, route, epsilon=0.1",
-    plot.routes: "solution, ax=None",
+    plot.routes: "solution, ax=None, *, roads=None",
     plot.load: "solution, ax=None",
     plot.schedule: "solution, ax=None",
     plot.quadtree: "result, ax=None",
@@ -63,6 +64,11 @@ def test_fields(kind):
     assert found == {name for base in kind.__mro__ for name in FIELDS.get(base, "").split()}
 
 
+def test_roads_have_one_method():
+    assert [name for name in dir(emvrp.Roads("http://127.0.0.1:5000")) if name[0] != "_"] == ["apply"]
+    assert list(inspect.signature(emvrp.Roads.apply).parameters) == ["self", "problem", "save"]
+
+
 def test_nothing_else_is_public():
     errors = {emvrp.InputError, emvrp.InfeasibleError, emvrp.LimitError, emvrp.Interrupted}
     public = {getattr(module, name) for module in (emvrp, ptas, plot) for name in module.__all__}
@@ -75,4 +81,4 @@ def test_nothing_else_is_public():
 def test_importing_loads_nothing_heavy():
     code = "import sys, emvrp; emvrp.solve, emvrp.read, emvrp.write; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"matplotlib", "charset_normalizer", "python_calamine"} & set(loaded)
+    assert not {"matplotlib", "charset_normalizer", "python_calamine", "osrm", "osmium", "ssl"} & set(loaded)

@@ -9,13 +9,14 @@ import io
 import os
 import random
 import zipfile
+from pathlib import Path
 
 import pytest
 
 import emvrp
 import test_day_sheets
+import test_matrices
 import test_plan_book
-import test_roads
 import test_sheets
 import test_workbooks
 from test_day_files import CORDEAU, LKH, SOLOMON, VRPLIB
@@ -98,7 +99,7 @@ def test_stops(saved, content):
 
 
 @pytest.mark.parametrize("content", MATRIX_FILES, ids=range(len(MATRIX_FILES)))
-def test_matrices(saved, content):
+def test_squares(saved, content):
     stops = saved(STOPS)
     assert 0 < survivors(content, lambda data: emvrp.read(stops, vehicle_weight=1, distances=saved(data, "m"))) < ROUNDS
 
@@ -111,10 +112,16 @@ def test_routes(saved, content):
     )
 
 
-@pytest.mark.parametrize("kind", [kind for kind, content in test_roads.FILES.items() if isinstance(content, str)])
+@pytest.mark.parametrize("kind", [kind for kind, content in test_matrices.FILES.items() if isinstance(content, str)])
 def test_replies_and_lists(saved, kind):
-    stops = saved(test_roads.STOPS)
-    content = test_roads.FILES[kind]
+    stops = saved(test_matrices.STOPS)
+    content = test_matrices.FILES[kind]
+    assert 0 < survivors(content, lambda data: emvrp.read(stops, vehicle_weight=1, distances=saved(data, "m"))) < ROUNDS
+
+
+def test_saved_roads(saved):
+    content = (Path(__file__).parent / "samples/v1-roads.json").read_text()
+    stops = saved("lat,lon\n48.103597,11.524239\n48.108993,11.50808\n")
     assert 0 < survivors(content, lambda data: emvrp.read(stops, vehicle_weight=1, distances=saved(data, "m"))) < ROUNDS
 
 

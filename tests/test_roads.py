@@ -1,241 +1,177 @@
-"""Saved replies of routing services, from-to lists and travel times."""
+"""Roads in a planner's day: the command, the times, the saved table and the pictures."""
 
 import json
+import pickle
+import re
+import shutil
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import emvrp
-from test_tables import npy, workbook
+import servers
+import town
+from emvrp import InputError
 
-NAMES = ["depot", "a", "b"]
-PLACES = [(52.0, 5.0), (52.01, 5.0), (52.0, 5.03)]
-STOPS = "name,lat,lon,kg\n" + "".join(
-    f"{name},{lat},{lon},{at}\n" for at, (name, (lat, lon)) in enumerate(zip(NAMES, PLACES, strict=True))
-)
-METRES = [[0, 1500, 2500], [2000, 0, None], [3000, 4000, 0]]
-SECONDS = [[0, 180, 360], [270, 0, None], [450, 540, 0]]
-PAIRS = [(origin, target) for origin in range(3) for target in range(3)]
+SAMPLES = Path(__file__).parent / "samples"
+PLACES = [(9, 2), (14, 2), (3, 5), (5, 5)]
+WINDOWS = ["08:00-18:00", "08:00-08:05", "", "09:00-10:00"]
 
 
-def scaled(rows, by):
-    return [[None if cell is None else cell / by for cell in row] for row in rows]
+@pytest.fixture
+def orders(saved):
+    def save(rows=range(4), windows=WINDOWS):
+        names = ["Depot", "East", "Baker", "Café"]
+        lines = [f"{names[at]},{'{},{}'.format(*town.at(*PLACES[at]))},{100 * at},{windows[at]}\n" for at in rows]
+        return saved("Name,Lat,Lon,Weight (kg),Delivery time\n" + "".join(lines), "orders.csv")
+
+    return save
 
 
-KM, HOURS = (np.nan_to_num(np.array(scaled(*own), float), nan=np.inf) for own in ((METRES, 1000), (SECONDS, 3600)))
+def test_windows_are_kept_on_the_roads(town_map, orders, command):
+    orders()
+    solve = f"solve orders.csv --weight 2000 --roads {town_map}"
+    status, out, _ = command(f"{solve} -o plan.json -o plan.xlsx")
+    assert (status, "straight" in out) == (0, False)
+    assert all(words in out for words in ("by road, in km: town.osm.pbf, for a car", "travel times by road"))
+    plan = json.loads(Path("plan.json").read_text())
+    assert plan["distance"] == pytest.approx(0.2 * (5 + 14 + 2 + 7), abs=0.02)
+    depot, east = plan["schedule"][0][:2]
+    assert east["arrival"] - depot["departure"] == pytest.approx(1 / 25, rel=0.01)  # 1 km, at OSRM's 25 km/h
+    assert command(f"check orders.csv plan.xlsx --weight 2000 --roads {town_map}")[0] == 0
+    # Round by the far crossing, a lorry comes too late; at a speed of one's own it does not.
+    status, _, error = command(f"{solve} --profile lorry")
+    assert (status, "East" in error) == (1, True)
+    assert command(f"{solve} --profile lorry --height 3 --gross-weight 20")[0] == 0
+    assert command(f"{solve} --profile lorry --speed 100")[0] == 0
 
 
-def osrm(sources=PLACES, destinations=None, moved=3.5, **more):
-    sides = [
-        [{"location": [lon, lat], "distance": moved} for lat, lon in side]
-        for side in (sources, destinations or sources)
-    ]
-    return {
-        "code": "Ok",
-        "distances": METRES,
-        "durations": SECONDS,
-        "sources": sides[0],
-        "destinations": sides[1],
-    } | more
+def test_reading_and_applying_agree(town_map, orders):
+    roads = pickle.loads(pickle.dumps(emvrp.Roads(town_map)))
+    read = emvrp.read(orders(), vehicle_weight=2000, roads=roads)
+    applied = roads.apply(emvrp.read(orders(), vehicle_weight=2000, speed=30))
+    assert (applied.durations.tolist(), applied.speed) == (read.durations.tolist(), None)
+    assert str(emvrp.solve(applied)) == str(emvrp.solve(pickle.loads(pickle.dumps(read))))
 
 
-def google_element(origin, target):
-    if METRES[origin][target] is None:
-        return {"status": "ZERO_RESULTS"}
-    times = {"duration": {"value": 1}, "duration_in_traffic": {"value": SECONDS[origin][target]}}
-    return {"status": "OK", "distance": {"text": "1 mi", "value": METRES[origin][target]}, **times}
+def test_the_manuals_example(town_map, orders, tmp_path, monkeypatch):
+    monkeypatch.chdir(orders().parent)
+    shutil.copy(town_map, "region.osm.pbf")
+    exec(re.findall(r"```py\n(.*?)```", (SAMPLES.parents[1] / "docs/roads.md").read_text("utf-8"), re.DOTALL)[0], {})
+    assert "Proven optimal" in Path("plan.html").read_text("utf-8")
 
 
-def routes_element(origin, target):
-    metres, seconds = METRES[origin][target], SECONDS[origin][target]
-    element = {
-        "originIndex": origin,
-        "destinationIndex": target,
-        "distanceMeters": metres,
-        "duration": metres and f"{seconds}s",
-    }
-    condition = "ROUTE_NOT_FOUND" if metres is None else "ROUTE_EXISTS"
-    return {key: value for key, value in element.items() if value} | {"status": {}, "condition": condition}
+def test_times_that_are_not_hours_are_not_taken_silently(town_map, orders):
+    roads = emvrp.Roads(town_map)
+    with pytest.warns(UserWarning, match="too large for hours"):
+        roads.apply(town.problem(PLACES[:2], time_windows=[(0, 1440), (480, 600)]))
+    with pytest.warns(UserWarning, match=r"service at stop 1 \(Shop 1\) takes 10 hours"):
+        roads.apply(town.problem(PLACES[:2], time_windows=[(0, 24), (8, 10)], service_times=10))
+    path = orders(range(2), ["", "2500-3000"])
+    with pytest.raises(InputError, match="--time-unit"):
+        emvrp.read(path, vehicle_weight=1, roads=roads)
+    assert emvrp.read(path, vehicle_weight=1, roads=roads, time_unit="min").time_windows[1, 1] == 50
 
 
-REPLIES = {
-    "OSRM": osrm(),
-    "Valhalla": {
-        "sources_to_targets": [
-            [
-                {"from_index": a, "to_index": b, "distance": scaled(METRES, 1000)[a][b], "time": SECONDS[a][b]}
-                for b in range(3)
-            ]
-            for a in range(3)
-        ],
-        "sources": [{"lat": lat, "lon": lon} for lat, lon in PLACES],
-        "units": "kilometers",
-    },
-    "Valhalla, concise": {
-        "sources_to_targets": {"distances": scaled(METRES, 1609.344), "durations": SECONDS},
-        "units": "miles",
-    },
-    "openrouteservice": {
-        "distances": scaled(METRES, 1000),
-        "durations": SECONDS,
-        "metadata": {"query": {"units": "km"}},
-    },
-    "openrouteservice, default unit": {"distances": METRES, "durations": SECONDS, "metadata": {"query": {}}},
-    "GraphHopper": {"distances": METRES, "times": SECONDS, "info": {"took": 1}},
-    "GraphHopper, a job": {"status": "finished", "solution": {"distances": METRES, "times": SECONDS}},
-    "Google": {"status": "OK", "rows": [{"elements": [google_element(a, b) for b in range(3)]} for a in range(3)]},
-    "Google Routes": [routes_element(*pair) for pair in reversed(PAIRS)],
-}
-
-
-def listed(header="From,To,Distance (km),Time (min)", label=NAMES.__getitem__, pairs=PAIRS):
-    return header + "".join(f"\n{label(a)},{label(b)},{KM[a, b]},{60 * HOURS[a, b]:g}" for a, b in pairs)
-
-
-def square(values, corner):
-    return [
-        [corner, *NAMES],
-        *(
-            [name, *(cell if cell < np.inf else "inf" for cell in row)]
-            for name, row in zip(NAMES, values.tolist(), strict=True)
-        ),
-    ]
-
-
-FILES = {name: json.dumps(reply) for name, reply in REPLIES.items()} | {
-    "a list": listed(),
-    "a list by row numbers": listed("OriginID,DestinationID,Total_Kilometers,Total_Minutes", (1).__add__),
-    "two sheets": workbook(Notes=[["hi"]], Minutes=square(60 * HOURS, None), Distances=square(KM, "km")),
-}
-
-
-@pytest.mark.parametrize("kind", FILES)
-def test_each_form_gives_km_and_hours(read, saved, kind):
-    problem = read(STOPS, distances=saved(FILES[kind], "roads"))
-    assert (problem.distances, problem.durations) == (pytest.approx(KM), pytest.approx(HOURS))
-
-
-def test_a_speed_takes_the_place_of_a_replys_times(read, saved):
-    assert read(STOPS, distances=saved(FILES["OSRM"], "roads"), speed=30).durations is None
-    assert read(STOPS, distances=saved(FILES["OSRM"], "roads")).replace(speed=30).durations is None
-
-
-def test_travel_times_without_a_unit_are_judged_by_their_speed(read, saved):
-    timed = STOPS.replace("kg\n", "kg,window\n").replace(",1\n", ",1,08:00-10:00\n")
-    with pytest.warns(UserWarning, match="taken as s.*--time-unit"):
-        assert read(timed, durations=saved(npy(3600 * HOURS), "times")).durations == pytest.approx(HOURS)
-    assert read(timed, durations=saved(npy(60 * HOURS), "times"), time_unit="min").durations == pytest.approx(HOURS)
-
-
-def test_travel_times_that_make_no_speed_are_refused_under_their_own_name(read, saved):
-    timed = STOPS.replace("kg\n", "kg,window\n").replace(",1\n", ",1,08:00-10:00\n")
-    with pytest.raises(emvrp.InputError, match=r"times: .*read as h, make a speed of 0\.0"):
-        read(timed, durations=saved(npy(3600 * HOURS), "times"), time_unit="h")
-
-
-def test_a_corner_that_says_to_from_turns_the_matrix(read, saved):
-    assert read(STOPS, distances=saved(workbook(M=square(KM.T, "To \\ From")), "m")).distances.tolist() == KM.tolist()
-
-
-def test_the_label_that_is_left_over_is_the_given_depot(read, saved):
-    without = STOPS.replace("depot,52.0,5.0,0\n", "")
-    roads = saved(listed().replace("depot", "yard"), "m")
-    assert read(without, depot=PLACES[0], distances=roads).distances.tolist() == KM.tolist()
-
-
-def test_a_matrix_may_be_in_the_stops_workbook(read, tmp_path):
-    rows = [line.split(",") for line in STOPS.splitlines()]
-    content = workbook(Stops=rows, Distances=square(KM, None), Summer=square(2 * KM, None))
-    assert read(content, distances=tmp_path / "stops.txt").distances.tolist() == KM.tolist()
-    with pytest.warns(UserWarning, match="'Distances'.*--distances-sheet"):
-        assert read(content).distances is None
-    assert (
-        read(workbook(Stops=rows, A=square(KM, None), B=square(2 * KM, None)), distances_sheet="B").distances[0, 1] == 3
+def test_the_saved_table_gives_the_same_plan_and_can_be_drawn(town_map, orders, command):
+    orders()
+    first = command(
+        f"solve orders.csv --weight 2000 --roads {town_map} --save-distances roads.json --json -o a.geojson"
     )
+    again = command(f"solve orders.csv --weight 2000 --roads {town_map} --distances roads.json --json -o b.geojson")
+    assert json.loads(first[1]) | {"runtime": 0} == json.loads(again[1]) | {"runtime": 0}
+    assert Path("a.geojson").read_text() == Path("b.geojson").read_text()
+    assert "the saved table in roads.json, in km; the roads only draw the plan" in again[2]
 
 
-SYMMETRIC = [[0, 2, 3], [2, 0, 4], [3, 4, 0]]
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "0,0,0\n2,0,0\n3,4,0\n",
-        ",b,depot,a\nb,0,3,4\ndepot,0,0,2\na,0,0,0\n",
-        "From,depot,a,b\ndepot,0,2,3\na,2,0,4\nb,3,4,0\nTotal,5,6,7\n",
-        ",depot,a,b,Total\ndepot,0,2,3,5\na,2,0,4,6\nb,3,4,0,7\nTotal,5,6,7,18\n",
-        "depot,a,2\ndepot,b,3\na,b,4\na,depot,2\nb,depot,3\nb,a,4\n",
-        "origin,destination,cost\ndepot,a,2\nDepot,B,3\na,b,4\n",
-        "OriginID,DestinationID,OriginName,DestinationName,km,Total_Miles\n2,1,depot,a,2,1\n2,3,depot,b,3,2\n1,3,a,b,4,2\n",
-        ",depot,a,b\ndepot,-,2,3\na,-,-,4\nb,-,-,-\nSource: the council\n",
-        "InputID,TargetID,Distance\ndepot,a,2\ndepot,b,3\na,b,4\n",
-    ],
-    ids=range(9),
-)
-def test_triangles_and_sums(read, saved, content):
-    assert read(STOPS, distances=saved(content, "m")).distances.tolist() == SYMMETRIC
-
-
-@pytest.mark.parametrize("mark", [2**31 - 1, 2**32 - 1, 2**63 - 1, sys.float_info.max])
-def test_the_largest_number_is_no_road(read, saved, mark):
-    for content in (
-        f"0,2,3\n2,0,{mark}\n3,4,0\n",
-        json.dumps({"distances": [[0, 2e3, 3e3], [2e3, 0, mark], [3e3, 4e3, 0]]}),
-    ):
-        assert read(STOPS, distances=saved(content, "m")).distances[1, 2] == np.inf
-
-
-def test_an_index_that_was_sorted_with_the_stops_matches_the_labels(read, saved):
-    stops = ",name,kg\n0,depot,0\n2,b,1\n1,a,1\n"
-    assert read(stops, distances=saved(",0,1,2\n0,0,2,3\n1,2,0,4\n2,3,4,0\n", "m")).distances[0].tolist() == [0, 3, 2]
+def test_a_stored_table_serves_any_of_its_places_in_any_order(orders):
+    problem = emvrp.read(orders([0, 3, 2]), vehicle_weight=1, distances=SAMPLES / "v1-roads.json")
+    assert problem.distances == pytest.approx(np.array(town.shortest([PLACES[at] for at in (0, 3, 2)])), abs=0.01)
+    assert 20 < problem.distances[0, 1] / problem.durations[0, 1] < 25
 
 
 @pytest.mark.parametrize(
-    ("reply", "message"),
+    ("change", "words"),
     [
-        (osrm(moved=1e6), "'depot' is 1,000 km"),
-        (osrm([(lat + 1, lon) for lat, lon in PLACES]), "other places"),
-        (osrm([PLACES[0], PLACES[2], PLACES[1]]), "is at 'b', not at 'a'"),
-        (osrm(destinations=PLACES[::-1]), "sources and destinations differ"),
-        (osrm(distances=[[0] * 3] * 3), "every distance is 0"),
-        (osrm(distances=[[0, -86.8, 1], [1, 0, 1], [1, 1, 0]]), "'depot' to 'a' is -86.8 m"),
-        ({"error_code": 171, "error": "No suitable edges", "status_code": 400}, "Valhalla.*No suitable edges"),
-        ({"status": "REQUEST_DENIED", "error_message": "bad key", "rows": []}, "Google.*bad key"),
-        ({"times": SECONDS}, "out_arrays"),
-        (REPLIES["Google Routes"][:1] + REPLIES["Google Routes"][2:], "no element from 'b' to 'a'"),
-        (listed(pairs=PAIRS[:-2]), "no row goes from 'b' to 'a'"),
-        (listed() + "\na,depot,9,9", "cell C5.*cell C11.*same pair"),
-        ("minutes,depot,a,b\ndepot,0,2,3\na,2,0,4\nb,3,4,0\n", "headed 'minutes'"),
-        ("0,2,3\n2,0,-1\n3,4,0\n", "cell C2.*'a' to 'b' is -1"),
+        (lambda table: table["places"][2].reverse(), "lacks the place of 'Baker'"),
+        (lambda table: table["metres"].pop(), "shape"),
+        (lambda table: table.pop("seconds"), "seconds"),
+        (lambda table: table.update(format_version=2), "later release"),
     ],
-    ids=range(14),
 )
-def test_a_wrong_matrix_is_refused_under_its_own_name(read, saved, reply, message):
-    with pytest.raises(emvrp.InputError, match=f"roads: .*{message}") as refusal:
-        read(STOPS, distances=saved(reply if isinstance(reply, str) else json.dumps(reply), "roads"))
-    assert "stops.txt" not in str(refusal.value)
+def test_a_stored_table_that_does_not_fit(orders, saved, change, words):
+    change(table := json.loads((SAMPLES / "v1-roads.json").read_text()))
+    with pytest.raises(InputError, match=words):
+        emvrp.read(orders(), vehicle_weight=1, distances=saved(json.dumps(table), "roads.json"))
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("flags", "words"),
     [
-        (json.dumps(osrm(fallback_speed_cells=[[0, 1]])), "from 'depot' to 'a'.*straight lines"),
-        (json.dumps(osrm(moved=900)), r"far from 'depot' \(0.9 km\)"),
-        ("0,2000,3000\n2000,0,4000\n3000,4000,0\n", "taken as metres"),
-        ("0,2,3\n2,0,9999\n3,4,0\n", "'a' to 'b' is 9999 long"),
-        ("0,2,1\n2,0,4\n1,4,0\n", "less than the straight line"),
+        ("--profile lorry", "--profile needs --roads"),
+        ("--save-distances m.json", "--save-distances needs --roads"),
+        ("--roads URL --profile tram", "car, bicycle, lorry"),
+        ("--roads URL --height 380", "in metres"),
+        ("--roads URL --gross-weight 18000", "in tonnes"),
+        ("--roads URL --profile bicycle --height 2", "knows no height"),
+        ("--roads URL --max-snap 0", "max_snap"),
+        ("--roads URL --save-distances m.csv", "saved as .json"),
+        ("--roads URL --save-distances no/m.json", "there is no folder"),
+        ("--roads URL --save-distances m.json -o m.json", "would overwrite the saved distances"),
+        ("--roads URL --save-distances orders.csv", "would overwrite an input"),
+        ("--roads URL -o no/plan.html", "there is no folder"),
+        ("--roads URL --metric euclidean", "--metric haversine"),
     ],
-    ids=range(5),
 )
-def test_an_unlikely_matrix_is_a_warning(read, saved, content, message):
-    with pytest.warns(UserWarning, match=message):
-        read(STOPS, distances=saved(content, "roads"))
+def test_mistakes_are_refused_before_any_request(orders, command, flags, words):
+    orders()
+    with servers.stand_in(lambda request: None) as (url, requests):
+        status, out, error = command(f"solve orders.csv --weight 1 {flags.replace('URL', url)}")
+    assert (status, out, words in error, requests) == (2, "", True, [])
 
 
-def test_what_is_too_large_is_refused_before_it_is_parsed(read, saved, monkeypatch):
-    with pytest.raises(emvrp.LimitError, match="7,070 rows must be an .npy"):
-        read("x,y\n" + "1,1\n" * 7100, distances=saved("never parsed", "m"))
-    monkeypatch.setattr("emvrp.io._geojson.MOST_ROWS", 2)
-    with pytest.raises(emvrp.LimitError, match="points"):
-        read('{"features": [' + '{"type": "Point"},' * 3)
+def test_without_the_extra_one_message_says_what_to_install(orders, saved, command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "osrm", None)
+    orders()
+    saved(town.as_xml(), "town.osm")
+    status, _, error = command("solve orders.csv --weight 1 --roads town.osm")
+    assert (status, error.count("\n")) == (2, 1)
+    assert all(words in error for words in ("Python 3.12", "pip install", "[roads]"))
+
+
+def test_straight_lines_are_said_to_be_so(orders, command):
+    orders()
+    _, out, error = command("solve orders.csv --weight 1 --speed 30 -o plan.html --json")
+    assert "straight lines on the globe, in km (see --roads)" in error
+    assert json.loads(out)["straight_lines"] is True
+    result = emvrp.solve(problem := town.problem(PLACES))
+    for text in (str(result), result._repr_html_(), Path("plan.html").read_text()):
+        assert "Distances are straight lines, and real streets are longer: --roads" in text
+    for other in (problem.replace(metric="euclidean"), problem.replace(distances=np.ones((4, 4)))):
+        assert "straight" not in str(emvrp.solve(other))
+
+
+def test_pictures_follow_the_streets(town_map, tmp_path):
+    from matplotlib.figure import Figure
+
+    roads = emvrp.Roads(town_map)
+    result = emvrp.solve(roads.apply(town.problem(PLACES)))
+    streets, legs = emvrp.plot.routes(result, Figure().add_subplot(), roads=roads).collections[:2]
+    lines = [line[:, ::-1] for line in legs.get_segments()]
+    assert all(map(town.is_on_streets, lines))
+    assert list(map(town.length, lines)) == pytest.approx([leg.distance for leg in result.legs], abs=0.02)
+    assert 100 < len(streets.get_segments()) < len(list(town.streets()))
+    emvrp.write(tmp_path / "plan.svg", result, roads=roads)
+    assert "© OpenStreetMap contributors" in (tmp_path / "plan.svg").read_text()
+    with pytest.raises(InputError, match=r"\(Shop 1\) is off the map"):
+        emvrp.write(tmp_path / "plan.png", emvrp.solve(town.problem([(0, 0), (500, 0)])), roads=roads)
+
+
+def test_the_workers_blocks_make_one_table(town_map, monkeypatch):
+    problem = town.problem(town.corners(250) * 2)
+    whole = emvrp.Roads(town_map).apply(problem)
+    monkeypatch.setattr("emvrp.io._roads._local.LocalOsrm.side", 90)
+    assert emvrp.Roads(town_map).apply(problem).durations == pytest.approx(whole.durations, abs=1e-4)
+    assert (whole.distances[:250, :250] == whole.distances[250:, :250]).all()

@@ -8,7 +8,10 @@ bicycles is at y = 0. An island lies 300 m south of the town, and another far to
 import heapq
 import itertools
 import math
+import random
 from collections import defaultdict
+
+import emvrp
 
 BLOCK = 0.2  # km
 SIDE = 20
@@ -48,10 +51,11 @@ def streets():
         yield from ((*ends, {}) for ends in itertools.pairwise(ring))
 
 
-def as_xml():
-    ids = {point: number for number, point in enumerate(sorted({end for *ends, _ in streets() for end in ends}), 1)}
+def as_xml(keeps=lambda corner: True):
+    kept = [street for street in streets() if all(map(keeps, street[:2]))]
+    ids = {point: number for number, point in enumerate(sorted({end for *ends, _ in kept for end in ends}), 1)}
     lines = [f'<node id="{ids[point]}" version="1" lat="{at(*point)[0]}" lon="{at(*point)[1]}"/>' for point in ids]
-    for number, (start, end, tags) in enumerate(streets(), 1):
+    for number, (start, end, tags) in enumerate(kept, 1):
         words = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in ({"highway": "residential"} | tags).items())
         lines.append(f'<way id="{number}" version="1"><nd ref="{ids[start]}"/><nd ref="{ids[end]}"/>{words}</way>')
     return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">', *lines, "</osm>\n"])
@@ -75,3 +79,35 @@ def shortest(corners, crossings=(2, 8, 12, 18)):
                     heapq.heappush(queue, (length + 1, other))
         table.append([BLOCK * blocks.get(corner, math.inf) for corner in corners])
     return table
+
+
+def problem(places, **keywords):
+    """The first place is the depot."""
+    names = ["Depot", *(f"Shop {number}" for number in range(1, len(places)))]
+    defaults = {"metric": "haversine", "names": names} | ({} if "fleet" in keywords else {"vehicle_weight": 10})
+    return emvrp.Problem([at(*place) for place in places], **defaults | keywords)
+
+
+def corners(count, seed=0):
+    return random.Random(seed).sample(list(itertools.product(range(SIDE), repeat=2)), count)
+
+
+def is_on_streets(line):
+    """Whether each step of (lat, lon) runs along a street, and the right way."""
+    allowed = {(start, end) for start, end, _ in streets()}
+    allowed |= {(end, start) for start, end, tags in streets() if "oneway" not in tags}
+
+    def is_along(first, second):
+        axis = int(abs(first[0] - second[0]) < abs(first[1] - second[1]))
+        low, high = sorted((first[axis], second[axis]))
+        across, way = round(first[1 - axis]), 1 if second[axis] > first[axis] else -1
+        blocks = range(math.floor(low + 0.01), math.ceil(high - 0.01))
+        sides = [tuple((along, across)[:: 1 - 2 * axis] for along in (block, block + 1))[::way] for block in blocks]
+        return max(abs(first[1 - axis] - across), abs(second[1 - axis] - across)) < 0.01 and allowed.issuperset(sides)
+
+    return all(is_along(*step) for step in itertools.pairwise(in_blocks(*point) for point in line))
+
+
+def length(line):
+    """In km."""
+    return BLOCK * sum(math.dist(*step) for step in itertools.pairwise(in_blocks(*point) for point in line))

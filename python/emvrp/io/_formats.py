@@ -12,7 +12,7 @@ from dataclasses import asdict
 from typing import Any
 
 from emvrp._fuel import Fuel
-from emvrp._problem import DAY_KEYWORDS, Problem
+from emvrp._problem import DAY_KEYWORDS, Problem, goes_straight
 from emvrp._report._routes import has_prices, has_times, name_of, routes_of, vehicle_name, volume_columns
 from emvrp._solution import Result, Solution
 from emvrp.io._grid import as_text
@@ -137,6 +137,8 @@ def fields(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
     problem = solution.problem
     found = {"format": "emvrp", "format_version": FORMAT_VERSION, "vehicle_weight": problem.vehicle_weight}
     found |= totals(solution, fuel)
+    if goes_straight(problem):
+        found["straight_lines"] = True
     if problem.names is not None:
         found["route_names"] = [[problem.names[stop] for stop in route] for route in solution.routes]
     if problem.fleet is not None:

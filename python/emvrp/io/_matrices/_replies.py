@@ -1,4 +1,4 @@
-"""Saved replies of routing services, as km and hours. docs/roads.md lists the fields that are read."""
+"""Saved replies of routing services, as km and hours. docs/matrices.md lists the fields that are read."""
 
 from __future__ import annotations
 

@@ -55,10 +55,13 @@ def table(engine: Engine, problem: Problem, limit: float | None) -> Table:
         outward = blocks.table(points[depots], distinct)
         require_served(outward.metres, blocks.table(distinct, points[depots]).metres, outward.moved)
     found = blocks.table(distinct, distinct)
-    require_served(found.metres[places[depots]], found.metres[:, places[depots]], found.moved)
     for values in found[:2]:
         np.fill_diagonal(values, 0)
-        values[(values < 0) & (values > -_ROUNDING)] = 0
+        if not (least := values.min()) > -_ROUNDING:
+            raise InputError(f"the table of {engine.described} holds {least:g}, which is no distance or time")
+        if least < 0:
+            values.clip(0, out=values)
+    require_served(found.metres[places[depots]], found.metres[:, places[depots]], found.moved)
     metres, seconds = (
         values if len(distinct) == len(points) else values[np.ix_(places, places)] for values in found[:2]
     )

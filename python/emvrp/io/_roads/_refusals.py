@@ -16,54 +16,44 @@ _FAR = 0.5  # km from the road, unless the caller sets a limit
 _FAR_IF_CUT_OFF = 0.1  # likewise, from a stop's own road to one that leads anywhere
 _OFF_THE_MAP = 10
 _MOST_NAMED = 8
+_SWAPPED = "has its latitude and longitude swapped"
 
 
 def require_near(engine: Engine, problem: Problem, points: Floats, moved: Floats, limit: float | None) -> None:
     """`moved` is the km from each row to the road that is used for it."""
-    rows = np.flatnonzero(~(moved <= (_FAR_IF_CUT_OFF if limit is None else limit)))
+    rows = np.flatnonzero(~(moved <= (limit or _FAR)))
+    if not rows.size and limit is None and (doubted := np.flatnonzero(moved > _FAR_IF_CUT_OFF)).size:
+        rows = doubted[engine.nearest(points[doubted]) < moved[doubted] - _FAR_IF_CUT_OFF]
     if not rows.size:
         return
-    is_far = ~(moved[rows] <= (_FAR if limit is None else limit))
-    asked = rows[is_far][:_MOST_NAMED] if is_far.any() else rows
-    is_cut_off = engine.nearest(points[asked]) < moved[asked] - (_FAR_IF_CUT_OFF if limit is None else 0.01)
-    refused = rows[is_far] if is_far.any() else rows[is_cut_off]
-    if not refused.size:
-        return
-    named, cut_off = refused[:_MOST_NAMED].tolist(), set(asked[is_cut_off].tolist())
-    swapped = _swapped(engine, points, [row for row in named if moved[row] > _OFF_THE_MAP], limit or _FAR)
-    if len(swapped) == len(named) and len(refused) == len(points):
+    named = rows[:_MOST_NAMED]
+    nearest = engine.nearest(points[named])
+    is_swapped = (nearest > _OFF_THE_MAP) & (np.abs(points[named, 1]) <= 90)
+    if is_swapped.any():
+        is_swapped[is_swapped] = engine.nearest(points[named[is_swapped], ::-1]) <= _OFF_THE_MAP
+    if is_swapped.all() and len(rows) == len(points):
         raise InputError(
             f"latitude and longitude are swapped: {problem._label(0)} and every other row are on the map only the "
             "other way round. The latitude comes first"
         )
-    faults = [f"{problem._label(row)} {_fault(moved[row], row in cut_off, row in swapped)}" for row in named]
-    faults += [f"{len(refused) - len(named):,} more are too far from a road"] * (len(refused) > len(named))
-    raise InputError(f"{'; '.join(faults)}. {_advice(moved[refused].max(), bool(swapped))}")
+    faults = [
+        f"{problem._label(row)} {_SWAPPED if swapped else _fault(own, moved[row], limit or _FAR)}"
+        for row, own, swapped in zip(named, nearest, is_swapped, strict=True)
+    ]
+    faults += [f"{len(rows) - len(named):,} more are too far from a road"] * (len(rows) > len(named))
+    advice = "Check the coordinates and the map"
+    if not is_swapped.any() and (farthest := moved[rows].max()) < math.inf:
+        enough = math.floor(10 * farthest + 1.05) / 10
+        advice += f", or allow that many km to the road with --max-snap {enough:g}"
+    raise InputError(f"{'; '.join(faults)}. {advice}")
 
 
-def _swapped(engine: Engine, points: Floats, rows: list[int], limit: float) -> set[int]:
-    rows = [row for row in rows if abs(points[row, 1]) <= 90]
-    found = engine.nearest(points[rows, ::-1]) if rows else np.empty(0)
-    return {row for row, km in zip(rows, found, strict=True) if km <= max(limit, _OFF_THE_MAP)}
-
-
-def _fault(km: float, is_cut_off: bool, is_swapped: bool) -> str:
-    if is_swapped:
-        return "has its latitude and longitude swapped"
-    if not math.isfinite(km):
-        return "is off the map"
-    if km > _OFF_THE_MAP and not is_cut_off:
-        return f"is off the map, {km:,.0f} km from its nearest road"
-    if is_cut_off:
-        return f"is cut off: its nearest road does not join the others, which are {km:.2f} km away"
-    return f"is {km:.2f} km from the nearest road that the vehicle may use"
-
-
-def _advice(farthest: float, any_swapped: bool) -> str:
-    if any_swapped or not math.isfinite(farthest):
-        return "Check the coordinates, and the map"
-    enough = math.floor(10 * farthest + 1) / 10
-    return f"Check the coordinates and the map, or allow that many km to the road with --max-snap {enough:g}"
+def _fault(nearest: float, moved: float, limit: float) -> str:
+    if nearest > max(limit, _OFF_THE_MAP):
+        return "is off the map" + f", {nearest:,.0f} km from its nearest road" * math.isfinite(nearest)
+    if nearest > limit:
+        return f"is {nearest:.2f} km from the nearest road that the vehicle may use"
+    return f"is cut off: its nearest road does not join the others, which are {moved:.2f} km away"
 
 
 def require_reached(problem: Problem, outward: Floats, homeward: Floats) -> None:
@@ -72,9 +62,9 @@ def require_reached(problem: Problem, outward: Floats, homeward: Floats) -> None
     for terms in (terms for terms in problem._compiled.types if terms.most):
         reached = np.isfinite(outward[depots.index(terms.start)])
         served |= reached & (np.isfinite(homeward[:, depots.index(terms.end)]) if terms.closed else True)
-    served[depots] = False
-    rows = sorted({*np.flatnonzero(~served).tolist()} - {*depots})
-    if len(rows) > 1 and not served.any():
+    served[depots] = True
+    rows = np.flatnonzero(~served).tolist()
+    if len(rows) == problem._compiled.stops > 1:
         raise InputError(
             f"{listed(map(problem._label, depots))} {_is(depots)} cut off: no road that the vehicle may use leads to "
             f"any stop and back, such as {problem._label(rows[0])}"

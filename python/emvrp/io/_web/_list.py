@@ -25,13 +25,13 @@ def route_list(solution: Solution) -> str:
     sections = [_route(problem, route, len(solution.routes) == 1) for route in routes_of(solution)]
     if solution.skipped:
         items = [_item(problem, row, "", _handled(problem, row)) for row in solution.skipped]
-        sections.append(_section("Skipped", counted(len(items), "stop"), _SKIPPED_COLOUR, items, is_open=False))
+        sections.append(_section("Skipped", [counted(len(items), "stop")], _SKIPPED_COLOUR, items, is_open=False))
     return "\n".join(sections)
 
 
-def _section(title: str, facts: str, colour: str, items: list[str], *, is_open: bool) -> str:
+def _section(title: str, facts: list[str], colour: str, items: list[str], *, is_open: bool) -> str:
     box = f'<label><input type="checkbox" checked autocomplete="off" aria-label="Show {as_text(title)}"></label>'
-    head = f"<summary><b>{as_text(title)}</b><small>{as_text(facts)}</small></summary>"
+    head = f"<summary><b>{as_text(title)}</b>{_small(facts)}</summary>"
     body = f"<details{' open' * is_open}>{head}<ul>\n{''.join(items)}</ul></details>"
     return f'<section class="route" style="--colour:{colour}">{box}{body}</section>'
 
@@ -46,7 +46,7 @@ def _route(problem: Problem, route: Driven, is_only: bool) -> str:
         items.append(_item(problem, row, f"{order}. " * is_stop, facts))
     facts = [
         counted(len(route.legs) - route.terms.closed, "stop"),
-        f"{figure(sum(leg.distance for leg in route.legs))} {units_of(problem).distance}".strip(),
+        f"{figure(_rounded(sum(leg.distance for leg in route.legs)))} {units_of(problem).distance}".strip(),
         _load(problem, max(leg.load for leg in route.legs)),
     ]
     if route.visits:
@@ -54,12 +54,16 @@ def _route(problem: Problem, route: Driven, is_only: bool) -> str:
     title = f"Route {route.number}" + f": {vehicle_name(problem, route.vehicle_type)}" * bool(problem.fleet)
     index = route.number - 1
     colour = _COLOURS[index] if index < len(_COLOURS) else f"hsl({index * _GOLDEN_ANGLE % 360:g},70%,38%)"
-    return _section(title, " · ".join(facts), colour, items, is_open=is_only)
+    return _section(title, facts, colour, items, is_open=is_only)
 
 
 def _item(problem: Problem, row: int, order: str, facts: list[str]) -> str:
     name = f"<span>{order}<bdi>{as_text(name_of(problem, row))}</bdi></span>"
-    return f'<li data-row="{row}"><button>{name}<small>{as_text(" · ".join(facts))}</small></button></li>\n'
+    return f'<li data-row="{row}"><button>{name}{_small(facts)}</button></li>\n'
+
+
+def _small(facts: list[str]) -> str:
+    return f"<small>{' · '.join(f'<i>{as_text(fact)}</i>' for fact in facts)}</small>"
 
 
 def _when(problem: Problem, route: Driven, order: int) -> list[str]:
@@ -77,6 +81,10 @@ def _when(problem: Problem, route: Driven, order: int) -> list[str]:
 def _handled(problem: Problem, row: int) -> list[str]:
     amounts = {"drop": problem.demands[row], "collect": problem._compiled.pickups[row]}
     return [f"{verb} {_load(problem, amount)}" for verb, amount in amounts.items() if amount]
+
+
+def _rounded(distance: float) -> float:
+    return round(distance, 1) if distance >= 1 else distance
 
 
 def _load(problem: Problem, amount: float) -> str:

@@ -3,6 +3,7 @@
   "use strict";
   const MOST_LABELS = 150; // stops in view, beyond which none is named
   const MOST_FOUND = 30;
+  const RADIUS = 5.5; // of a stop that has room, in pixels
   const byId = (id) => document.getElementById(id);
   const plan = JSON.parse(byId("plan").textContent);
 
@@ -68,13 +69,14 @@
       const entry = { route, item, place: places[item.dataset.row], isDepot: plan.depots.includes(+item.dataset.row) };
       entries.push(entry);
       item.addEventListener("click", () => goTo(entry));
-      if (entry.isDepot) return;
       if (legs[index]) {
-        const kerb = legs[index][order - 1].points.slice(-1)[0];
-        if (!kerb.equals(entry.place)) L.polyline([kerb, entry.place], { ...style, weight: 1.5, dashArray: "2 4" }).addTo(route.layer);
+        const kerb = order ? legs[index][order - 1].points.slice(-1)[0] : legs[index][0].points[0];
+        const dotted = { ...style, weight: 1.5, dashArray: "2 4" };
+        if (!kerb.equals(entry.place)) L.polyline([kerb, entry.place], dotted).addTo(route.layer);
       }
-      const dot = { renderer: stopCanvas, radius: 5.5 * thin, color, weight: 2.2 * thin, fillOpacity: 1 };
-      L.circleMarker(entry.place, { ...dot, fillColor: legs[index] ? "white" : color, bubblingMouseEvents: false })
+      if (entry.isDepot) return;
+      const dot = { renderer: stopCanvas, color, weight: 2.2 * thin, fillOpacity: 1, bubblingMouseEvents: false };
+      entry.dot = L.circleMarker(entry.place, { ...dot, radius: RADIUS * thin, fillColor: legs[index] ? "white" : color })
         .on("click", () => tell(entry.place))
         .addTo(route.layer);
     });
@@ -117,12 +119,17 @@
     const view = map.getBounds();
     const seen = entries.filter((entry) => entry.route.box.checked && view.contains(entry.place));
     const stops = seen.filter((entry) => !entry.isDepot);
+    const named = stops.length > MOST_LABELS ? [] : stops;
+    const radius = named.length ? RADIUS : RADIUS * thin;
+    stops.forEach(({ dot }) => dot.getRadius() === radius || dot.setRadius(radius));
+    const dots = named.map((entry) => map.latLngToContainerPoint(entry.place));
     const taken = [];
-    for (const entry of [...seen.filter((one) => one.isDepot), ...(stops.length > MOST_LABELS ? [] : stops)]) {
+    for (const entry of [...seen.filter((one) => one.isDepot), ...named]) {
       const text = entry.item.querySelector("span").textContent;
       const at = map.latLngToContainerPoint(entry.place);
-      const box = L.bounds([at.x - 6, at.y - 9], [at.x + 15 + Math.min(160, 6.5 * text.length), at.y + 9]);
-      if (taken.some((other) => other.overlaps(box))) continue;
+      const box = L.bounds([at.x + 4, at.y - 11], [at.x + 20 + Math.min(160, 6.5 * text.length), at.y + 11]);
+      const hidesAStop = !entry.isDepot && dots.some((dot) => box.contains(dot));
+      if (hidesAStop || taken.some((other) => other.overlaps(box))) continue;
       taken.push(box);
       const words = document.createElement("span");
       words.textContent = text;

@@ -1,0 +1,173 @@
+"""How a server is asked, by stand-ins that misbehave. They need no engine."""
+
+import _thread
+import math
+import threading
+import time
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pytest
+
+import emvrp
+import servers
+import town
+from emvrp import InputError
+from emvrp.io._roads._engine import from_polyline
+
+PROBLEM = town.problem([(0, 0), (1, 2), (3, 1)])
+
+
+@pytest.fixture(autouse=True)
+def short_pauses(monkeypatch):
+    monkeypatch.setattr("emvrp.io._roads._http._PAUSES", (0.001,) * 3)
+
+
+def blocks_apart(first, second):
+    return sum(abs(a - b) for a, b in zip(town.in_blocks(*first), town.in_blocks(*second), strict=True))
+
+
+def as_osrm(request, **changes):
+    url = urlsplit(request.path)
+    if "/table/v1/" not in url.path:
+        return request.reply(400, {"code": "InvalidUrl"})
+    points = [tuple(map(float, pair.split(",")))[::-1] for pair in url.path.rpartition("/")[2].split(";")]
+    starts, ends = (
+        [points[int(at)] for at in parse_qs(url.query)[key][0].split(";")] for key in ("sources", "destinations")
+    )
+    metres = [[200 * blocks_apart(start, end) for end in ends] for start in starts]
+    table = {"distances": metres, "durations": (np.array(metres) / 10).tolist()}
+    return request.reply(200, {"code": "Ok", "destinations": [{"distance": 0}] * len(ends)} | table | changes)
+
+
+def assert_right(url, problem=PROBLEM):
+    found = emvrp.Roads(url).apply(problem)
+    expected = np.array([[0.2 * blocks_apart(start, end) for end in problem.coords] for start in problem.coords])
+    assert found.distances == pytest.approx(expected)
+    assert found.durations == pytest.approx(expected / 36)
+
+
+def refusal(answer, **options):
+    with servers.stand_in(answer) as (url, requests), pytest.raises(InputError) as caught:
+        emvrp.Roads(url, **options).apply(PROBLEM)
+    return str(caught.value).removeprefix(f"{url}: "), len(requests)
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        lambda request: None,
+        lambda request: request.reply(503, b"busy"),
+        lambda request: request.reply(429, {"message": "slow down"}, Retry_After=0),
+        lambda request: request.wfile.write(b'HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{"code"'),
+    ],
+)
+def test_passing_faults_are_retried_a_few_times(fault):
+    with servers.stand_in(lambda request: (fault if len(requests) % 4 else as_osrm)(request)) as (url, requests):
+        assert_right(url)
+    assert refusal(fault)[1] == 4
+
+
+@pytest.mark.parametrize(
+    ("status", "content", "words"),
+    [
+        (500, b"<html><h1>Out of   memory</h1></html>", "the server answered 500: Out of memory"),
+        (401, {"error": "no such key"}, "the server answered 401: no such key"),
+        (400, {"code": "InvalidValue", "message": "Bad luck."}, "the server answered 400: InvalidValue, Bad luck."),
+        (200, b"<p>Welcome</p>", "this is neither OSRM nor Valhalla: the server answered 200: Welcome"),
+        (400, {"code": "TooBig", "message": "Too many"}, "the server answered 400: TooBig, Too many"),
+    ],
+)
+def test_a_servers_words_are_passed_on(status, content, words):
+    assert refusal(lambda request: request.reply(status, content))[0] == words
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"distances": None},
+        {"durations": [[0]]},
+        {"distances": [["far"] * 3] * 3},
+        {"distances": [[math.nan] * 3] * 3},
+        {"durations": [[-1e4] * 3] * 3},
+        {"destinations": []},
+        {"destinations": [{}] * 3},
+    ],
+)
+def test_a_malformed_table_is_refused(changes):
+    assert "OSRM" in refusal(lambda request: as_osrm(request, **changes))[0]
+
+
+def test_a_little_less_than_nothing_is_nothing():
+    with servers.stand_in(lambda request: as_osrm(request, distances=[[-0.4] * 3] * 3)) as (url, _):
+        assert not emvrp.Roads(url).apply(PROBLEM).distances.any()
+
+
+@pytest.mark.parametrize("refuse", [lambda request: request.reply(414, b""), lambda request: None])
+def test_a_long_url_that_is_refused_or_dropped_is_shortened(refuse):
+    with servers.stand_in(lambda request: (refuse if len(request.path) > 2100 else as_osrm)(request)) as (url, _):
+        assert_right(url, town.problem(town.corners(130)))
+
+
+def test_a_reply_that_trickles_times_out():
+    def trickle(request):
+        request.wfile.write(b"HTTP/1.1 200 OK\r\n\r\n")
+        while True:
+            request.wfile.write(b" ")
+            time.sleep(0.01)
+
+    assert refusal(trickle, timeout=0.05)[0] == "the server gave no answer in 0.05 s, 4 times (--timeout)"
+
+
+def test_ctrl_c_does_not_wait_for_a_silent_server():
+    released = threading.Event()
+
+    def answer(request):
+        if "/table/" in request.path and not released.is_set():
+            _thread.interrupt_main()
+            released.wait(20)
+            answered.append(request)
+        as_osrm(request)
+
+    answered = []
+    with servers.stand_in(answer) as (url, _):
+        with pytest.raises(KeyboardInterrupt):
+            emvrp.Roads(url).apply(PROBLEM)
+        assert not answered
+        released.set()
+
+
+def test_only_the_given_address_is_contacted(monkeypatch):
+    with servers.stand_in(as_osrm) as (other, strays):
+        for name in ("http_proxy", "HTTP_PROXY", "all_proxy"):
+            monkeypatch.setenv(name, other)
+        monkeypatch.setenv("no_proxy", "")
+        words, _ = refusal(lambda request: request.reply(307, b"", Location=other + request.path))
+    assert (f"it points to {other}/status, but only the address that you give" in words, strays) == (True, [])
+
+
+def test_a_path_a_login_and_a_key_are_sent_but_never_shown(tmp_path):
+    with servers.stand_in(as_osrm) as (url, requests):
+        roads = emvrp.Roads(url.replace("//", "//me:s%40cret@") + "/osrm/table/v1/driving/?key=k3y")
+        roads.apply(PROBLEM, save=tmp_path / "roads.json")
+    assert requests[-1].path.startswith("/osrm/table/v1/driving/11.5")
+    assert requests[-1].path.endswith("&key=k3y")
+    assert requests[-1].headers["Authorization"] == "Basic bWU6c0BjcmV0"
+    with pytest.raises(InputError, match="Connection refused") as caught:
+        roads.apply(PROBLEM)
+    shown = f"{roads!r} {caught.value} {(tmp_path / 'roads.json').read_text()}"
+    assert ("cret" in shown, "k3y" in shown, shown.count(f"{url}/osrm")) == (False, False, 3)
+
+
+@pytest.mark.parametrize("url", ["ftp://127.0.0.1", "http://", "http://127.0.0.1:port", "http://a b", "127.0.0.1:5000"])
+def test_a_malformed_address(url):
+    with pytest.raises(InputError, match="http://"):
+        emvrp.Roads(url)
+
+
+def test_googles_example_of_a_polyline():
+    assert (10 * from_polyline("_p~iF~ps|U_ulLnnqC_mqNvxq`@")).round(5).tolist() == [
+        [38.5, -120.2],
+        [40.7, -120.95],
+        [43.252, -126.453],
+    ]
