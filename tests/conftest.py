@@ -1,7 +1,7 @@
 import collections
-import importlib.util
 import shlex
 import shutil
+from importlib.util import find_spec
 
 import pytest
 
@@ -72,7 +72,7 @@ def need(pytestconfig):
     """Skips what needs a module or a program that is missing."""
 
     def need(*names):
-        if missing := [name for name in names if not (importlib.util.find_spec(name) or shutil.which(name))]:
+        if missing := [name for name in names if not (shutil.which if name == "chromium" else find_spec)(name)]:
             reason = (
                 f'no {" or ".join(missing)}: these need Python 3.12, the extras "roads" and "test-roads", and Chromium'
             )

@@ -87,6 +87,32 @@ def test_bridges_and_bans(source, vehicle, crossings):
 
 
 @pytest.mark.parametrize("source", ["town_map", "valhalla_url"], indirect=True)
+@pytest.mark.parametrize(("vehicle", "crossings"), [({"profile": "lorry"}, (18,)), ({"height": 3.5}, (8, 12, 18))])
+def test_stops_at_a_bridges_ends_do_not_open_it(source, vehicle, crossings, tmp_path):
+    corners, roads = [(10, 2), (12, 2), (11, 2), (12, 8), (11, 8), (13, 8)], emvrp.Roads(source, **vehicle)
+    problem = roads.apply(town.problem(corners))
+    assert problem.distances == pytest.approx(np.array(town.shortest(corners, crossings)), rel=0.005, abs=0.01)
+    emvrp.write(tmp_path / "plan.geojson", emvrp.evaluate(problem, [range(1, 6)]), roads=roads)  # or it warns
+    under = roads.apply(town.problem([(9, 2), (11.3, 2), (11.7, 2)])).distances
+    assert (under[0, 1], under[1, 2] > 2) == (pytest.approx(0.4, abs=0.01), True)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        *(('k="maxheight" v="3.2"', f'k="{key}:hgv" v="2"') for key in ("maxheight", "maxlength", "maxweight")),
+        (f'lon="{town.at(10, 2)[1]}"/>', f'lon="{town.at(10, 2)[1]}"><tag k="maxheight" v="2.2"/></node>'),
+    ],
+)
+def test_other_ways_to_record_a_limit(town_map, saved, old, new):
+    xml = town.as_xml(lambda corner: 9 <= corner[0] <= 14 and corner[1] <= 3).replace(old, new)
+    path, problem = saved(xml, "map.osm"), town.problem([(9, 2), (14, 2)])
+    assert emvrp.Roads(path).apply(problem).distances[0, 1] == pytest.approx(1, abs=0.01)
+    with pytest.raises(InputError, match="cut off"):
+        emvrp.Roads(path, profile="lorry", height=3).apply(problem)
+
+
+@pytest.mark.parametrize("source", ["town_map", "valhalla_url"], indirect=True)
 def test_only_a_bicycle_takes_the_footbridge(source):
     problem = town.problem([(10, 0), (13, 0)])
     lengths = [emvrp.Roads(source, profile=name).apply(problem).distances[0, 1] for name in ("bicycle", "car")]
@@ -99,6 +125,7 @@ def test_only_a_bicycle_takes_the_footbridge(source):
         (town.at(-4, 5), r"stop 2 \(Shop 2\) is 0.80 km from the nearest road.* --max-snap 0.9"),
         (town.at(4.5, -1.5), r"stop 2 \(Shop 2\) is cut off.* 0.30 km.* --max-snap 0.4"),
         (town.at(40.5, 5), r"stop 2 \(Shop 2\) is cut off.* 4.3\d km"),
+        (town.at(400.5, 5), r"stop 2 \(Shop 2\) is cut off"),
         (town.at(-100, 5), r"stop 2 \(Shop 2\) is off the map, 20 km"),
         ((53.5, 19.6), r"stop 2 \(Shop 2\) is off the map"),
         (town.at(5, 5)[::-1], r"stop 2 \(Shop 2\) has its latitude and longitude swapped"),
@@ -121,10 +148,11 @@ def test_swapped_columns_and_many_far_stops(source):
 
 def test_the_limit_can_be_raised_and_lowered(source):
     problem = town.problem([(0, 5), (-4, 5), (4.5, -1.5)])
-    with pytest.warns(UserWarning, match=r"far from stop 1 \(Shop 1\) \(0.8 km\)"):
+    with pytest.warns(UserWarning, match=r"far from stop 1 \(Shop 1\) \(0.80 km\) and stop 2 \(Shop 2\) \(0.30 km\)"):
         assert emvrp.Roads(source, max_snap=0.9).apply(problem).distances[0] == pytest.approx([0, 0, 1.9], abs=0.01)
     near = town.problem([(0, 0), (-2, 5)])
-    assert emvrp.Roads(source).apply(near).distances[0, 1] == pytest.approx(1, abs=0.01)
+    with pytest.warns(UserWarning, match=r"\(Shop 1\) \(0.40 km\)"):
+        assert emvrp.Roads(source).apply(near).distances[0, 1] == pytest.approx(1, abs=0.01)
     with pytest.raises(InputError, match=r"\(Shop 1\) is 0.40 km"):
         emvrp.Roads(source, max_snap=0.3).apply(near)
 
@@ -224,7 +252,7 @@ def test_the_plan_is_kept_if_the_server_stops_before_the_drawing(osrm_url, saved
 
 def test_islands_that_the_engine_does_not_leave(town_map, tmp_path):
     """On a map this small OSRM knows no mainland, and gives no distance."""
-    (tmp_path / "islands").write_text(town.as_xml(lambda corner: max(corner) < 3 or corner[0] >= 40))
+    (tmp_path / "islands").write_text(town.as_xml(lambda corner: max(corner) < 3 or 40 <= corner[0] < 50))
     roads, places = emvrp.Roads(tmp_path / "islands"), [(0, 0), (2, 2), (1, 0), (40, 5), (41, 4)]
     with pytest.raises(InputError, match=r"stop 3 \(Shop 3\) and stop 4 \(Shop 4\) are cut off"):
         roads.apply(town.problem(places))

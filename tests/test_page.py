@@ -1,7 +1,9 @@
 """The page in headless Chromium, offline, with clicks."""
 
 import html.parser
+import re
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -136,6 +138,11 @@ def test_online_tiles_load_only_when_switched_on(show):
     page.get_by_text("The online map did not load").wait_for()
     assert page.asked
     assert all(url.startswith("https://tile.openstreetmap.org/") for url in page.asked)
+    page.get_by_label("Load the online map").uncheck()
+    page.route(re.compile("^https:"), lambda route: route.fulfill(path=Path(__file__).parents[1] / "docs/routes.png"))
+    page.get_by_label("Load the online map").check()
+    page.locator(".leaflet-tile-loaded").first.wait_for()
+    assert page.get_by_text("The online map did not load").is_hidden()
 
 
 def test_a_thousand_stops_on_a_phone(show):

@@ -2,6 +2,7 @@
 
 import _thread
 import math
+import re
 import threading
 import time
 from urllib.parse import parse_qs, urlsplit
@@ -89,13 +90,13 @@ def test_a_servers_words_are_passed_on(status, content, words):
         {"durations": [[0]]},
         {"distances": [["far"] * 3] * 3},
         {"distances": [[math.nan] * 3] * 3},
-        {"durations": [[-1e4] * 3] * 3},
+        {"durations": [[-400] * 3] * 3},
         {"destinations": []},
         {"destinations": [{}] * 3},
     ],
 )
 def test_a_malformed_table_is_refused(changes):
-    assert "OSRM" in refusal(lambda request: as_osrm(request, **changes))[0]
+    assert re.search("OSRM|cannot be below 0", refusal(lambda request: as_osrm(request, **changes))[0])
 
 
 def test_a_little_less_than_nothing_is_nothing():

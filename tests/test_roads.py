@@ -83,7 +83,28 @@ def test_the_saved_table_gives_the_same_plan_and_can_be_drawn(town_map, orders, 
     again = command(f"solve orders.csv --weight 2000 --roads {town_map} --distances roads.json --json -o b.geojson")
     assert json.loads(first[1]) | {"runtime": 0} == json.loads(again[1]) | {"runtime": 0}
     assert Path("a.geojson").read_text() == Path("b.geojson").read_text()
-    assert "the saved table in roads.json, in km; the roads only draw the plan" in again[2]
+    assert "the table of town.osm.pbf, for a car, saved in roads.json, in km; the roads only draw the plan" in again[2]
+    other = command(
+        f"solve orders.csv --weight 2000 --roads {town_map} --profile lorry --distances roads.json -o c.html"
+    )
+    assert "is drawn 7.4 km long, but the plan counts 1.0 km" in other[1]
+
+
+def test_a_far_stop_is_doubted_again_with_the_saved_table(town_map, saved, command):
+    saved("name,lat,lon\nDepot,{},{}\nFarm,{},{}\n".format(*town.at(0, 0), *town.at(-4, 5)), "stops.csv")
+    assert command(f"solve stops.csv --weight 1 --roads {town_map} --max-snap 1 --save-distances m.json")[0] == 0
+    assert "road is far from 'Farm' (0.80 km)" in command("solve stops.csv --weight 1 --distances m.json")[1]
+    assert command(f"solve stops.csv --weight 1 --distances m.json --roads {town_map} -o p.html")[:2] == (2, "")
+
+
+def test_times_that_the_roads_leave_unused_are_named(town_map, saved, command):
+    path = saved("lat,lon,Service (min)\n{},{},\n{},{},15\n".format(*town.at(0, 0), *town.at(4, 5)), "stops.csv")
+    assert emvrp.read(path, vehicle_weight=1, roads=town_map).service_times.tolist() == [0, 0.25]
+    with pytest.warns(UserWarning, match=r"'Service \(min\)' was not read"):
+        emvrp.Roads(town_map).apply(emvrp.read(path, vehicle_weight=1))
+    saved("Name,Weight,Capacity,Speed (km/h)\nBike,100,50,12\n", "fleet.csv")
+    out = command(f"solve stops.csv --fleet fleet.csv --roads {town_map} --service-times 10")[1]
+    assert all(words in out for words in ("not the vehicles' speed", "takes 10 hours"))
 
 
 def test_a_stored_table_serves_any_of_its_places_in_any_order(orders):

@@ -2,7 +2,7 @@
 
 A railway runs between x = 11 and 12. It is crossed under a low bridge at y = 2, on a weak one at y = 8, where lorries
 are banned at y = 12, and freely at y = 18. The street y = 5 is one way, eastward, from x = 2 to 6. A footbridge for
-bicycles is at y = 0. An island lies 300 m south of the town, and another far to the east.
+bicycles is at y = 0. An island lies 300 m south of the town, and two more far to the east.
 """
 
 import heapq
@@ -24,7 +24,7 @@ _CROSSINGS = {
     12: {"hgv": "no"},
     18: {},
 }
-NEAR_ISLAND, FAR_ISLAND = (4, -1.5), (40, 5)
+_ISLANDS = (4, -1.5), (40, 5), (400, 5)
 
 
 def at(x, y):
@@ -46,7 +46,7 @@ def streets():
             yield (x, y), (x + 1, y), _CROSSINGS[y]
         elif x != 11 and x + 1 < SIDE:
             yield (x, y), (x + 1, y), {"oneway": "yes"} if y == 5 and 2 <= x < 6 else {}
-    for x, y in (NEAR_ISLAND, FAR_ISLAND):
+    for x, y in _ISLANDS:
         ring = [(x, y), (x + 1, y), (x + 1, y - 1), (x, y - 1), (x, y)]
         yield from ((*ends, {}) for ends in itertools.pairwise(ring))
 

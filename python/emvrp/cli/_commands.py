@@ -23,10 +23,9 @@ from emvrp.io import _account, _text
 from emvrp.io._notes import Notes
 from emvrp.io._plan_book_reader import saved_totals
 from emvrp.io._read import SIDE_FILES, read_problem
-from emvrp.io._roads._measure import points_of
 from emvrp.io._vehicles import per_100_km
 from emvrp.io._workbook import open_workbook
-from emvrp.io._write import check_format, check_path
+from emvrp.io._write import DRAWN, check_format, check_path
 
 Options = dict[str, Any]
 Routes = list[list[int]]
@@ -85,6 +84,8 @@ def _fuel(options: Options) -> Fuel | None:
 
 def _roads(options: Options) -> Roads | None:
     given = _picked(options, ROADS)
+    if "roads" in options and options["command"] == "ptas":
+        raise InputError("the paper's scheme needs straight lines: use solve with --roads")
     if "roads" in options:
         return Roads(options["roads"], **{name.removeprefix("gross_"): value for name, value in given.items()})
     if given:
@@ -137,8 +138,9 @@ def _check_outputs(options: Options, problem: Problem, roads: Roads | None, note
     for path in options.get("output", []):
         check_format(path, problem)
     if roads and _picked(options, ("distances", "distances_sheet")):
-        points_of(problem)
         notes.state("Distances", "the roads only draw the plan")
+        if any(Path(path).suffix.lower() in DRAWN for path in options.get("output", [])):
+            roads._require_drawable(problem)
 
 
 def _given_routes(options: Options, problem: Problem) -> dict[str, Routes]:

@@ -90,6 +90,8 @@ class Timing:
         elif self._layout.by_road:
             self._require_hours()
             self.by_road, self.in_hours = True, self.in_hours or self._could_be_hours()
+            if fleet_speed is not None:
+                self._notes.doubt("the roads give the travel times, and not the vehicles' speed: --speed would")
         elif fleet_speed is not None:
             arguments["speed"], self.in_hours = fleet_speed / _units.KM_PER_UNIT[unit], True
 
@@ -131,7 +133,8 @@ class Timing:
             except InputError:
                 if self._has_rule:  # otherwise they cannot change the plan
                     raise
-        if self.in_hours and self._has_rule and isinstance(given := arguments.get("service_times"), float | np.ndarray):
+        given = arguments.get("service_times")
+        if self.in_hours and (self._has_rule or self.by_road) and isinstance(given, float | np.ndarray):
             hours = np.atleast_1d(given)
             name = self._stops.name if hours.shape == (self._stops.size,) else lambda _: "each stop"
             doubt_long_service(hours, name, self._notes)

@@ -16,7 +16,8 @@ from emvrp.io import _atomic, _formats, _geojson, _plan_book, _text
 from emvrp.io._roads._roads import Roads, as_roads
 from emvrp.io._web import _page
 
-SUFFIXES = (".xlsx", ".csv", ".json", ".sol", ".html", ".geojson", ".png", ".svg")
+DRAWN = (".html", ".geojson", ".png", ".svg")
+SUFFIXES = (".xlsx", ".csv", ".json", ".sol", *DRAWN)
 
 
 def write(path: _text.FilePath, solution: Solution, *, fuel: Fuel | None = None, roads: Roads | None = None) -> None:

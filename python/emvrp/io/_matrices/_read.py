@@ -13,9 +13,10 @@ from emvrp._checks import Floats
 from emvrp._errors import InputError, LimitError
 from emvrp.io import _grid, _text, _units
 from emvrp.io._grid import Grid, Row
-from emvrp.io._matrices import _likely, _pairs, _replies, _saved, _square
+from emvrp.io._matrices import _likely, _pairs, _replies, _square
 from emvrp.io._matrices._matrix import Matrices, Matrix, without_placeholders
 from emvrp.io._notes import Notes
+from emvrp.io._roads import _saved
 from emvrp.io._sheets._headers import header
 from emvrp.io._stops import Layout, Stops
 from emvrp.io._workbook import Workbook, open_workbook
@@ -57,7 +58,7 @@ def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout:
         return _from_grid(grid, role, stops, layout, notes)
     reply = _text.parse_json(text)
     if isinstance(reply, dict) and reply.get("format") == _saved.FORMAT:
-        return _saved.read(reply, stops)
+        return _saved.read(reply, stops, notes)
     if not isinstance(reply, list) or (reply and isinstance(reply[0], dict)):
         return _replies.read(reply, role, stops, notes)
     values = _checks.array("the matrix", reply, 2, missing=math.inf)

@@ -32,7 +32,7 @@ class Engine(ABC):
     workers: int  # requests at a time
 
     def survey(self, points: Floats) -> Floats | None:
-        """Table.moved, from an engine whose tables do not tell."""
+        """Table.moved, from an engine whose tables do not tell. NaN where the vehicle may use no street nearby."""
         return None
 
     @abstractmethod

@@ -59,14 +59,9 @@ def graph_of(file: MapFile, profile: _profile.Profile) -> Path:
 
 
 def _script(profile: _profile.Profile) -> str:
-    sizes = {"vehicle_height": profile.height, "vehicle_weight": profile.weight and 1000 * profile.weight}
-    if profile.name == "lorry":
-        sizes |= {
-            "vehicle_width": _profile.LORRY_WIDTH,
-            "vehicle_length": _profile.LORRY_LENGTH,
-            "vehicle_max_speed": _profile.LORRY_SPEED,
-        }
-    settings = ", ".join(f"{name} = {size!r}" for name, size in sizes.items() if size)
+    sizes = profile.sizes() | ({"weight": 1000 * profile.weight} if profile.weight else {})
+    sizes |= {"max_speed": _profile.LORRY_SPEED} if profile.name == "lorry" else {}
+    settings = ", ".join(f"vehicle_{name} = {size!r}" for name, size in sizes.items())
     rest = Path(__file__).with_name("profile.lua").read_text(encoding="utf-8")
     return f"local kind, sizes = '{profile.name}', {{{settings}}}\n{rest}"
 
@@ -102,5 +97,9 @@ def complaint(output: str, status: int) -> str:
     if status == -9:
         return "it was killed, perhaps for lack of memory: a smaller map needs less"
     lines = [line for line in re.sub(r"\x1b\[\d*m", "", output).splitlines() if line.strip() and "[info]" not in line]
-    words = re.sub(r"^(\[.*?\] *)+| *\(at .*", "", lines[-1]).strip() if lines else f"it ended with status {status}"
+    words = (
+        re.sub(r"^(\[.*?\] *)+|what\(\):| *\(at .*", "", lines[-1]).strip()
+        if lines
+        else f"it ended with status {status}"
+    )
     return "the map has no road for this profile" if "no edges remaining" in words else words[:300]

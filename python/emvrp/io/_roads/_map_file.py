@@ -25,6 +25,8 @@ def open_map(path: _text.FilePath) -> MapFile:
     with _text.naming(path):
         if not os.path.exists(path) and re.fullmatch(r"[\w.-]+:\d+(/.*)?", os.fspath(path)):
             raise InputError("there is no such file, and a server's address starts with http:// or https://")
+        if not os.fspath(path):
+            raise InputError("roads need a map's path or a server's URL")
         _require_extra()
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError("a map must be an ordinary file, such as region.osm.pbf")

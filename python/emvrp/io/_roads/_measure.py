@@ -9,12 +9,16 @@ from emvrp._errors import InputError, LimitError
 from emvrp._problem import SPHERICAL_METRICS, Problem, within_180
 from emvrp._report._ways import without_repeats
 from emvrp._solution import Solution
+from emvrp.io import _globe, _units
+from emvrp.io._matrices._likely import not_negative
+from emvrp.io._matrices._matrix import Matrix
 from emvrp.io._roads import _refusals
 from emvrp.io._roads._blocks import Blocks
 from emvrp.io._roads._engine import Engine, Table
+from emvrp.io._stops import Stops
 
 _MOST_ROWS = 10_000  # whose tables take 5 GB on their way into the core
-_ROUNDING = 500  # metres or seconds: between two points of one street, OSRM can give a little less than nothing
+_AGREED_SHARE, _AGREED_KM = 0.1, 0.3  # by which together a leg's path may differ from its distance
 
 
 def points_of(problem: Problem) -> Floats:
@@ -44,39 +48,58 @@ def _distinct(points: Floats) -> tuple[Floats, Ints]:
 def table(engine: Engine, problem: Problem, limit: float | None) -> Table:
     points, depots, blocks = points_of(problem), problem._places.depots, Blocks(engine)
     distinct, places = _distinct(points)
-
-    def require_served(outward: Floats, homeward: Floats, moved: Floats) -> None:
-        _refusals.require_near(engine, problem, points, moved[places], limit)
-        _refusals.require_reached(problem, outward[:, places], homeward[places])
-
-    if (surveyed := engine.survey(distinct)) is not None:
+    surveyed = engine.survey(distinct)
+    if surveyed is not None:
         _refusals.require_near(engine, problem, points, surveyed[places], limit)
     if len(distinct) > engine.side:  # so that a bad stop is named before the long wait
-        outward = blocks.table(points[depots], distinct)
-        require_served(outward.metres, blocks.table(distinct, points[depots]).metres, outward.moved)
-    found = blocks.table(distinct, distinct)
-    for values in found[:2]:
+        outward, homeward = blocks.table(points[depots], points), blocks.table(points, points[depots])
+        _refusals.require_near(engine, problem, points, outward.moved, limit)
+        _refusals.require_reached(problem, outward.metres, homeward.metres)
+    metres, seconds, moved = blocks.table(distinct, distinct)
+    _refusals.require_near(engine, problem, points, moved[places], limit)
+    stops = Stops({"coords": points, "metric": "haversine"} | ({"names": problem.names} if problem.names else {}))
+
+    def for_rows(values: Floats, unit: str) -> Floats:
         np.fill_diagonal(values, 0)
-        if not (least := values.min()) > -_ROUNDING:
-            raise InputError(f"the table of {engine.described} holds {least:g}, which is no distance or time")
-        if least < 0:
-            values.clip(0, out=values)
-    require_served(found.metres[places[depots]], found.metres[:, places[depots]], found.moved)
-    metres, seconds = (
-        values if len(distinct) == len(points) else values[np.ix_(places, places)] for values in found[:2]
-    )
-    return Table(metres, seconds, (found.moved if surveyed is None else surveyed)[places])
+        values = values if len(distinct) == len(points) else values[np.ix_(places, places)]
+        return not_negative(Matrix(values, unit), stops).values
+
+    found = Table(for_rows(metres, "m"), for_rows(seconds, "s"), (moved if surveyed is None else surveyed)[places])
+    _refusals.require_reached(problem, found.metres[depots], found.metres[:, depots])
+    return found
+
+
+def require_drawable(engine: Engine, problem: Problem, limit: float | None) -> None:
+    points = points_of(problem)
+    moved = engine.survey(points)
+    moved = Blocks(engine).table(points[[problem.depot]], points).moved if moved is None else moved
+    _refusals.require_near(engine, problem, points, moved, limit)
 
 
 def paths(engine: Engine, solution: Solution, limit: float | None) -> list[Floats]:
     """Of each leg. One that has no road is a straight line."""
-    problem, legs, blocks = solution.problem, solution._legs, Blocks(engine)
-    points = points_of(problem)
-    moved = engine.survey(points)
-    moved = blocks.table(points[[problem.depot]], points).moved if moved is None else moved
-    _refusals.require_near(engine, problem, points, moved, limit)
+    require_drawable(engine, solution.problem, limit)
+    points, legs = points_of(solution.problem), solution._legs
     found = list(points[np.column_stack([legs.origins, legs.destinations])])
     driven = np.flatnonzero(np.isfinite(legs.distances))
-    for at, path in zip(driven, blocks.paths(points, legs.origins[driven], legs.destinations[driven]), strict=True):
+    routed = Blocks(engine).paths(points, legs.origins[driven], legs.destinations[driven])
+    for at, path in zip(driven, routed, strict=True):
         found[at] = without_repeats(path)
     return found
+
+
+def disagreement(solution: Solution, paths: list[Floats]) -> str:
+    """In words, if the table was of other roads or another vehicle."""
+    problem, legs = solution.problem, solution._legs
+    if problem.distances is None or not paths:
+        return ""
+    priced = legs.distances * _units.KM_PER_UNIT[problem._source.distance_unit or "km"]
+    drawn = np.array([_globe.km_between(path[:-1], path[1:]).sum() for path in paths])
+    excess = np.where(np.isfinite(priced), np.abs(drawn - priced), 0) - _AGREED_SHARE * drawn
+    if excess[at := excess.argmax()] <= _AGREED_KM:
+        return ""
+    origin, destination = (problem._label(rows[at]) for rows in (legs.origins, legs.destinations))
+    return (
+        f"the way from {origin} to {destination} is drawn {drawn[at]:.1f} km long, but the plan counts "
+        f"{priced[at]:.1f} km: are its distances of these roads and this profile?"
+    )

@@ -8,7 +8,8 @@ from emvrp import _checks
 from emvrp._errors import InputError
 
 PROFILES = ("car", "bicycle", "lorry")
-LORRY_WIDTH, LORRY_LENGTH, LORRY_SPEED = 2.55, 10.0, 80  # metres and km/h
+LORRY_SPEED = 80  # km/h
+_LORRY_SIZES = {"width": 2.55, "length": 10.0}  # metres
 _LORRY_HEIGHT, _LORRY_WEIGHT = 4.0, 18.0
 _TALLEST, _HEAVIEST = 10, 100  # beyond these Valhalla silently takes its own defaults
 
@@ -17,6 +18,10 @@ class Profile(NamedTuple):
     name: str
     height: float | None  # metres
     weight: float | None  # tonnes
+
+    def sizes(self) -> dict[str, float]:
+        given = {name: size for name, size in (("height", self.height), ("weight", self.weight)) if size}
+        return given | (_LORRY_SIZES if self.name == "lorry" else {})
 
     def __str__(self) -> str:
         sizes = [f"{size:g} {unit}" for size, unit in ((self.height, "m"), (self.weight, "t")) if size]

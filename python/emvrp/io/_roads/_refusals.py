@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from emvrp.io._notes import Notes, listed
 from emvrp.io._roads._engine import Engine
 
 _FAR = 0.5  # km from the road, unless the caller sets a limit
-_FAR_IF_CUT_OFF = 0.1  # likewise, from a stop's own road to one that leads anywhere
+_NEAR = 0.1  # a longer way to the road is doubted, or refused if the stop's own road is cut off
 _OFF_THE_MAP = 10
 _MOST_NAMED = 8
 _SWAPPED = "has its latitude and longitude swapped"
@@ -22,8 +23,8 @@ _SWAPPED = "has its latitude and longitude swapped"
 def require_near(engine: Engine, problem: Problem, points: Floats, moved: Floats, limit: float | None) -> None:
     """`moved` is the km from each row to the road that is used for it."""
     rows = np.flatnonzero(~(moved <= (limit or _FAR)))
-    if not rows.size and limit is None and (doubted := np.flatnonzero(moved > _FAR_IF_CUT_OFF)).size:
-        rows = doubted[engine.nearest(points[doubted]) < moved[doubted] - _FAR_IF_CUT_OFF]
+    if not rows.size and limit is None and (doubted := np.flatnonzero(moved > _NEAR)).size:
+        rows = doubted[engine.nearest(points[doubted]) < moved[doubted] - _NEAR]
     if not rows.size:
         return
     named = rows[:_MOST_NAMED]
@@ -42,13 +43,15 @@ def require_near(engine: Engine, problem: Problem, points: Floats, moved: Floats
     ]
     faults += [f"{len(rows) - len(named):,} more are too far from a road"] * (len(rows) > len(named))
     advice = "Check the coordinates and the map"
-    if not is_swapped.any() and (farthest := moved[rows].max()) < math.inf:
+    if (farthest := moved[rows].max()) <= _OFF_THE_MAP:
         enough = math.floor(10 * farthest + 1.05) / 10
         advice += f", or allow that many km to the road with --max-snap {enough:g}"
     raise InputError(f"{'; '.join(faults)}. {advice}")
 
 
 def _fault(nearest: float, moved: float, limit: float) -> str:
+    if math.isnan(moved):
+        return "is on a street for which the vehicle is too large or too heavy, with no other near"
     if nearest > max(limit, _OFF_THE_MAP):
         return "is off the map" + f", {nearest:,.0f} km from its nearest road" * math.isfinite(nearest)
     if nearest > limit:
@@ -80,8 +83,7 @@ def _is(rows: list[int]) -> str:
     return "is" if len(rows) == 1 else "are"
 
 
-def doubt_far(problem: Problem, moved: Floats, notes: Notes) -> None:
-    """Those that a raised limit lets through."""
-    if rows := np.flatnonzero(moved > _FAR).tolist():
-        named = (f"{problem._label(row)} ({moved[row]:.1f} km)" for row in rows)
-        notes.doubt(f"the road is far from {listed(named)}, and that part of the way is not counted")
+def doubt_far(moved: Floats, name: Callable[[int], str], notes: Notes) -> None:
+    if rows := [row for row in np.argsort(-moved, kind="stable").tolist() if moved[row] > _NEAR]:
+        named = (f"{name(row)} ({moved[row]:.2f} km)" for row in rows)
+        notes.doubt(f"the vehicle's road is far from {listed(named)}, and that part of the way is not counted")

@@ -7,21 +7,19 @@ import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from emvrp import _checks
 from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp._problem import Problem, require_problem
 from emvrp._report._ways import Street
 from emvrp._solution import Solution
-from emvrp.io import _atomic, _text
-from emvrp.io._matrices import _saved
+from emvrp.io import _atomic, _text, _units
 from emvrp.io._notes import Notes
-from emvrp.io._roads import _measure, _refusals
+from emvrp.io._roads import _measure, _refusals, _saved
 from emvrp.io._roads._engine import Engine
 from emvrp.io._roads._map_file import MapFile, open_map
 from emvrp.io._roads._profile import checked_profile
+from emvrp.io._sheets._headers import header
 from emvrp.io._timing import could_be_hours, doubt_long_service
 
 if TYPE_CHECKING:
@@ -69,11 +67,7 @@ class Roads:
         source, notes = problem._source, Notes()
         if problem.distances is not None and source.distance_unit not in ("", "km"):
             raise InputError(f"the problem's limits and fuel are for distances in {source.distance_unit}, not in km")
-        in_hours = source.in_hours or could_be_hours(problem.time_windows, problem.fleet)
-        if not in_hours:
-            notes.doubt("travel times by road are hours, but some of the problem's times are too large for hours")
-        if not source.in_hours and problem._compiled.counted:
-            doubt_long_service(np.atleast_1d(problem._compiled.times.service), problem._label, notes)
+        in_hours = source.in_hours or _doubt_times(problem, notes)
         applied = self._applied(problem, notes, save, with_times=True)
         for doubt in notes.doubts:
             warnings.warn(doubt, stacklevel=2)
@@ -87,14 +81,18 @@ class Roads:
             _saved.require_savable(save, problem._size)
             _atomic.require_writable(save)
         with self._engine() as engine:
-            metres, seconds, moved = _measure.table(engine, problem, self._limit)
-        _refusals.doubt_far(problem, moved, notes)
+            metres, seconds, moved = table = _measure.table(engine, problem, self._limit)
+        _refusals.doubt_far(moved, problem._label, notes)
         notes.state("Distances", f"by road, in km: {engine.described}")
         if save is not None:
-            _atomic.save(save, _saved.as_json(points, metres, seconds, engine.described))
+            _atomic.save(save, _saved.as_json(points, table, engine.described))
         metres /= 1000  # in place, as they may be large
         seconds /= 3600
         return problem.replace(distances=metres, **({"durations": seconds} if with_times else {}))
+
+    def _require_drawable(self, problem: Problem) -> None:
+        with self._engine() as engine:
+            _measure.require_drawable(engine, problem, self._limit)
 
     def _paths(self, solution: Solution) -> list[Floats]:
         key = b"".join(part.tobytes() for part in (_measure.points_of(solution.problem), *solution._legs[:3]))
@@ -103,6 +101,8 @@ class Roads:
             with self._engine() as engine:
                 paths = _measure.paths(engine, solution, self._limit)
             self._last_paths = key, paths
+            if doubt := _measure.disagreement(solution, paths):
+                warnings.warn(doubt, stacklevel=2)
         return paths
 
     def _streets(self, around: Floats) -> list[Street]:
@@ -127,6 +127,17 @@ class Roads:
 
                 kind = ValhallaServer if is_valhalla(self._source.ask("status")) else OsrmServer
                 yield kind(self._source, self._profile)
+
+
+def _doubt_times(problem: Problem, notes: Notes) -> bool:
+    """Of a problem whose unit of time is unknown. Gives whether it could be hours."""
+    doubt_long_service(problem._compiled.times.service, problem._label, notes)
+    for own in map(header, problem._source.columns if problem.service_times is None else ()):
+        if own.has("service") and (own.has("time", "duration") or own.unit(_units.TIMES)):
+            notes.doubt(f"the column {own.text!r} was not read, for lack of travel times: give the roads to read")
+    if not (in_hours := could_be_hours(problem.time_windows, problem.fleet)):
+        notes.doubt("travel times by road are hours, but some of the problem's times are too large for hours")
+    return in_hours
 
 
 def as_roads(roads: Roads | _text.FilePath | None) -> Roads | None:

@@ -9,13 +9,15 @@ import numpy as np
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
-from emvrp.io import _globe, _units
+from emvrp.io import _units
 from emvrp.io._matrices._replies import as_table, in_the_form_of, valhalla_rows
 from emvrp.io._roads import _profile
 from emvrp.io._roads._engine import Engine, Table, TooLarge, Unconnected, from_polyline
 from emvrp.io._roads._http import Reply, Server
+from emvrp.io._roads._valhalla_edges import Edge, is_barred, km_to, nearest_place
 
-_COSTINGS = {"car": "auto", "bicycle": "bicycle", "lorry": "truck"}
+_COSTINGS = {"car": ("auto", "car"), "bicycle": ("bicycle", "bicycle"), "lorry": ("truck", "truck")}  # and in a rule
+_WIDEST_RADIUS = 200  # metres, by default
 _TOO_MANY, _TOO_LONG = 150, 154
 _UNCONNECTED = (170, 442)
 
@@ -25,10 +27,6 @@ def is_valhalla(status: Reply) -> bool:
     return bool(status.body.keys() & {"tileset_last_modified", "available_actions", "error_code"})
 
 
-def _places(points: Floats) -> list[dict[str, float]]:
-    return [{"lat": lat, "lon": lon} for lat, lon in points.tolist()]
-
-
 class ValhallaServer(Engine):
     side = 50
     route_points = 20
@@ -36,40 +34,50 @@ class ValhallaServer(Engine):
 
     def __init__(self, server: Server, profile: _profile.Profile) -> None:
         self.described, self._server = f"Valhalla at {server.name}, for {profile}", server
-        sizes = {"height": profile.height, "weight": profile.weight}
-        if profile.name == "lorry":
-            sizes |= {"width": _profile.LORRY_WIDTH, "length": _profile.LORRY_LENGTH, "top_speed": _profile.LORRY_SPEED}
-        costing = _COSTINGS[profile.name]
-        options = {costing: {name: size for name, size in sizes.items() if size}}
-        self._vehicle = {"costing": costing, "costing_options": options, "units": "kilometers"}
+        self._sizes, (costing, self._kind) = profile.sizes(), _COSTINGS[profile.name]
+        options = self._sizes | ({"top_speed": _profile.LORRY_SPEED} if profile.name == "lorry" else {})
+        self._vehicle = {"costing": costing, "costing_options": {costing: options}, "units": "kilometers"}
+        self._stand_ins: dict[tuple[float, ...], dict[str, float]] = {}  # which `survey` finds
 
     def survey(self, points: Floats) -> Floats:
         """Where the nearest road leads nowhere, it also offers the nearest that does, and drives from there."""
-        return np.array([max(own) for own in self._roads_near(points)])
+        with in_the_form_of("Valhalla"):
+            return np.array(list(map(self._moved, points, self._edges_near(points, verbose=bool(self._sizes)))))
+
+    def _moved(self, point: Floats, edges: list[Edge]) -> float:
+        """It keeps no limit on a leg's first or last street, so a stop at such a street is put beside it."""
+        if any(is_barred(edge, self._sizes, self._kind) for edge in edges):
+            (around,) = self._edges_near(point[None], verbose=True, radius=_WIDEST_RADIUS)
+            if not (allowed := [edge for edge in around if not is_barred(edge, self._sizes, self._kind)]):
+                return math.nan
+            lat, lon = nearest_place(allowed).tolist()
+            self._stand_ins[tuple(point.tolist())] = {"lat": lat, "lon": lon, "node_snap_tolerance": 0}
+            (edges,) = self._edges_near(point[None])
+        return float(km_to(edges, point).max())
 
     def nearest(self, points: Floats) -> Floats:
-        return np.array([min(own) for own in self._roads_near(points)])
+        with in_the_form_of("Valhalla"):
+            return np.array([km.min() for km in map(km_to, self._edges_near(points), points)])
 
-    def _roads_near(self, points: Floats) -> list[Floats]:
-        """The km to each road that it may use for a point."""
+    def _edges_near(self, points: Floats, *, verbose: bool = False, **options: float) -> list[list[Edge]]:
         if len(points) <= self.side:
             try:
-                return self._located(points)
+                places = [place | options for place in self._places(points)]
+                reply = self._ask("locate", locations=places, verbose=verbose)
+                return [located["edges"] or [] for located, _ in zip(reply, points, strict=True)]
             except TooLarge:
                 if len(points) == 1:
                     raise
-        return [own for half in np.array_split(points, 2) for own in self._roads_near(half)]
+        halves = np.array_split(points, 2)
+        return [edges for half in halves for edges in self._edges_near(half, verbose=verbose, **options)]
 
-    def _located(self, points: Floats) -> list[Floats]:
-        reply, found = self._ask("locate", locations=_places(points)), []
-        with in_the_form_of("Valhalla"):
-            for point, located in zip(points, reply, strict=True):
-                roads = [(edge["correlated_lat"], edge["correlated_lon"]) for edge in located["edges"] or ()]
-                found.append(_globe.km_between(np.array(roads, float), point) if roads else np.array([math.inf]))
-        return found
+    def _places(self, points: Floats) -> list[dict[str, float]]:
+        return [self._stand_ins.get((lat, lon), {"lat": lat, "lon": lon}) for lat, lon in points.tolist()]
 
     def table(self, sources: Floats, destinations: Floats) -> Table:
-        reply = self._ask("sources_to_targets", sources=_places(sources), targets=_places(destinations), verbose=False)
+        reply = self._ask(
+            "sources_to_targets", sources=self._places(sources), targets=self._places(destinations), verbose=False
+        )
         with in_the_form_of("Valhalla"):
             distances, unit, times = valhalla_rows(reply)
             lengths, seconds = (
@@ -78,7 +86,7 @@ class ValhallaServer(Engine):
         return Table(np.round(lengths * 1000 * _units.KM_PER_UNIT[unit], 1), seconds, np.zeros(len(destinations)))
 
     def paths(self, points: Floats) -> list[Floats]:
-        reply = self._ask("route", locations=_places(points), directions_type="none")
+        reply = self._ask("route", locations=self._places(points), directions_type="none")
         with in_the_form_of("Valhalla"):
             return [from_polyline(leg["shape"]) for leg in reply["trip"]["legs"]]
 

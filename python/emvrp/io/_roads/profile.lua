@@ -1,6 +1,6 @@
 -- Adjusts one of OSRM's own profiles. _graph.py puts `kind` and `sizes` in front.
 local base = require(kind == 'bicycle' and 'bicycle' or 'car')
-local setup, process_way = base.setup, base.process_way
+local setup, process_node, process_way = base.setup, base.process_node, base.process_way
 local Measure = require('lib/measure')
 
 function base.setup()
@@ -17,19 +17,32 @@ function base.setup()
   return profile
 end
 
-local function is_too_heavy(profile, way)
-  for _, key in ipairs({ 'maxweight:hgv', 'maxweightrating:hgv' }) do
-    local most = Measure.get_max_weight(way:get_value_by_key(key))
-    if most and most < profile.vehicle_weight then
-      return true
-    end
+-- OSRM reads a point's height only at some kinds of barrier.
+function base.process_node(profile, node, result, relations)
+  local most = sizes.vehicle_height and Measure.get_max_height(node:get_value_by_key('maxheight'), node)
+  if most and most < sizes.vehicle_height then
+    obstacle_map:add(node, Obstacle.new(obstacle_type.barrier))
   end
+  process_node(profile, node, result, relations)
 end
 
+local LORRY_SIGNS = {
+  { 'maxweight:hgv', Measure.get_max_weight, sizes.vehicle_weight },
+  { 'maxweightrating:hgv', Measure.get_max_weight, sizes.vehicle_weight },
+  { 'maxheight:hgv', Measure.get_max_height, sizes.vehicle_height },
+  { 'maxwidth:hgv', Measure.get_max_width, sizes.vehicle_width },
+  { 'maxlength:hgv', Measure.get_max_length, sizes.vehicle_length },
+}
+
 function base.process_way(profile, way, result, relations)
-  if kind ~= 'lorry' or not is_too_heavy(profile, way) then
-    process_way(profile, way, result, relations)
+  for _, sign in ipairs(kind == 'lorry' and LORRY_SIGNS or {}) do
+    local key, read, size = table.unpack(sign)
+    local most = read(way:get_value_by_key(key))
+    if most and most < size then
+      return
+    end
   end
+  process_way(profile, way, result, relations)
 end
 
 return base

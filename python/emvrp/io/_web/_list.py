@@ -84,7 +84,7 @@ def _handled(problem: Problem, row: int) -> list[str]:
 
 
 def _rounded(distance: float) -> float:
-    return round(distance, 1) if distance >= 1 else distance
+    return round(distance, 1) if distance >= 1 else float(f"{distance:.2g}")
 
 
 def _load(problem: Problem, amount: float) -> str:

@@ -14,7 +14,9 @@ from emvrp._report._ways import CREDIT
 from emvrp.io import _globe, _text
 from emvrp.io._matrices._matrix import Matrices, Matrix
 from emvrp.io._matrices._replies import as_table, in_the_form_of
-from emvrp.io._notes import listed
+from emvrp.io._notes import Notes, listed
+from emvrp.io._roads._engine import Table
+from emvrp.io._roads._refusals import doubt_far
 from emvrp.io._stops import Stops
 
 FORMAT, _VERSION = "emvrp-roads", 1
@@ -29,26 +31,26 @@ def require_savable(path: _text.FilePath, rows: int) -> None:
             raise LimitError(f"road distances can be saved for at most {_text.MOST_TABLE_ROWS:,} rows")
 
 
-def as_json(places: Floats, metres: Floats, seconds: Floats, described: str) -> bytes:
+def as_json(places: Floats, table: Table, described: str) -> bytes:
     head = {"format": FORMAT, "format_version": _VERSION, "roads": described, "credit": CREDIT}
-    parts = [json.dumps(head | {"places": places.tolist()})[:-1]]
-    for name, values in (("metres", metres), ("seconds", seconds)):
+    parts = [json.dumps(head | {"places": places.tolist(), "moved": table.moved.round(3).tolist()})[:-1]]
+    for name, values in (("metres", table.metres), ("seconds", table.seconds)):
         rows = ",\n".join(json.dumps(row.tolist(), separators=(",", ":")) for row in values)
         parts.append(f'"{name}": [\n{rows.replace("Infinity", "null")}]')
     return (",\n".join(parts) + "}\n").encode()
 
 
-def read(document: dict[str, Any], stops: Stops) -> Matrices:
+def read(document: dict[str, Any], stops: Stops, notes: Notes) -> Matrices:
     if document.get("format_version") != _VERSION:
         raise InputError("these road distances were saved by a later release of emvrp")
     with in_the_form_of("emvrp"):
         size = len(document["places"])
         rows = _rows(as_table(document["places"], size, 2, "saved"), stops)
         metres, seconds = (as_table(document[name], size, size, "saved") for name in ("metres", "seconds"))
+        doubt_far(as_table([document["moved"]], 1, size, "saved")[0, rows], stops.name, notes)
+        described = f"the table of {document['roads']:.200}, saved"
     cells = np.ix_(rows, rows)
-    return Matrices(
-        Matrix(metres[cells], "m"), Matrix(seconds[cells], "s"), "the saved table", is_routed=True, is_located=True
-    )
+    return Matrices(Matrix(metres[cells], "m"), Matrix(seconds[cells], "s"), described, is_routed=True, is_located=True)
 
 
 def _rows(places: Floats, stops: Stops) -> list[int]:
