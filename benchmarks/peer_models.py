@@ -21,6 +21,7 @@ Outcome = tuple[list[list[int]], list[tuple[float, float]]]
 
 _SCALE = 100  # they take whole numbers
 _ROAD_SCALE = 1000  # so that a table in km becomes metres
+_DEEPLY_SEARCHED = 200  # stops, by VROOM
 
 
 def _matrix(problem: Problem) -> NDArray[np.int64]:
@@ -107,9 +108,8 @@ def vroom(problem: Problem, seconds: float) -> Outcome:
     model.add_vehicle([vroom.Vehicle(at, start=0, end=0, capacity=capacity) for at in range(_vehicles(problem))])
     loads = ([int(demand)] * len(capacity) for demand in problem.demands[1:])
     model.add_job([vroom.Job(row, location=row, delivery=load) for row, load in enumerate(loads, 1)])
-    solution = model.solve(
-        5 if len(problem.demands) <= 201 else 1, nb_threads=1, timeout=datetime.timedelta(seconds=seconds)
-    )
+    level = 5 if len(problem.demands) - 1 <= _DEEPLY_SEARCHED else 1
+    solution = model.solve(level, nb_threads=1, timeout=datetime.timedelta(seconds=seconds))
     steps = solution.routes
     routes = steps[steps["type"] == "job"].groupby("vehicle_id")["location_index"]
     return [] if solution.summary.unassigned else [route.tolist() for _, route in routes], []

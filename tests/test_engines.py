@@ -1,8 +1,10 @@
 """Each real engine on our own street map, against a plain router."""
 
+import _thread
 import json
 import math
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -240,13 +242,23 @@ def test_a_server_that_stops_midway(osrm_graph, saved, command, monkeypatch):
         )
 
 
-def test_the_plan_is_kept_if_the_server_stops_before_the_drawing(osrm_url, saved, command, monkeypatch):
+@pytest.mark.parametrize(("fault", "expected"), [(lambda: None, 2), (_thread.interrupt_main, 130)])
+def test_the_plan_is_kept_if_the_drawing_fails(osrm_url, saved, command, monkeypatch, fault, expected):
     monkeypatch.setattr("emvrp.io._roads._http._PAUSES", (0.01,) * 3)
     monkeypatch.setattr("tempfile.tempdir", ".")
     saved("lat,lon\n" + "".join("{},{}\n".format(*town.at(*corner)) for corner in town.corners(5)), "stops.csv")
-    with servers.stand_in(lambda request: "/route/" in request.path or request.pass_on(osrm_url)) as (front, _):
-        status, out, error = command(f"solve stops.csv --weight 1 --roads {front} -o plan.html -o plan.sol")
-    assert (status, "Proven optimal" in out, "the plan is saved in" in error) == (2, True, True)
+    faults = [fault]
+
+    def answer(request):
+        if "/route/" not in request.path:
+            request.pass_on(osrm_url)
+        elif faults:
+            faults.pop()()
+            time.sleep(0.5)
+
+    with servers.stand_in(answer) as (front, _):
+        status, out, error = command(f"solve stops.csv --weight 1 --roads {front} -o plan.sol -o plan.html")
+    assert (status, "Proven optimal" in out, "the plan is saved in" in error) == (expected, True, True)
     assert (Path("plan.sol").exists(), Path("plan.html").exists()) == (True, False)
 
 

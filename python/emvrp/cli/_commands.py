@@ -216,6 +216,9 @@ def _save(options: Options, solution: Solution, fuel: Fuel | None, roads: Roads 
         except InputError as error:
             _say(str(error))
             status = 2
+        except KeyboardInterrupt:  # such as while a server is silent
+            status = 130
+            break
     if status:
         rescue = Path(tempfile.mkdtemp(prefix="emvrp-"), "plan.json")
         emvrp.write(rescue, solution, fuel=fuel)

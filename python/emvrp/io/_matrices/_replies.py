@@ -42,14 +42,18 @@ def read(reply: Any, role: str, stops: Stops, notes: Notes) -> Matrices:
     return Matrices(matrices[0], matrices[1], f"the {service} reply", is_routed=True, is_located=is_located)
 
 
+def in_the_form_of(service: str) -> contextlib.AbstractContextManager[None]:
+    return unless_malformed(f"the {service} reply is not in that service's form")
+
+
 @contextlib.contextmanager
-def in_the_form_of(service: str) -> Iterator[None]:
+def unless_malformed(complaint: str) -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
     except (KeyError, IndexError, TypeError, AttributeError, ValueError, OverflowError) as error:
-        raise InputError(f"the {service} reply is not in that service's form ({error!r:.100})") from None
+        raise InputError(f"{complaint} ({error!r:.100})") from None
 
 
 _Reader = Callable[[Any, Stops, Notes], tuple[_Rows, str, _Rows]]

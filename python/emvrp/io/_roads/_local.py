@@ -20,6 +20,7 @@ from emvrp.io._roads._osrm import BY_STEPS, from_steps, joined
 from emvrp.io._roads._profile import Profile
 from emvrp.io._units import in_km
 
+_MOST_WORKERS = 8  # each may hold 400 MB
 # Page faults for the reply would otherwise take a third of a worker's time.
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"}
 
@@ -30,7 +31,7 @@ class LocalOsrm(Engine):
 
     def __init__(self, file: MapFile, profile: Profile, name: str) -> None:
         self.described = f"{name}, for {profile}"
-        self.workers = available_cores()
+        self.workers = min(available_cores(), _MOST_WORKERS)
         self._graph, self._site = _graph.graph_of(file, profile), _graph.engine_folder().parent
 
     def nearest(self, points: Floats) -> Floats:

@@ -13,7 +13,7 @@ from emvrp._errors import InputError, LimitError
 from emvrp._report._ways import CREDIT
 from emvrp.io import _globe, _text
 from emvrp.io._matrices._matrix import Matrices, Matrix
-from emvrp.io._matrices._replies import as_table, in_the_form_of
+from emvrp.io._matrices._replies import as_table, unless_malformed
 from emvrp.io._notes import Notes, listed
 from emvrp.io._roads._engine import Table
 from emvrp.io._roads._refusals import doubt_far
@@ -41,9 +41,9 @@ def as_json(places: Floats, table: Table, described: str) -> bytes:
 
 
 def read(document: dict[str, Any], stops: Stops, notes: Notes) -> Matrices:
-    if document.get("format_version") != _VERSION:
-        raise InputError("these road distances were saved by a later release of emvrp")
-    with in_the_form_of("emvrp"):
+    if (version := document.get("format_version")) != _VERSION:
+        raise InputError(f"the saved table's format_version is {version!r:.20}: is it of a later release of emvrp?")
+    with unless_malformed("the saved table is damaged"):
         size = len(document["places"])
         rows = _rows(as_table(document["places"], size, 2, "saved"), stops)
         metres, seconds = (as_table(document[name], size, size, "saved") for name in ("metres", "seconds"))
