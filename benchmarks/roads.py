@@ -77,7 +77,10 @@ def speed(bench: Bench) -> None:
     bench.target("seconds for 1,000 x 1,000, median", (row["ours"] for row in rows), median, at_most=3)
     bench.target("times the engine's call alone", (row["ours"] / row["call"] for row in rows), median, at_most=1.5)
     bench.target(
-        "times that call with its reply as arrays", (row["ours"] / row["call_and_arrays"] for row in rows), median
+        "times that call with its reply as arrays",
+        (row["ours"] / row["call_and_arrays"] for row in rows),
+        median,
+        at_most=1.5,
     )
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import io
 import marshal
 import os
 import subprocess
 import sys
 from pathlib import Path
+from subprocess import PIPE
 
 import numpy as np
 
@@ -21,7 +24,7 @@ from emvrp.io._roads._profile import Profile
 from emvrp.io._units import in_km
 
 _MOST_WORKERS = 8  # each may hold 400 MB
-# Page faults for the reply would otherwise take a third of a worker's time.
+# Page faults for the reply would otherwise take much of a worker's time.
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"}
 
 
@@ -39,20 +42,29 @@ class LocalOsrm(Engine):
 
     def table(self, sources: Floats, destinations: Floats) -> Table:
         points, starts, ends = joined(sources, destinations)
-        reply = self._ask("table", points, sources=starts, destinations=ends, annotations=["distance", "duration"])
-        rows = np.frombuffer(reply).reshape(-1, len(ends))
+        rows = np.empty((1 + 2 * len(starts), len(ends)))
+        self._ask("table", points, rows, sources=starts, destinations=ends, annotations=["distance", "duration"])
         return Table(rows[1 : 1 + len(starts)], rows[1 + len(starts) :], in_km(rows[0], "m"))
 
     def paths(self, points: Floats) -> list[Floats]:
-        return list(map(from_steps, marshal.loads(self._ask("route", points, **BY_STEPS))))
+        return list(map(from_steps, marshal.loads(self._ask("route", points, None, **BY_STEPS))))
 
-    def _ask(self, service: str, points: Floats, **options: object) -> bytes:
+    def _ask(self, service: str, points: Floats, into: Floats | None = None, **options: object) -> bytes:
+        """A large reply goes straight `into` its array."""
         request = marshal.dumps((str(self._graph), service, list(map(tuple, points[:, ::-1].tolist())), options))
         command = [sys.executable, "-S", str(Path(__file__).with_name("_worker.py")), str(self._site)]
-        done = subprocess.run(command, input=request, capture_output=True, check=False, env=_HUGE_PAGES | os.environ)
-        if not done.returncode:
-            return done.stdout
-        words = _graph.complaint(done.stderr.decode(errors="replace"), done.returncode).removeprefix("RuntimeError: ")
+        with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE, env=_HUGE_PAGES | os.environ) as worker:
+            assert worker.stdin
+            assert isinstance(worker.stdout, io.BufferedReader)
+            with contextlib.suppress(BrokenPipeError):  # it says why below
+                marshal.dump(request, worker.stdin)  # as bytes, which the worker reads in one piece
+                worker.stdin.flush()
+            if into is not None:
+                worker.stdout.readinto(into.data)
+            reply, errors = worker.communicate()
+        if not worker.returncode:
+            return reply
+        words = _graph.complaint(errors.decode(errors="replace"), worker.returncode).removeprefix("RuntimeError: ")
         if words.startswith("NoRoute"):
             raise Unconnected(f"OSRM says: {words}")
         raise InputError(f"OSRM failed: {words}. If its graph is damaged, delete {self._graph.parent}")

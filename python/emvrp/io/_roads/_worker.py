@@ -48,4 +48,4 @@ def _answer(graph: str, service: str, points: Any, options: Any) -> None:
 
 if __name__ == "__main__":
     sys.path.append(sys.argv[1])
-    _answer(*marshal.loads(sys.stdin.buffer.read()))
+    _answer(*marshal.loads(marshal.load(sys.stdin.buffer)))
