@@ -23,6 +23,8 @@ from test_day_files import CORDEAU, LKH, SOLOMON, VRPLIB
 from test_tables import SPELLINGS, STOPS, workbook
 from test_tsplib import FLEET
 
+pytestmark = pytest.mark.long
+
 ROUNDS = int(os.environ.get("EMVRP_FUZZ_ROUNDS", "150"))
 PIECES = [
     *(

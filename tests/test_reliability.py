@@ -147,6 +147,7 @@ def test_a_run_keeps_no_reference_to_its_callback():
 
 @linux_only
 @pytest.mark.slow
+@pytest.mark.long
 def test_ten_thousand_solves_do_not_grow_memory():
     growth = python("""
 import numpy as np, emvrp

@@ -69,6 +69,7 @@ def check_every_method(problem):
     return spoke
 
 
+@pytest.mark.long
 def test_every_method_at_every_scale(request):
     seeds = range(FIRST, END, request.config.getoption("--seed-step"))
     faults, spoke = [], dict.fromkeys(("enumeration", "subsets", "optimal", "infeasible", *BOUNDS, "closing"), 0)
@@ -106,6 +107,7 @@ def test_searches_and_bounds_together_claim_nothing_false(seed):
 
 @pytest.mark.parametrize("rule", ["capacity", "max_distance"])
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.long
 def test_the_core_and_evaluate_agree_on_what_fits_to_the_last_digit(rule, seed):
     rng = np.random.default_rng(seed)
     problem = emvrp.Problem(rng.random((8, 2)), np.r_[0, rng.random(7)], vehicle_weight=1, vehicles=1)
