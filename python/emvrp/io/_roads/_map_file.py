@@ -41,6 +41,6 @@ def _require_extra() -> None:
     if not all(map(importlib.util.find_spec, _EXTRA)):
         version = f" This is Python {sys.version_info[0]}.{sys.version_info[1]}." * (sys.version_info < (3, 12))
         raise InputError(
-            'a map needs Python 3.12 or later and the extra "roads": pip install "emvrp[roads]", or ".[roads]" in a '
-            f"checkout.{version} The URL of your own OSRM or Valhalla server needs neither"
+            'a map needs Python 3.12 or later and the extra "roads": pip install ".[roads]" in a checkout of emvrp.'
+            f"{version} The URL of your own OSRM or Valhalla server needs neither"
         )
