@@ -19,7 +19,7 @@ if(MSVC)
   add_compile_options(/W3 /wd5030 /fp:precise)  # 5030: the gnu:: attributes
 else()
   # No fused multiply-add: a seed gives the same tour, and TSPLIB's rounding the same length, on every processor.
-  add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+  add_compile_options(-Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno)
 endif()
 if(EMVRP_CHECKED)
   add_compile_definitions(EMVRP_CHECKED)

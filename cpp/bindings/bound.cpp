@@ -1,6 +1,7 @@
 #include <pybind11/native_enum.h>
 
 #include "bindings/bindings.hpp"
+#include "bindings/linear_program.hpp"
 #include "bound/certifier.hpp"
 #include "bound/exact/enumeration.hpp"
 #include "bound/exact/subset_dp.hpp"
@@ -11,7 +12,6 @@ void bind_bound(py::module_& module) {
     using namespace bound;
     module.attr("MOST_SUBSET_STOPS") = kMostSubsetStops;
     module.attr("MOST_ENUMERATED_STOPS") = kMostEnumeratedStops;
-    module.attr("LARGEST_WALK") = tuning::kLargestWalk;
     module.attr("SUBSET_SUPPORT") = kSubsetSupport;
     module.attr("ENUMERATION_SUPPORT") = kEnumerationSupport;
     module.def("best_tour", &best_tour, WithoutGil());
@@ -28,12 +28,14 @@ void bind_bound(py::module_& module) {
         .value("fastest", fastest_kernel())
         .finalize();
     py::class_<Certifier>(module, "Certifier")
-        .def(py::init([](const Instance& instance, bool floors, bool tree, bool bands, bool walks, bool closing,
-                         Kernel kernel) {
-                 return std::make_unique<Certifier>(instance, Methods{floors, tree, bands, walks, closing, kernel});
+        .def(py::init([](const Instance& instance, const py::object& make_program, bool floors, bool tree, bool flows,
+                         bool closing, bool routes, Kernel kernel) {
+                 return std::make_unique<Certifier>(
+                     instance, [make_program] { return std::make_unique<PythonProgram>(make_program); },
+                     Methods{floors, tree, flows, closing, routes, kernel});
              }),
-             py::keep_alive<1, 2>(), py::arg("instance"), py::arg("floors") = true, py::arg("tree") = true,
-             py::arg("bands") = true, py::arg("walks") = true, py::arg("closing") = true,
+             py::keep_alive<1, 2>(), py::arg("instance"), py::arg("make_program"), py::arg("floors") = true,
+             py::arg("tree") = true, py::arg("flows") = true, py::arg("closing") = true, py::arg("routes") = true,
              py::arg("kernel") = fastest_kernel())
         .def("improve", &Certifier::improve, WithoutGil())
         .def_property_readonly("bound", &Certifier::bound)

@@ -1,33 +1,52 @@
-// The bound on any problem: the prover's, on the problem itself or on its plain view.
+// The best bound that the time allows, on any problem. It shares the time between the routes, which know every rule,
+// and the provers, which see the problem itself or its plain views.
 #pragma once
 
+#include <list>
 #include <optional>
 
 #include "bound/plain_view.hpp"
 #include "bound/quick/stop_floors.hpp"
+#include "bound/routes/route_bound.hpp"
 
 namespace emvrp::bound {
 
 class Certifier {
 public:
-    explicit Certifier(const Instance& instance, Methods wanted = {});
+    Certifier(const Instance& instance, MakeLinearProgram make_program, Methods wanted = {});
 
     // As the prover's.
     void improve(const Trips& plan, double target, double seconds, Control& control);
     [[nodiscard]] double bound() const { return bound_; }
-    [[nodiscard]] bool is_closed() const { return is_plain() && prover_->is_closed(); }
+    [[nodiscard]] bool is_closed() const { return closed_; }
     [[nodiscard]] const Trips& better_plan() const { return better_plan_; }
 
 private:
+    struct Relaxed {
+        Relaxed(PlainView plain, Methods methods) : view(std::move(plain)), prover(view.instance, methods, view.exchange) {}
+
+        PlainView view;
+        Prover prover;
+    };
+
     [[nodiscard]] bool is_plain() const { return kPlainViewSupport.models(instance_.features); }
-    void improve_relaxed(const Trips& plan, double target, double seconds, Control& control);
+    [[nodiscard]] double routes_share(const Trips& plan, double seconds) const;
+    void raise(double bound, Control& control);
+    void take(const Trips& plan);
+    void prove_plainly(const Trips& plan, double target, double share, Effort& effort);
+    void prove_relaxed(const Trips& plan, double target, double share, Effort& effort);
+    void prove_by_routes(const Trips& plan, double target, Effort& effort);
 
     const Instance& instance_;
+    MakeLinearProgram make_program_;
     Methods methods_;
-    std::optional<StopFloors> floors_;
-    std::optional<PlainView> view_;
     std::optional<Prover> prover_;
+    std::optional<StopFloors> floors_;
+    std::list<Relaxed> views_;
+    std::optional<RouteBound> routes_;
     double bound_ = 0;
+    bool closed_ = false;
+    double best_cost_ = kInfinity;
     Trips better_plan_;
 };
 

@@ -27,6 +27,9 @@ public:
         return seconds_ > tuning::kClearlyShorter * by_clock ? by_clock : std::max(0.0, seconds_);
     }
 
+    // The seconds for an effort that takes this share of what is left.
+    [[nodiscard]] double part(double share) const { return share >= 1 ? seconds_ : share * left(); }
+
 private:
     Control& control_;
     double seconds_;

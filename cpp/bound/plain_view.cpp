@@ -15,7 +15,7 @@ namespace {
 std::optional<Distances> shortcut_matrix(const Instance& instance, const std::vector<int>& kept, Control& control) {
     std::vector<int> nodes = kept;
     for (int stop = 1; stop < instance.size(); ++stop) {
-        if (instance.skip_cost(stop) < kInfinity) nodes.push_back(stop);
+        if (!std::ranges::binary_search(kept, stop)) nodes.push_back(stop);
     }
     const std::size_t size = nodes.size();
     std::vector<double> legs(size * size, kInfinity);
@@ -53,7 +53,7 @@ std::optional<Distances> distances_among(const Instance& instance, const std::ve
         if (no_short_cuts) return distances.among(kept, 0);
     }
     const double needed = size * size * (tuning::kShortcutSeconds + tuning::kThroughStopSeconds * dropped);
-    if (size > tuning::kLargestWalk || needed > std::max(seconds, tuning::kFreePathSeconds)) return std::nullopt;
+    if (size > tuning::kLargestViewMatrix || needed > std::max(seconds, tuning::kFreePathSeconds)) return std::nullopt;
     return shortcut_matrix(instance, kept, control);
 }
 
@@ -73,18 +73,23 @@ VehicleType roomiest(const Instance& instance, int stops) {
 
 }  // namespace
 
-std::optional<PlainView> PlainView::of(const Instance& instance, double seconds, Control& control) {
+std::optional<PlainView> PlainView::of(const Instance& instance, bool with_optional, double seconds, Control& control) {
     constexpr double weightless = 1e-10;  // a load that costs less of the vehicle's is given this much, and taken off
     constexpr double rounding = 1e-12;
     constexpr double short_cuts = 1e-7;  // by which rounding may break the triangle inequality
     std::vector<int> kept{0};
     std::vector<double> deliveries{0};
     std::vector<double> pickups{0};
+    Hold required{{0}, {0}};
     for (int stop = 1; stop < instance.size(); ++stop) {
-        if (instance.skip_cost(stop) < kInfinity) continue;
+        const bool optional = instance.skip_cost(stop) < kInfinity;
+        if (optional && !with_optional) continue;
         kept.push_back(stop);
         deliveries.push_back(instance.deliveries[stop]);
         pickups.push_back(instance.pickups[stop]);
+        if (optional) continue;
+        required.deliveries.push_back(deliveries.back());
+        required.pickups.push_back(pickups.back());
     }
     const int stops = count(kept) - 1;
     const double empty_cost = tightest(instance, std::mem_fn(&VehicleType::empty_cost));
@@ -93,24 +98,22 @@ std::optional<PlainView> PlainView::of(const Instance& instance, double seconds,
     if (!distances) return std::nullopt;
 
     VehicleType plain = roomiest(instance, stops);
-    const double delivered = std::accumulate(deliveries.begin(), deliveries.end(), 0.0);
-    const double collected = std::accumulate(pickups.begin(), pickups.end(), 0.0);
-    const double load = delivered + collected;
+    const double load = total_of(deliveries) + total_of(pickups);
     const bool load_counts = load_cost * load > weightless * empty_cost;
     plain.weight = plain.empty_cost = load_counts ? empty_cost / load_cost : load > 0 ? load / weightless : 1;
-    const double routes = std::max(1.0, plain.capacity.fewest_parts(std::max(delivered, collected), instance.size()));
+    const double heaviest = std::max(total_of(required.deliveries), total_of(required.pickups));
+    const double routes = std::max(count(required.pickups) > 1 ? 1.0 : 0.0, plain.capacity.fewest_parts(heaviest, instance.size()));
     Exchange exchange{load_counts ? load_cost : empty_cost / (plain.weight + load),
                       (1 - rounding) * routes * tightest(instance, std::mem_fn(&VehicleType::fixed_cost))};
     if (!std::isnormal(exchange.rate)) return std::nullopt;
     exchange.rate *= 1 - (stops < instance.stops ? short_cuts : rounding) - rounding_error(instance.size(), 1);
     exchange.added -= (instance.stops - stops) * distances->doubt() * (empty_cost + load_cost * load);
-    return PlainView{Instance({std::move(*distances),
-                               stops,
-                               std::move(deliveries),
-                               std::move(pickups),
-                               {plain},
-                               instance.service_distance}),
-                     exchange, std::move(kept)};
+    Statement view{std::move(*distances), stops, std::move(deliveries), std::move(pickups), {plain}, instance.service_distance};
+    for (int at = 0; with_optional && at <= stops; ++at) {
+        const double skip = instance.skip_cost(kept[at]);
+        view.skip_costs.push_back(skip < kInfinity ? std::min((1 - rounding) * skip / exchange.rate, std::numeric_limits<double>::max()) : skip);
+    }
+    return PlainView{Instance(std::move(view)), exchange, std::move(kept)};
 }
 
 std::vector<Route> PlainView::routes_of(const Trips& trips) const {

@@ -17,12 +17,12 @@ inline constexpr Support kPlainViewSupport{
 
 struct PlainView {
     // Nothing if it would prove nothing, or take more than about `seconds` to make, or if the run stops.
-    static std::optional<PlainView> of(const Instance& instance, double seconds, Control& control);
+    static std::optional<PlainView> of(const Instance& instance, bool with_optional, double seconds, Control& control);
 
     [[nodiscard]] std::vector<Route> routes_of(const Trips& trips) const;
 
-    Instance instance;       // of the stops that must be served
-    Exchange exchange;       // which leaves out what the optional stops cost
+    Instance instance;
+    Exchange exchange;  // which leaves out what any stops cost that the view lacks
     std::vector<int> nodes;  // the user's, for each of the view's
 };
 

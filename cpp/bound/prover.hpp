@@ -1,11 +1,11 @@
-// The best bound that the time allows. It keeps its state, so more time can be given later.
+// The bounds that know one type of vehicle and one depot. It keeps its state, so more time can be given later.
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <vector>
 
-#include "bound/walks/walk_bound.hpp"
+#include "bound/flows/flow_bound.hpp"
+#include "support/spanning_tree.hpp"
 
 namespace emvrp::bound {
 
@@ -13,9 +13,9 @@ namespace emvrp::bound {
 struct Methods {
     bool floors = true;
     bool tree = true;
-    bool bands = true;
-    bool walks = true;
+    bool flows = true;
     bool closing = true;
+    bool routes = true;
     Kernel kernel = fastest_kernel();
 };
 
@@ -33,8 +33,8 @@ public:
     explicit Prover(const Instance& instance, Methods wanted = {}, Exchange exchange = {});
 
     // Works until the bound reaches `target`, or `seconds` of work are done. `plan` is the best known, or
-    // empty.
-    void improve(const std::vector<Route>& plan, double target, double seconds, Control& control);
+    // empty. Returns the work.
+    double improve(const std::vector<Route>& plan, double target, double seconds, Control& control);
 
     [[nodiscard]] double bound() const { return bound_; }
 
@@ -47,9 +47,9 @@ private:
     [[nodiscard]] double cost_of(const std::vector<Route>& plan) const;
     void raise(double bound, Control& control);
     void prove_quickly(double share, Effort& effort);
-    void prove_by_bands(double share, double target, Effort& effort);
-    void prove_by_walks(const std::vector<Route>& plan, double target, Effort& effort);
-    void close(double plan_cost, double target, double seconds, Effort& whole);
+    void prove_by_flows(const std::vector<Route>& plan, double share, double target, Effort& effort);
+    void prove_tour(const std::vector<Route>& plan, double target, Effort& effort);
+    void close(double plan_cost, double target, Effort& effort);
 
     const Instance& instance_;
     Methods methods_;
@@ -58,14 +58,12 @@ private:
     bool closed_ = false;
     std::vector<Route> better_plan_;
     std::optional<DepotPaths> paths_;
-    std::optional<DeliveryView> view_;
-    std::unique_ptr<WalkBound> walks_;
-    std::vector<double> tree_prices_;
+    std::optional<LoadView> view_;
+    std::optional<FlowBound> flows_;
+    std::vector<Edge> tree_;
     bool quick_is_spent_ = false;
     double quick_seconds_ = 0;  // what each method was last given
-    double band_seconds_ = 0;
-    double closing_seconds_ = 0;
-    double unanswered_seconds_ = 0;  // of the walk bound, since closing was last tried
+    double flow_seconds_ = 0;
 };
 
 }  // namespace emvrp::bound

@@ -101,6 +101,8 @@ Instance Instance::alone(const Trip& trip) const {
     return Instance(std::move(part));
 }
 
+Instance Instance::renumbered(const Route& order) const { return Instance(part_of(*this, order, types, 0)); }
+
 Instance Instance::merged(const std::vector<Route>& groups) const {
     Route middles;
     for (const Route& group : groups) middles.push_back(group[group.size() / 2]);

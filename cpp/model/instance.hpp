@@ -89,6 +89,9 @@ struct Instance : Statement {
     // One vehicle that must serve the trip's stops, which are renumbered in their order.
     [[nodiscard]] Instance alone(const Trip& trip) const;
 
+    // Only these stops, in their order.
+    [[nodiscard]] Instance renumbered(const Route& order) const;
+
     // Each group is one stop at its middle, with the whole group's loads.
     [[nodiscard]] Instance merged(const std::vector<Route>& groups) const;
 

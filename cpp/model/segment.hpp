@@ -19,6 +19,9 @@ namespace emvrp {
 
 // A rule's value holds for one type of vehicle. Besides these members it has
 // - `excess(type)`, or `excess(type, energy)`: by how much a whole route breaks the rule; 0 if it keeps it;
+// - `burdens(type, add)`, or `burdens(type, energy, add)`. It calls add(as a head, as a tail, limit) for each amount
+//   that a route's first or last part leaves to the rest. None falls as the part grows, a head's and a tail's add up
+//   to the limit at most, and a part with no greater burdens than another fits wherever that one does;
 // - `can_bind(instance)` and `kFeature`, unless the instance finds that out by itself;
 // - `kStrict`, if a search gains nothing by breaking it on the way;
 // - `at_depot(instance, type, node)`, if a route's ends are not neutral;
@@ -76,6 +79,11 @@ struct Segment : Rules... {
         return {least_excess_of<Rules>(type, a, b)...};
     }
 
+    template <class Add>
+    void burdens(const Instance& instance, const VehicleType& type, const Add& add) const {
+        (burdens_of<Rules>(instance, type, add), ...);
+    }
+
     [[nodiscard]] bool keeps_rules(const VehicleType& type) const { return ((excess_of<Rules>(type) == 0) && ...); }
 
     // Of a whole route. Infinite if it breaks a rule.
@@ -105,6 +113,17 @@ private:
             return T::excess(type, energy);
         } else {
             return T::excess(type);
+        }
+    }
+    template <class T, class Add>
+    void burdens_of(const Instance& instance, const VehicleType& type, const Add& add) const {
+        if constexpr (requires { T::kFeature; }) {
+            if (!instance.has(T::kFeature)) return;
+        }
+        if constexpr (requires { T::burdens(type, energy, add); }) {
+            T::burdens(type, energy, add);
+        } else {
+            T::burdens(type, add);
         }
     }
     template <class T>

@@ -28,6 +28,8 @@ int count(const Container& items) {
     return static_cast<int>(std::size(items));
 }
 
+inline double total_of(const std::vector<double>& amounts) { return std::accumulate(amounts.begin(), amounts.end(), 0.0); }
+
 // from, from + 1, ..., to - 1
 inline std::vector<int> sequence(int from, int to) {
     std::vector<int> numbers(to > from ? to - from : 0);

@@ -1,9 +1,9 @@
 #include "bound/exact/enumeration.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 
+#include "bound/tuning.hpp"
 #include "model/route.hpp"
 
 namespace emvrp::bound {
@@ -15,97 +15,126 @@ struct BestRoutes {
     std::vector<Route> routes;
 };
 
-template <class S>
+// Grows tails a stop at a time. Of those with the same stops and the same first, it keeps the ones that no other beats.
 class RouteLister {
 public:
-    RouteLister(const Instance& instance, const VehicleType& type, Control& control, unsigned sets)
+    RouteLister(const Instance& instance, int type)
         : instance_(instance),
-          type_(type),
-          control_(control),
-          ends_(RouteEnds<S>::of(instance, type)),
-          best_{std::vector<double>(sets, kInfinity), std::vector<Route>(sets)},
-          visits_(instance.size()) {
-        for (int from = 0; from < instance.size(); ++from) {
-            const int node = from == 0 ? type.start : from;
-            legs_[from][0] = instance.leg(node, type.end);
-            for (int to = 1; to < instance.size(); ++to) legs_[from][to] = instance.leg(node, to);
-            if (from > 0) visits_[from] = S::visit(instance, type, from);
-        }
-    }
+          type_(instance.types[type]),
+          heads_(Parts::make(instance, type, Side::head)),
+          parts_(Parts::make(instance, type, Side::tail)),
+          start_(heads_->restart()),
+          tails_{{parts_->restart()}},
+          first_tail_{0, 1} {}
 
-    // Nothing if the run stops first.
-    std::optional<BestRoutes> list() && {
-        extend(ends_.head, 0);
-        if (stopped_) return std::nullopt;
-        return std::move(best_);
+    // Nothing if the run stops first, or there are too many tails.
+    std::optional<BestRoutes> list(Control& control) {
+        const unsigned sets = 1U << static_cast<unsigned>(instance_.stops);
+        BestRoutes best{std::vector<double>(sets, kInfinity), std::vector<Route>(sets)};
+        for (unsigned set = 1; set < sets; ++set) {
+            if ((set % kSlowSteps == 0 && control.stopped()) || count(tails_) > tuning::kMostTails) return std::nullopt;
+            for (unsigned left = set; left != 0; left &= left - 1) add_tails(1 + std::countr_zero(left), set ^ (left & ~(left - 1)));
+            first_tail_.push_back(count(tails_));
+            choose_route(set, best);
+        }
+        return best;
     }
 
 private:
-    void extend(const S& head, unsigned set) {
-        if (++steps_ % kQuickSteps == 0 && control_.stopped()) stopped_ = true;
-        if (stopped_ || !head.keeps_rules(type_)) return;
-        const auto& onward = legs_[route_.empty() ? 0 : route_.back()];
-        const double cost = S::join(instance_, type_, head, onward[0], ends_.tail).feasible_cost(type_);
-        if (cost < best_.costs[set]) {
-            best_.costs[set] = cost;
-            best_.routes[set] = route_;
+    struct Tail {
+        Part part;
+        int rest = -1;
+    };
+
+    void add_tails(int stop, unsigned rest) {
+        const auto beats = [&](const Part& one, const Part& other) {
+            // All of these tails have the same load, whatever the rounding of its sum.
+            return one.cost + parts_->surcharge(one, other) <= other.cost && parts_->fits_wherever(one, other);
+        };
+        front_.clear();
+        for (int index = first_tail_[rest]; index < first_tail_[rest + 1]; ++index) {
+            Tail tail{{}, index};
+            if (!parts_->extend(tails_[index].part, stop, tail.part) ||
+                std::ranges::any_of(front_, [&](const Tail& known) { return beats(known.part, tail.part); }))
+                continue;
+            std::erase_if(front_, [&](const Tail& known) { return beats(tail.part, known.part); });
+            parts_->keep();
+            front_.push_back(tail);
         }
-        for (unsigned left = (best_.costs.size() - 1) ^ set; left != 0; left &= left - 1) {
-            const int stop = 1 + std::countr_zero(left);
-            route_.push_back(stop);
-            extend(S::join(instance_, type_, head, onward[stop], visits_[stop]), set | (left & ~(left - 1)));
-            route_.pop_back();
+        tails_.insert(tails_.end(), front_.begin(), front_.end());
+    }
+
+    // The verdict and the cost are those of adding from the first stop to the last.
+    void choose_route(unsigned set, BestRoutes& best) {
+        whole_.clear();
+        for (int index = first_tail_[set]; index < first_tail_[set + 1]; ++index) {
+            const Part& tail = tails_[index].part;
+            const double leg = parts_->leg(0, tail.stop);
+            if (parts_->fits(tail, *heads_, start_)) whole_.emplace_back(tail.cost + (type_.empty_cost + type_.load_cost * tail.load) * leg, index);
+        }
+        std::ranges::sort(whole_);
+        for (int at = 0; at < count(whole_) && best.costs[set] == kInfinity; ++at) {
+            Route& route = best.routes[set];
+            route.clear();
+            for (int index = whole_[at].second; index > 0; index = tails_[index].rest) route.push_back(tails_[index].part.stop);
+            best.costs[set] = trip_cost(instance_, type_.index, route);
         }
     }
 
     const Instance& instance_;
     const VehicleType& type_;
-    Control& control_;
-    RouteEnds<S> ends_;
-    BestRoutes best_;
-    Route route_;
-    std::vector<S> visits_;
-    std::array<std::array<Leg, kMostEnumeratedStops + 1>, kMostEnumeratedStops + 1> legs_;  // 0 is either depot
-    unsigned steps_ = 0;
-    bool stopped_ = false;
+    std::unique_ptr<Parts> heads_;
+    std::unique_ptr<Parts> parts_;
+    Part start_;
+    std::vector<Tail> tails_;  // by their set
+    std::vector<int> first_tail_;
+    std::vector<Tail> front_;
+    std::vector<std::pair<double, int>> whole_;
 };
 
-// Lets one more vehicle lower the cost of serving each set. Returns its stops for each set, 0 where it is not used.
-std::vector<unsigned> add_vehicle(const BestRoutes& best, std::vector<double>& costs) {
+// Lets one more vehicle lower the cost of serving each set, or any number if they are `unlimited`. Returns its stops for
+// each set, 0 where it is not used.
+std::vector<unsigned> add_vehicle(const BestRoutes& best, bool unlimited, std::vector<double>& costs) {
+    const auto all = static_cast<unsigned>(costs.size() - 1);
     std::vector<unsigned> own(costs.size(), 0);
-    for (auto set = static_cast<unsigned>(costs.size() - 1); set > 0; --set) {
-        double least = costs[set];
-        for (unsigned part = set; part > 0; part = (part - 1) & set) {
-            const double cost = costs[set ^ part] + best.costs[part];
-            if (!(cost < least)) continue;
-            least = cost;
-            own[set] = part;
+    for (unsigned step = 0; step <= all; ++step) {
+        // It builds on the sets that it has already improved only if there are more vehicles.
+        const unsigned rest = unlimited ? step : all - step;
+        const double known = costs[rest];
+        for (unsigned part = known < kInfinity ? all ^ rest : 0; part > 0; part = (part - 1) & (all ^ rest)) {
+            const double cost = known + best.costs[part];
+            if (!(cost < costs[rest | part])) continue;
+            costs[rest | part] = cost;
+            own[rest | part] = part;
         }
-        costs[set] = least;
     }
     return own;
 }
 
-Trips share_out(const Instance& instance, const std::vector<BestRoutes>& by_type) {
+std::optional<Trips> share_out(const Instance& instance, const std::vector<BestRoutes>& by_type, Control& control) {
     std::vector<double> costs{0};  // of leaving each set out, before any vehicle is added
     for (int stop = 1; stop < instance.size(); ++stop) {
         for (int set = 0, sets = count(costs); set < sets; ++set)
             costs.push_back(costs[set] + instance.skip_cost(stop));
     }
+    const auto is_unlimited = [&](int type) { return instance.types[type].count >= instance.stops; };
     std::vector<std::pair<int, std::vector<unsigned>>> taken;
     for (const VehicleType& type : instance.types) {
-        for (int vehicle = 0; vehicle < type.count; ++vehicle) {
-            std::vector<unsigned> own = add_vehicle(by_type[type.index], costs);
+        for (int vehicle = 0; vehicle < (is_unlimited(type.index) ? 1 : type.count); ++vehicle) {
+            if (control.stopped()) return std::nullopt;
+            std::vector<unsigned> own = add_vehicle(by_type[type.index], is_unlimited(type.index), costs);
             if (std::ranges::max(own) == 0) break;  // each later vehicle would find the same costs
             taken.emplace_back(type.index, std::move(own));
         }
     }
     Trips plan;
     auto left = static_cast<unsigned>(costs.size() - 1);
-    for (; !taken.empty(); taken.pop_back()) {
+    while (!taken.empty()) {
         const auto& [type, own] = taken.back();
-        if (own[left] != 0) plan.push_back({type, by_type[type].routes[own[left]]});
-        left ^= own[left];
+        const unsigned part = own[left];
+        if (part != 0) plan.push_back({type, by_type[type].routes[part]});
+        left ^= part;
+        if (part == 0 || !is_unlimited(type)) taken.pop_back();
     }
     return plan;
 }
@@ -114,15 +143,12 @@ Trips share_out(const Instance& instance, const std::vector<BestRoutes>& by_type
 
 std::optional<Trips> best_plan(const Instance& instance, Control& control) {
     EMVRP_CHECK(kEnumerationSupport.models(instance.features) && instance.stops <= kMostEnumeratedStops);
-    const unsigned sets = 1U << static_cast<unsigned>(instance.stops);
-    std::vector<BestRoutes> by_type;
-    for (const VehicleType& type : instance.types) {
-        std::optional<BestRoutes> best =
-            with_segment_for(instance, [&]<class S>() { return RouteLister<S>(instance, type, control, sets).list(); });
-        if (!best) return std::nullopt;
-        by_type.push_back(std::move(*best));
-    }
-    return share_out(instance, by_type);
+    std::vector<BestRoutes> by_type(instance.types.size());
+    control.for_each(count(by_type), [&](int type, int) {
+        if (std::optional<BestRoutes> best = RouteLister(instance, type).list(control)) by_type[type] = std::move(*best);
+    });
+    if (std::ranges::any_of(by_type, [](const BestRoutes& best) { return best.costs.empty(); })) return std::nullopt;
+    return share_out(instance, by_type, control);
 }
 
 }  // namespace emvrp::bound

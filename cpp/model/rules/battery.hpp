@@ -23,6 +23,13 @@ struct Battery {
     static double excess(const VehicleType& type, const Energy<double>& energy) {
         return greater(energy.used(type) - type.max_energy, 0);
     }
+    template <class Add>
+    static void burdens(const VehicleType& type, const Energy<double>& energy, const Add& add) {
+        if (type.max_energy == kInfinity) return;
+        add(energy.used(type), energy.used(type), type.max_energy);
+        add(energy.length, energy.length, kInfinity);
+        add(energy.pickups, energy.deliveries, kInfinity);
+    }
 };
 
 }  // namespace emvrp

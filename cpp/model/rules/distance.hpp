@@ -28,6 +28,10 @@ struct Distance {
         return {a.used + (type.max_distance.counted(leg.driven()) + b.used)};
     }
     [[nodiscard]] double excess(const VehicleType& type) const { return type.max_distance.excess(used); }
+    template <class Add>
+    void burdens(const VehicleType& type, const Add& add) const {
+        if (type.max_distance.most() < kInfinity) add(used, used, type.max_distance.most());
+    }
 };
 
 }  // namespace emvrp

@@ -29,6 +29,13 @@ struct Load {
         return {a.deliveries + b.deliveries, a.pickups + b.pickups, greater(a.peak + b.deliveries, b.peak + a.pickups)};
     }
     [[nodiscard]] double excess(const VehicleType& type) const { return type.holds[0].excess(peak); }
+    template <class Add>
+    void burdens(const VehicleType& type, const Add& add, int hold = 0) const {
+        const double most = type.holds[hold].most();
+        if (most == kInfinity) return;
+        add(peak, deliveries, most);
+        add(pickups, peak, most);
+    }
     static double least_peak(const Load& a, const Load& b) {
         return greater(a.deliveries + b.deliveries, a.pickups + b.pickups);
     }
@@ -53,6 +60,10 @@ struct DeliveryLoad {
         return {a.deliveries + b.deliveries};
     }
     [[nodiscard]] double excess(const VehicleType& type) const { return type.holds[0].excess(deliveries); }
+    template <class Add>
+    void burdens(const VehicleType& type, const Add& add) const {
+        if (type.holds[0].most() < kInfinity) add(deliveries, deliveries, type.holds[0].most());
+    }
     static double least_excess(const VehicleType& type, const DeliveryLoad& a, const DeliveryLoad& b) {
         return type.holds[0].excess(a.deliveries + b.deliveries);
     }
@@ -86,6 +97,10 @@ struct OtherLoads {
         double total = 0;
         for (int at = 0; at < Holds; ++at) total += share_over(type.holds[at + 1], loads[at].peak);
         return total;
+    }
+    template <class Add>
+    void burdens(const VehicleType& type, const Add& add) const {
+        for (int at = 0; at < Holds; ++at) loads[at].burdens(type, add, at + 1);
     }
     static double least_excess(const VehicleType& type, const OtherLoads& a, const OtherLoads& b) {
         double total = 0;

@@ -19,6 +19,8 @@ struct Road {
         return {a.forbidden_legs + (leg.forbidden() ? 1 : 0) + b.forbidden_legs};
     }
     [[nodiscard]] double excess(const VehicleType&) const { return forbidden_legs; }
+    template <class Add>
+    void burdens(const VehicleType&, const Add&) const {}
 };
 
 }  // namespace emvrp

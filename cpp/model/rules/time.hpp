@@ -57,6 +57,13 @@ struct Time {
     [[nodiscard]] double excess(const VehicleType& type) const {
         return warp + greater(elapsed - type.max_duration, 0);
     }
+    template <class Add>
+    void burdens(const VehicleType& type, const Add& add) const {
+        add(start.earliest + elapsed, -start.latest, 0);
+        if (type.max_duration == kInfinity) return;
+        add(elapsed, elapsed, type.max_duration);
+        add(-start.latest, start.earliest + elapsed, type.max_duration);
+    }
 };
 
 }  // namespace emvrp

@@ -32,6 +32,12 @@ class Progress(NamedTuple):
         return relative_gap(self.cost, self.lower_bound)
 
 
+def linear_program() -> object:
+    from emvrp._run._lp import LinearProgram  # HiGHS is loaded only by a run that needs it
+
+    return LinearProgram()
+
+
 class Tracker:
     """Hears the core's polls. It must not refer to the Run, since the collector cannot see through the core."""
 
@@ -68,7 +74,7 @@ class Incumbent:
         self.exhaustive = False
         self.initial_cost: float | None = None
         self._unchecked: Trips = []
-        self._certifier = _core.Certifier(problem._compiled.instance)
+        self._certifier = _core.Certifier(problem._compiled.instance, linear_program)
 
     @property
     def cost(self) -> float:

@@ -20,7 +20,7 @@ class Schedule:
         self._stops = best.problem._compiled.stops
         self._rate = _work.iterations_per_second(self._stops)
         self._default_work = _work.default_iterations(self._stops)
-        self._can_steer = self._stops <= _core.LARGEST_WALK  # that bound gains from a good plan
+        self._can_steer = self._stops <= 2000  # that bound gains from a good plan
         loose = best.problem._compiled.instance.features & _LOOSELY_BOUNDED
         self._share = _tuning.LOOSE_BOUND_SHARE if loose else _work.BOUND_SHARE
 

@@ -1,0 +1,176 @@
+#include "bound/flows/ascent.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "bound/tuning.hpp"
+
+namespace emvrp::bound {
+namespace {
+
+// Like the logarithm of their ratio where that is small, and never beyond 2. It is the same on every processor.
+double imbalance(double more, double less) { return 2 * (more - less) / (more + less + 1e-3); }
+
+// The rising sequence that is nearest to these values, by pooling adjacent violators.
+void make_rising(Ramp& ramp) {
+    ramp.pools.resize(ramp.values.size());
+    Ramp::Pool* const first = ramp.pools.data();
+    Ramp::Pool* next = first;
+    for (int at = 0; at < count(ramp.values); ++at) {
+        Ramp::Pool pool{ramp.values[at] * ramp.weights[at], ramp.weights[at], at + 1};
+        for (; next != first && next[-1].sum * pool.weight > pool.sum * next[-1].weight; --next)
+            pool = {pool.sum + next[-1].sum, pool.weight + next[-1].weight, pool.end};
+        *next++ = pool;
+    }
+    double height = -kInfinity;
+    int at = 0;
+    for (const Ramp::Pool& pool : std::span(first, next)) {
+        height = std::max(height, pool.sum / pool.weight);
+        for (; at < pool.end; ++at) ramp.values[at] = height;
+    }
+}
+
+}  // namespace
+
+Ascent::Ascent(FlowModel& model, Kernel kernel)
+    : model_(model),
+      kernel_(kernel),
+      leaving_(model.network.rows(), model.levels.width),
+      speeds_(model.network.rows(), model.levels.width),
+      slope_speeds_(model.levels.width, 0) {
+    for (Tally& tally : tallies_) tally.arriving.reset(model.network.rows(), model.levels.width);
+    for (const double drop : model.levels.drops) typical_drop_ += std::abs(drop) * std::min(1.0, std::abs(drop));
+    typical_drop_ /= std::max(kUnderflow, model.levels.first + model.levels.last);
+}
+
+bool Ascent::step(double temperature, Duo& duo, Control& control, ArcFlows* arc_flows) {
+    const int width = model_.levels.width;
+    model_.write_fees(fees_);
+    const Sweep sweep{model_, fees_, temperature, leaving_, arc_flows};
+    std::atomic<bool> stopped = false;
+    duo.both([&](int half) {
+        Tally& tally = tallies_[half];
+        tally.crossing.reset(2 * count(model_.cuts), width);
+        for (Rows<float>* row : {&tally.starting, &tally.falling, &tally.rising}) row->reset(1, width);
+        for (auto [first, end] = model_.network.half(half); first < end && !stopped; first += kSteps) {
+            sweep_stops(kernel_, sweep, first, std::min(end, first + kSteps), tally);
+            if (control.stopped()) stopped = true;
+        }
+    });
+    if (stopped) return false;
+    double starts = 0;
+    double ends = 0;
+    for (Tally& tally : tallies_) {
+        starts += std::accumulate(tally.starting[0], tally.starting[1], 0.0);
+        ends += std::accumulate(tally.arriving[Network::kSink], tally.arriving[Network::kSink + 1], 0.0);
+        std::fill_n(tally.arriving[Network::kSink], width, 0.0F);
+    }
+    const LoadView& view = *model_.view;
+    move_count(model_.start, starts, view.least_routes, view.instance.vehicles, P("ED", 0.157) * temperature);
+    move_count(model_.end, ends, view.least_routes, view.instance.vehicles, P("ED", 0.157) * temperature);
+    if (model_.levels.tour && typical_drop_ > 0) move_offsets(temperature);
+    duo.both([&](int half) {
+        move_potentials(half, temperature);
+        Ramp ramp;
+        const int cuts = count(model_.cuts);
+        for (int cut = half * cuts / 2; cut < (half + 1) * cuts / 2; ++cut) move_cut(cut, temperature, ramp);
+    });
+    return true;
+}
+
+void Ascent::move_potentials(int half, double temperature) {
+    const auto stride = static_cast<float>(P("ETA", 0.271) * temperature * std::numbers::ln2 / kOctave);
+    const float eps = std::exp(-P("EPS", 12.7)), eps2 = eps / (1 + P("EPSR", 0.257)), mom = 1 - 1 / P("MOM", 9.42), cap = P("CAP", 2.79) * kOctave;
+    with_lanes(kernel_, [&]<class L>() {
+        for (auto [stop, end] = model_.network.half(half); stop < end; ++stop) {
+            const Junction& junction = model_.network[stop];
+            const int values = junction.states() * model_.levels.width;
+            float* potentials = model_.potentials[junction.row];
+            float* speeds = speeds_[junction.row];
+            float* arriving = tallies_[half].arriving[junction.row];
+            float* from_afar = tallies_[1 - half].arriving[junction.row];
+            const float* leaving = leaving_[junction.row];
+            for (int at = 0; junction.border && at < values; at += kLanes) {
+                L(from_afar + at).add_to(arriving + at);
+                L(0.0F).store(from_afar + at);
+            }
+            for (int at = 0; at < values; at += kLanes) {
+                const L surplus = logarithm(L(arriving + at) + eps) - logarithm(L(leaving + at) + eps2);
+                const L push = least(most(surplus, -cap), cap) * stride;
+                const L speed = L(speeds + at) * mom + push;
+                speed.store(speeds + at);
+                (speed * mom + push).add_to(potentials + at);
+                L(0.0F).store(arriving + at);
+            }
+        }
+    });
+}
+
+// A tour's load falls past each level once more than it rises.
+void Ascent::move_offsets(double temperature) {
+    const Levels& levels = model_.levels;
+    std::vector<double> moves(levels.top + 1, 0);
+    double fallen = 0;
+    double risen = 0;
+    for (int level = levels.top; level > 0; --level) {
+        for (const Tally& tally : tallies_) {
+            fallen += tally.falling[0][level];
+            risen -= tally.rising[0][level];
+        }
+        const double start = std::clamp(levels.first - level + 1, 0.0, 1.0);
+        const double end = std::clamp(levels.last - level + 1, 0.0, 1.0);
+        const double push = P("EG", 0.144) * temperature / typical_drop_ *
+                            imbalance(std::max(0.0, risen) + start, std::max(0.0, fallen) + end);
+        slope_speeds_[level] = (1 - 1 / P("MG", 4.96)) * slope_speeds_[level] + push;
+        moves[level] = (1 - 1 / P("MG", 4.96)) * slope_speeds_[level] + push;
+    }
+    double move = 0;
+    for (int level = 1; level <= levels.top; ++level) model_.offsets[level] += move += moves[level];
+}
+
+// The price is positive only where the least binds, and negative only where the most does.
+void Ascent::move_count(Price& price, double flow, double least, double most, double stride) const {
+    const double coasted = price.value + price.momentum;
+    const double raised = stride * imbalance(least, flow);
+    const double lowered = most < kInfinity ? stride * imbalance(most, flow) : kInfinity;
+    const double kept = 1 - 1 / P("MC", 16.7);
+    const double push = coasted + raised > 0 ? raised : coasted + lowered < 0 ? lowered : -coasted;
+    const double value = coasted + push;
+    price = {value, value == 0 ? 0 : kept * (value - price.value - P("NC", 0.561) * push)};
+}
+
+void Ascent::move_cut(int index, double temperature, Ramp& ramp) {
+    Cut& cut = model_.cuts[index];
+    const int levels = model_.levels.top + 1;
+    float* entered = tallies_[0].crossing[entry_row(index)];
+    float* left = tallies_[0].crossing[exit_row(index)];
+    const float* more = tallies_[1].crossing[entry_row(index)];
+    for (int at = 0; at < 2 * model_.levels.width; ++at) entered[at] += more[at];
+    // From here on, an entry counts at the lowest level at which it may leave.
+    const int span = std::min(cut.span, levels - 1);
+    entered[span] = std::accumulate(entered, entered + span + 1, 0.0F);
+    std::fill(std::shift_left(entered, entered + levels, span), entered + levels, 0.0F);
+
+    const double stride = temperature / cut.crowding;
+    const double er = P("ER", 0.281) * stride, ce = P("CE", 0.0934) / levels, mr = 1 - 1 / P("MR", 10.7), nr = P("NR", 0.404);
+    ramp.values.resize(levels);
+    ramp.weights.resize(levels);
+    for (int level = 0; level < levels; ++level) {
+        ramp.weights[level] = entered[level] + left[level] + ce;
+        ramp.values[level] = cut.ramp[level].value + cut.ramp[level].momentum +
+                             2 * er * (entered[level] - left[level]) / ramp.weights[level];
+    }
+    const double crossings = std::accumulate(entered, entered + levels, 0.0F) + std::accumulate(left, left + levels, 0.0F);
+    make_rising(ramp);
+    for (int level = 0; level < levels; ++level) {
+        Price& price = cut.ramp[level];
+        const double moved = ramp.values[level] - price.value;
+        price = {ramp.values[level], mr * (moved - nr * (moved - price.momentum))};
+    }
+    move_count(cut.price, crossings / 2, cut.entries, kInfinity, P("EC", 1.51) * stride);
+}
+
+}  // namespace emvrp::bound

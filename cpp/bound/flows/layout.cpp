@@ -1,0 +1,131 @@
+#include "bound/flows/layout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "bound/tuning.hpp"
+
+namespace emvrp::bound {
+namespace {
+
+bool has(const std::vector<int>& stops, int stop) { return std::ranges::find(stops, stop) != stops.end(); }
+
+using Visit = std::pair<int, int>;  // a stop and its state
+using Cycle = std::vector<Visit>;
+
+class Wanderer {
+public:
+    Wanderer(const FlowModel& model, double temperature, Rng& rng)
+        : model_(model), noise_(P("NOISE", 2.16) * temperature), rng_(rng) {
+        model.write_fees(fees_);
+    }
+
+    // The states after this one, up to the walk's return to its stop. Empty if it does not return soon.
+    Cycle cycle_from(int stop, int state, int level) {
+        Cycle walk;
+        for (int at = stop; count(walk) < P("CYC", 5.5);) {
+            level = std::clamp(static_cast<int>(std::floor(level - model_.levels.drops[at] + rng_.uniform())), 0,
+                               model_.levels.top);
+            const Way* way = choose(model_.network[at], state, level);
+            at = way == nullptr ? 0 : model_.network[at].arcs[way->arc].to;
+            if (at == stop) return walk;
+            if (at == 0 || std::ranges::find(walk, at, &Visit::first) != walk.end()) break;
+            state = way->row - model_.network[at].row;
+            walk.emplace_back(at, state);
+        }
+        return {};
+    }
+
+    double options = 0;
+
+private:
+    const Way* choose(const Junction& junction, int state, int level) {
+        const Way* chosen = nullptr;
+        double least = kInfinity;
+        const auto offer = [&](const Way& way) {
+            const Arc& arc = junction.arcs[way.arc];
+            double cost = model_.levels.mass(level) * arc.length + model_.potentials[way.row][level];
+            for (const int fee : junction.fees_of(way.arc)) cost += fees_[fee][level];
+            if (arc.to == 0) cost += model_.levels.end_bar(level) - model_.end.value;
+            if (cost < least) cost += noise_ * rng_.uniform();
+            if (cost < least) std::tie(least, chosen) = std::pair(cost, &way);
+            ++options;
+        };
+        for (const int way : junction.ways_from(state)) offer(junction.ways[way]);
+        for (const Way& way : std::span(junction.ways).subspan(junction.linked_ways)) offer(way);
+        return chosen;
+    }
+
+    const FlowModel& model_;
+    Rows<float> fees_;
+    double noise_;
+    Rng& rng_;
+};
+
+}  // namespace
+
+Layout first_layout(const LoadView& view, const std::vector<std::pair<int, int>>& edges) {
+    Layout layout(view.size);
+    const auto join = [&](int a, int b) {
+        if (a == 0 || b == 0) return;
+        if (!has(layout[a].onward, b)) layout[a].onward.push_back(b);
+        if (!has(layout[b].onward, a)) layout[b].onward.push_back(a);
+    };
+    for (int stop = 1; stop < view.size; ++stop) {
+        for (const int other : view.nearest[stop].first(std::min((int)P("FA", 10.6), view.size - 1))) {
+            join(stop, other);
+            if (other != 0 && count(layout[stop].remembered) < (int)P("NG", 2.39)) layout[stop].split(0, other);
+        }
+    }
+    std::vector<int> own(view.size);
+    for (int node = 0; node < view.size; ++node) own[view.nodes[node]] = node;
+    for (const auto& [a, b] : edges) join(own[a], own[b]);
+    return layout;
+}
+
+Layout used_layout(const FlowModel& model, const ArcFlows& flows) {
+    Layout layout(model.view->size);
+    for (int stop = 1; stop < model.view->size; ++stop) {
+        const Junction& junction = model.network[stop];
+        layout[stop].remembered = junction.remembered;
+        layout[stop].memories = junction.memories;
+        layout[stop].parents = sequence(0, junction.states());
+        for (int arc = Junction::kStart + 1; arc < count(junction.arcs); ++arc) {
+            const double flow = std::accumulate(flows[stop][arc], flows[stop][arc + 1], 0.0F);
+            if (junction.arcs[arc].to != 0 && flow > (arc < junction.end_of_links ? P("PRL", 1e-12) : std::exp(-P("PR", 16.3))))
+                layout[stop].onward.push_back(junction.arcs[arc].to);
+        }
+    }
+    return layout;
+}
+
+double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& leaving, double temperature, Rng& rng,
+                     Control& control) {
+    const int width = model.levels.width;
+    const int samples = P("SAM", 13.2);
+    Wanderer wanderer(model, temperature, rng);
+    std::vector<std::tuple<double, int, Cycle>> cycles;
+    for (int stop = 1; stop < model.view->size; ++stop) {
+        if (stop % kSlowSteps == 0 && control.stopped()) return 0;
+        const float* flows = leaving[model.network[stop].row];
+        std::map<Cycle, int> seen;
+        double due = rng.uniform();
+        for (int entry = 0; entry < model.network[stop].states() * width; ++entry) {
+            for (due -= samples * flows[entry]; due < 0; ++due) ++seen[wanderer.cycle_from(stop, entry / width, entry % width)];
+        }
+        for (const auto& [cycle, times] : seen) {
+            if (!cycle.empty()) cycles.emplace_back(-times / std::pow(count(cycle), P("CW", 0.685)), stop, cycle);
+        }
+    }
+    std::ranges::sort(cycles);
+    double room = P("GROW", 0.536) * model.network.rows() + P("GROW0", 2.42) * model.view->size;
+    for (const auto& [worth, first, cycle] : cycles) {
+        if (room <= 0) break;
+        for (const auto& [stop, state] : cycle) room -= layout[stop].split(state, first) ? 1 : 0;
+    }
+    return wanderer.options * 1e-8;
+}
+
+}  // namespace emvrp::bound

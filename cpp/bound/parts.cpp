@@ -1,0 +1,94 @@
+#include "bound/parts.hpp"
+
+#include <numeric>
+
+#include "model/route.hpp"
+
+namespace emvrp::bound {
+namespace {
+
+template <class S>
+class PartsOf final : public Parts {
+public:
+    PartsOf(const Instance& instance, int type, Side side)
+        : instance_(instance), type_(instance.types[type]), head_(side == Side::head), visits_(instance.size()) {
+        size_ = instance.size();
+        type_.max_energy += rounding_error(size_, type_.max_energy);
+        for (int from = 0; from < size_; ++from) {
+            if (from > 0) visits_[from] = S::visit(instance, type_, from);
+            for (int to = 0; to < size_; ++to)
+                legs_.push_back(instance.leg(from == 0 ? type_.start : from, to == 0 ? type_.end : to));
+        }
+        const double deliveries = std::accumulate(instance.deliveries.begin(), instance.deliveries.end(), 0.0);
+        const double pickups = std::accumulate(instance.pickups.begin(), instance.pickups.end(), 0.0);
+        const double rounding = 1 + rounding_error(size_, 1);
+        carrying_cost_ = type_.load_cost * rounding * std::min(head_ ? deliveries : pickups, type_.capacity.loose(size_));
+        S().burdens(instance, type_, [&](double, double, double limit) { limits_.push_back(limit); });
+        // Without any limit, a route is still no longer than all the loads allow.
+        unlimited_ = limits_.empty();
+        if (unlimited_) limits_.push_back(rounding * (deliveries + pickups));
+    }
+
+    Part restart() override {
+        kept_ = 0;
+        make_room();
+        segments_[0] = S::at_depot(instance_, type_, head_ ? type_.start : type_.end);
+        const Part depot = described(0);
+        keep();
+        return depot;
+    }
+
+    bool extend(const Part& part, int stop, Part& longer) override {
+        const Leg& leg = legs_[head_ ? part.stop * size_ + stop : stop * size_ + part.stop];
+        if (leg.forbidden()) return false;
+        make_room();
+        const S& shorter = segments_[part.index];
+        segments_[kept_] = S::join(instance_, type_, head_ ? shorter : visits_[stop], leg, head_ ? visits_[stop] : shorter);
+        if (!segments_[kept_].keeps_rules(type_)) return false;
+        longer = described(stop);
+        return !unlimited_ || burdens(longer)[0] <= limits_[0];
+    }
+
+    [[nodiscard]] bool fits(const Part& part, const Parts& others, const Part& other) const override {
+        const S& own = segments_[part.index];
+        const S& rest = static_cast<const PartsOf&>(others).segments_[other.index];
+        const Leg& leg = legs_[head_ ? part.stop * size_ + other.stop : other.stop * size_ + part.stop];
+        return !leg.forbidden() && S::join(instance_, type_, head_ ? own : rest, leg, head_ ? rest : own).keeps_rules(type_);
+    }
+
+private:
+    void make_room() {
+        if (kept_ < count(segments_)) return;
+        segments_.resize(2 * kept_ + 1);
+        burdens_.resize(segments_.size() * limits_.size());
+    }
+
+    Part described(int stop) {
+        const S& segment = segments_[kept_];
+        const auto& energy = segment.energy;
+        const double pickups = 0.0 + energy.pickups;
+        double* burden = burdens_.data() + kept_ * limits_.size();
+        segment.burdens(instance_, type_, [&](double head, double tail, double) { *burden++ = head_ ? head : tail; });
+        if (unlimited_) *burden = energy.deliveries + pickups;
+        const double cost = type_.load_cost * energy.carried + type_.empty_cost * energy.length;
+        return {kept_, stop, cost + (head_ ? type_.fixed_cost : 0), energy.length,
+                type_.load_cost == 0 ? 0 : head_ ? pickups : energy.deliveries};
+    }
+
+    const Instance& instance_;
+    VehicleType type_;
+    bool head_;
+    bool unlimited_ = false;
+    std::vector<S> visits_;
+    std::vector<S> segments_;
+};
+
+}  // namespace
+
+std::unique_ptr<Parts> Parts::make(const Instance& instance, int type, Side side) {
+    return with_segment_for(instance, [&]<class S>() -> std::unique_ptr<Parts> {
+        return std::make_unique<PartsOf<S>>(instance, type, side);
+    });
+}
+
+}  // namespace emvrp::bound

@@ -1,0 +1,152 @@
+#include "bound/routes/labels.hpp"
+
+#include "bound/tuning.hpp"
+
+namespace emvrp::bound {
+
+Labels::Labels(const Instance& instance, int type, Side side, Gauge gauge)
+    : type_(instance.types[type]),
+      side_(side),
+      gauge_(gauge),
+      parts_(Parts::make(instance, type, side)),
+      onward_(instance.size()),
+      settled_(instance.size()),
+      shelves_(instance.size()) {}
+
+void Labels::restart(const Walking& walking) {
+    walking_ = &walking;
+    for (std::vector<int>& stops : onward_) stops.clear();
+    for (int from = 0; from < count(onward_); ++from) {
+        settled_[from].clear();
+        walking.arcs[from].for_each([&](int to) {
+            const auto [own, next] = side_ == Side::head ? std::pair(from, to) : std::pair(to, from);
+            if (next != 0) onward_[own].push_back(next);
+        });
+    }
+    const Part depot = parts_->restart();
+    labels_.assign(1, {depot, depot.cost});
+    waiting_ = {};
+    waiting_.emplace(0, 0, 0);
+    unextended_.clear();
+    crossings_.clear();
+    used_.assign(onward_.size(), {});
+    complete_ = true;
+}
+
+bool Labels::extend(const Label& label, int stop, Label& longer) {
+    work += tuning::seconds::kExtension;
+    if (label.memory.has(stop) || !parts_->extend(label.part, stop, longer.part)) return false;
+    const auto [from, to] = side_ == Side::head ? std::pair(label.part.stop, stop) : std::pair(stop, label.part.stop);
+    longer.odd = label.odd;
+    longer.paid = label.paid + walking_->tariff.paid(type_.index, from, to) - walking_->tariff.visit(stop, longer.odd);
+    longer.value = longer.part.cost - longer.paid;
+    longer.progress = gauge_.progress(side_, parts_->burdens(longer.part));
+    longer.parent = label.part.index;
+    longer.stops = label.stops + 1;
+    longer.memory = label.memory & walking_->remembered[stop];
+    longer.memory.add(stop);
+    return true;
+}
+
+bool Labels::is_beaten(const Label& label) {
+    const Tariff& tariff = walking_->tariff;
+    const std::vector<Ranked>& rivals = settled_[label.part.stop];
+    const auto beats = [&](const Ranked& ranked) {
+        const Label& rival = labels_[ranked.label];
+        const double value = ranked.value + parts_->surcharge(rival.part, label.part);
+        if (walking_->rough) return ranked.value + P("RS", 0.5) * (value - ranked.value) <= label.value;
+        return value <= label.value && rival.memory.within(label.memory) && rival.part.load <= label.part.load && parts_->fits_wherever(rival.part, label.part) &&
+               (!tariff.has_penalties() || value + tariff.penalty_of(rival.odd & ~label.odd) <= label.value);
+    };
+    auto rival = rivals.begin();
+    while (rival != rivals.end() && rival->value <= label.value && !beats(*rival)) ++rival;
+    work += tuning::seconds::kComparison * static_cast<double>(rival - rivals.begin());
+    return rival != rivals.end() && rival->value <= label.value;
+}
+
+void Labels::offer(const Label& label) {
+    if (is_beaten(label)) return;
+    // A walk with more visits than there are stops is going round in circles, but it may have beaten a true route.
+    if (label.stops > 2 * count(onward_)) complete_ = false;
+    parts_->keep();
+    waiting_.emplace(label.progress, label.value, size());
+    labels_.push_back(label);
+    work += tuning::seconds::kLabel;
+}
+
+template <class Extend>
+bool Labels::settle(const Extend& extend_all) {
+    for (int step = 1; !waiting_.empty() && complete_; ++step) {
+        if (size() > walking_->most_labels || (step % kSlowSteps == 0 && walking_->control.stopped())) complete_ = false;
+        const int index = std::get<2>(waiting_.top());
+        waiting_.pop();
+        const Label label = labels_[index];
+        if (is_beaten(label)) continue;
+        std::vector<Ranked>& settled = settled_[label.part.stop];
+        settled.insert(std::ranges::upper_bound(settled, label.value, {}, &Ranked::value), {label.value, index});
+        extend_all(label);
+    }
+    return complete_;
+}
+
+bool Labels::grow(double limit) {
+    Label longer;
+    return settle([&](const Label& label) {
+        if (label.progress > limit) return unextended_.push_back(label.part.index);
+        for (const int stop : onward_[label.part.stop]) {
+            if (!extend(label, stop, longer)) continue;
+            if (side_ == Side::head && longer.progress > limit) {
+                crossings_.emplace_back(label.part.index, stop);
+            } else {
+                offer(longer);
+            }
+        }
+        if (side_ == Side::head && walking_->arcs[label.part.stop].has(0)) crossings_.emplace_back(label.part.index, 0);
+    });
+}
+
+bool Labels::grow_toward(const Labels& others, double margin) {
+    Label longer;
+    const auto extend_all = [&](const Label& label) {
+        const int last = label.part.stop;
+        for (const int stop : onward_[last]) {
+            if (label.memory.has(stop) || !others.completes(*this, label, stop, margin, work)) continue;
+            used_[last].add(stop);
+            if (extend(label, stop, longer)) offer(longer);
+        }
+        if (side_ == Side::head && walking_->arcs[last].has(0) && others.completes(*this, label, 0, margin, work))
+            used_[last].add(0);
+    };
+    for (int at = 0; at < count(unextended_) && complete_; ++at) {
+        if (size() > walking_->most_labels || (at % kSlowSteps == 0 && walking_->control.stopped())) complete_ = false;
+        extend_all(Label(labels_[unextended_[at]]));
+    }
+    return settle(extend_all);
+}
+
+void Labels::index() {
+    for (int stop = 0; stop < count(shelves_); ++stop) {
+        for (Shelf& shelf : shelves_[stop]) {
+            shelf.labels.clear();
+            shelf.value = shelf.load = shelf.length = shelf.progress = kInfinity;
+        }
+        for (const Ranked& ranked : settled_[stop]) {
+            const Label& label = labels_[ranked.label];
+            Shelf& shelf = shelves_[stop][std::min(kShelves - 1, static_cast<int>(label.progress * kShelves))];
+            shelf.labels.push_back(ranked);
+            shelf.value = std::min(shelf.value, label.value);
+            shelf.load = std::min(shelf.load, label.part.load);
+            shelf.length = std::min(shelf.length, label.part.length);
+            shelf.progress = std::min(shelf.progress, label.progress);
+        }
+    }
+}
+
+Route Labels::stops_of(const Label& label) const {
+    Route stops;
+    for (const Label* at = &label; at->parent >= 0; at = &labels_[at->parent]) stops.push_back(at->part.stop);
+    if (side_ == Side::head) std::ranges::reverse(stops);
+    return stops;
+}
+
+}  // namespace emvrp::bound

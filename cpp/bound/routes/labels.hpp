@@ -1,0 +1,162 @@
+// The heads or the tails of one type's walks that no other beats, by label setting. A walk may visit a stop again,
+// unless every stop in between remembers it (Baldacci, Mingozzi and Roberti's ng-routes).
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <optional>
+#include <queue>
+#include <vector>
+
+#include "bound/parts.hpp"
+#include "bound/routes/constraint.hpp"
+#include "support/control.hpp"
+
+namespace emvrp::bound {
+
+using Arcs = std::vector<NodeSet>;  // for each node, where a route may go next
+
+struct Label {
+    Part part;
+    double value = 0;  // its reduced cost
+    double paid = 0;
+    double progress = 0;
+    int parent = -1;
+    int stops = 0;
+    NodeSet memory;  // with its own stop
+    CutSet odd;
+};
+
+// Turns one of the burdens into a share, such that a head's and a tail's add up to 1 at most.
+struct Gauge {
+    [[nodiscard]] double progress(Side side, const double* burdens) const {
+        const double share = (burdens[burden] - (side == Side::head ? head : tail)) / room;
+        return share > 0 ? std::min(share, 1.0) : 0;
+    }
+
+    int burden = 0;
+    double head = 0;  // at the depots
+    double tail = 0;
+    double room = kInfinity;
+};
+
+struct Walking {
+    const Tariff& tariff;
+    const Arcs& arcs;
+    const std::vector<NodeSet>& remembered;  // by each stop
+    Control& control;
+    int most_labels = 0;
+    bool rough = false;  // a label beats every dearer one, which is quick but proves nothing
+};
+
+class Labels {
+public:
+    static constexpr double kSlack = 1e-9;  // of the progress, for rounding
+
+    Labels(const Instance& instance, int type, Side side, Gauge gauge);
+
+    void restart(const Walking& walking);
+
+    // Extends the labels up to this progress. A head beyond it is not kept, but noted in crossings().
+    // False if the run stops or there are too many.
+    bool grow(double limit);
+
+    // Extends the rest, but only toward one of `others` with which the value stays below `margin`.
+    bool grow_toward(const Labels& others, double margin);
+
+    // The label that this one makes with one more stop. Its part is not kept yet.
+    bool extend(const Label& label, int stop, Label& longer);
+
+    // After growing, and before matches().
+    void index();
+
+    // Calls take(other, value) for our labels at this stop that make a walk with `label` whose value is below the
+    // threshold. The result of `take` is the new threshold.
+    template <class Take>
+    void matches(const Labels& side, const Label& label, int stop, double threshold, double& work, const Take& take) const;
+
+    [[nodiscard]] bool completes(const Labels& side, const Label& label, int stop, double margin, double& work) const {
+        bool found = false;
+        matches(side, label, stop, margin, work, [&](const Label&, double) { return found = true, -kInfinity; });
+        return found;
+    }
+
+    // In driving order.
+    [[nodiscard]] Route stops_of(const Label& label) const;
+
+    [[nodiscard]] const Label& operator[](int index) const { return labels_[index]; }
+    [[nodiscard]] int size() const { return count(labels_); }
+    [[nodiscard]] const std::vector<int>& onward(int stop) const { return onward_[stop]; }
+    [[nodiscard]] const std::vector<std::pair<int, int>>& crossings() const { return crossings_; }  // label, stop
+    [[nodiscard]] const Arcs& used_arcs() const { return used_; }                                   // by grow_toward
+    [[nodiscard]] Parts& parts() { return *parts_; }
+
+    double work = 0;  // seconds
+
+private:
+    static constexpr int kShelves = 16;
+
+    struct Ranked {
+        double value;
+        int label;
+    };
+
+    // The labels of a stop with about the same progress, cheapest first, and the least of each of their amounts.
+    struct Shelf {
+        std::vector<Ranked> labels;
+        double value = kInfinity;
+        double load = kInfinity;
+        double length = kInfinity;
+        double progress = kInfinity;
+    };
+
+    template <class Extend>
+    bool settle(const Extend& extend_all);
+    void offer(const Label& label);
+    [[nodiscard]] bool is_beaten(const Label& label);
+
+    const VehicleType& type_;
+    Side side_;
+    Gauge gauge_;
+    std::unique_ptr<Parts> parts_;
+    const Walking* walking_ = nullptr;
+    std::vector<std::vector<int>> onward_;
+    std::vector<Label> labels_;
+    std::vector<std::vector<Ranked>> settled_;  // at each stop, cheapest first
+    std::vector<std::array<Shelf, kShelves>> shelves_;
+    std::priority_queue<std::tuple<double, double, int>, std::vector<std::tuple<double, double, int>>, std::greater<>> waiting_;
+    std::vector<int> unextended_;
+    std::vector<std::pair<int, int>> crossings_;
+    Arcs used_;
+    bool complete_ = true;
+};
+
+template <class Take>
+void Labels::matches(const Labels& side, const Label& label, int stop, double threshold, double& work, const Take& take) const {
+    const auto [from, to] = side_ == Side::tail ? std::pair(label.part.stop, stop) : std::pair(stop, label.part.stop);
+    const Tariff& tariff = walking_->tariff;
+    const double leg = parts_->leg(from, to);
+    const double per_load = type_.load_cost * (label.part.length + leg);
+    const double per_length = type_.load_cost * label.part.load;
+    const double base = label.value + (type_.empty_cost + per_length) * leg - tariff.paid(type_.index, from, to);
+    int steps = kShelves;
+    for (const Shelf& shelf : shelves_[stop]) {
+        if (shelf.labels.empty()) continue;
+        if (shelf.progress + label.progress > 1 + kSlack) break;
+        const double least = base + per_load * shelf.load + per_length * shelf.length;
+        if (least + shelf.value >= threshold) continue;
+        for (const auto& [own, index] : shelf.labels) {
+            if (least + own >= threshold) break;
+            const Label& other = labels_[index];
+            double value = base + own + per_load * other.part.load + per_length * other.part.length;
+            steps += 2;
+            if (value >= threshold || other.progress + label.progress > 1 + kSlack || other.memory.meets(label.memory)) continue;
+            value += tariff.penalty_of(other.odd & label.odd);
+            if (value < threshold && parts_->fits(other.part, *side.parts_, label.part)) threshold = take(other, value);
+        }
+    }
+    work += steps * 2e-9;
+}
+
+}  // namespace emvrp::bound

@@ -1,0 +1,194 @@
+#include "bound/routes/master.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "bound/tuning.hpp"
+#include "model/route.hpp"
+
+namespace emvrp::bound {
+namespace {
+
+constexpr double kPlanCost = 1e4;          // to the solver, whose tolerance for a reduced cost is 1e-9
+constexpr double kTolerance = 2e-9;
+constexpr double kDearest = 20 * kPlanCost;  // of a column
+
+// Column 0 is a phantom plan that keeps every constraint at a high cost, so that there are always prices.
+double phantom_times(const Constraint& constraint) { return std::max(0.0, constraint.least); }
+
+template <class T>
+void remove_at(std::vector<T>& items, const std::vector<int>& ascending) {
+    int kept = 0;
+    auto next = ascending.begin();
+    for (int at = 0; at < count(items); ++at) {
+        if (next != ascending.end() && *next == at) {
+            ++next;
+        } else {
+            std::swap(items[kept++], items[at]);
+        }
+    }
+    items.resize(kept);
+}
+
+}  // namespace
+
+std::uint64_t hash_of(const Trip& trip) {
+    std::uint64_t hash = mix(trip.type + 1);
+    for (const int stop : trip.stops) hash = mix(hash + stop);
+    return hash;
+}
+
+Master::Master(const Instance& instance, double plan_cost, std::unique_ptr<LinearProgram> program)
+    : instance_(instance), unit_(plan_cost / kPlanCost), program_(std::move(program)) {}
+
+double Master::tolerance() const { return kTolerance * unit_; }
+
+void Master::load(std::vector<Constraint> constraints, const Trips& routes, Effort& effort) {
+    program_->clear();
+    constraints_.clear();
+    prices_.clear();
+    routes_.clear();
+    costs_.clear();
+    weights_.clear();
+    known_.clear();
+    program_->add_columns({kDearest}, {{0}, {}, {}});
+    add_constraints(constraints, effort);
+    std::vector<double> costs;
+    SparseLines skips;
+    for (int stop = 1; stop < instance_.size(); ++stop) {
+        if (instance_.skip_cost(stop) / unit_ >= kDearest) continue;
+        costs.push_back(instance_.skip_cost(stop) / unit_);
+        skips.start_line();
+        skips.add(stop - 1, 1);
+    }
+    if (!costs.empty()) program_->add_columns(costs, skips);
+    first_route_ = 1 + count(costs);
+    add_routes(routes, effort);
+}
+
+void Master::add_row(const Constraint& constraint, SparseLines& rows) const {
+    rows.start_line();
+    if (phantom_times(constraint) > 0) rows.add(0, phantom_times(constraint));
+    for (int route = 0; route < count(routes_); ++route) {
+        if (const int times = constraint.times(routes_[route]); times != 0) rows.add(first_route_ + route, times);
+    }
+}
+
+void Master::add_constraints(const std::vector<Constraint>& more, Effort& effort) {
+    if (more.empty()) return;
+    std::vector<double> least;
+    std::vector<double> most;
+    SparseLines rows;
+    for (const Constraint& constraint : more) {
+        least.push_back(constraint.least);
+        most.push_back(constraint.most);
+        add_row(constraint, rows);
+        constraints_.push_back(constraint);
+        prices_.push_back(0);
+    }
+    program_->add_rows(least, most, rows);
+    effort.spend(tuning::seconds::kLpChange + tuning::seconds::kCoefficient * count(more) * count(routes_));
+}
+
+int Master::add_routes(const Trips& routes, Effort& effort) {
+    std::vector<double> costs;
+    SparseLines columns;
+    for (const Trip& trip : routes) {
+        const double cost = trip_cost(instance_, trip.type, trip.stops);
+        if (!(cost / unit_ < kDearest) || trip.stops.empty() || !known_.insert(hash_of(trip)).second) continue;
+        const NodeSet nodes = NodeSet::of(trip.stops).with(0);
+        columns.start_line();
+        for (int row = 0; row < count(constraints_); ++row) {
+            const int times = constraints_[row].to.meets(nodes) ? constraints_[row].times(trip) : 0;
+            if (times != 0) columns.add(row, times);
+        }
+        costs.push_back(cost / unit_);
+        costs_.push_back(cost);
+        routes_.push_back(trip);
+        weights_.push_back(0);
+    }
+    if (!costs.empty()) program_->add_columns(costs, columns);
+    effort.spend(tuning::seconds::kLpChange + tuning::seconds::kCoefficient / 3 * count(costs) * count(constraints_));
+    return count(costs);
+}
+
+void Master::spend_on(const LpSolution& solution, Effort& effort) const {
+    using namespace tuning::seconds;
+    const double rows = count(constraints_);
+    const double entries = count(routes_) * (10 + (rows - instance_.stops) / 6);
+    effort.spend(kLpSolve + kLpEntry * entries + solution.iterations * (kPivotRow * rows + kPivotEntry * entries));
+    LOG(4, "LP %g %g %d\n", rows, entries, solution.iterations);
+}
+
+bool Master::solve(Effort& effort) {
+    LpSolution solution = program_->solve(effort.control().remaining());
+    spend_on(solution, effort);
+    if (!solution.optimal) return false;
+    objective_ = solution.objective * unit_;
+    prices_ = std::move(solution.prices);
+    weights_.assign(solution.weights.begin() + first_route_, solution.weights.end());
+    return true;
+}
+
+double Master::objective_with(const Constraint& constraint, Effort& effort) {
+    SparseLines row;
+    add_row(constraint, row);
+    const LpSolution solution = program_->try_row(constraint.least, constraint.most, row, effort.control().remaining());
+    spend_on(solution, effort);
+    return std::max(objective_, solution.objective * unit_);
+}
+
+Mixture Master::mixture() const {
+    constexpr double least_weight = 1e-7;
+    Mixture mixture;
+    for (int route = 0; route < count(routes_); ++route) {
+        if (weights_[route] > least_weight) mixture.push_back({&routes_[route], weights_[route]});
+    }
+    return mixture;
+}
+
+void Master::remove_routes_at(const std::function<bool(int)>& unwanted) {
+    std::vector<int> gone = sequence(0, count(routes_));
+    std::erase_if(gone, std::not_fn(unwanted));
+    if (gone.empty()) return;
+    for (const int route : gone) known_.erase(hash_of(routes_[route]));
+    remove_at(routes_, gone);
+    remove_at(costs_, gone);
+    remove_at(weights_, gone);
+    for (int& column : gone) column += first_route_;
+    program_->remove_columns(gone);
+}
+
+void Master::remove_routes(const std::function<bool(const Trip&)>& unwanted) {
+    remove_routes_at([&](int route) { return unwanted(routes_[route]); });
+}
+
+void Master::keep_cheapest_routes(int most) {
+    if (count(routes_) <= most) return;
+    const Tariff current = tariff(prices_);
+    std::vector<double> values;
+    values.reserve(routes_.size());
+    for (int route = 0; route < count(routes_); ++route)
+        values.push_back(current.reduced_cost(costs_[route], routes_[route].type, routes_[route].stops));
+    const double dearest = std::max(quantile(values, static_cast<double>(most) / count(routes_)), 1e3 * tolerance());
+    remove_routes_at([&](int route) { return values[route] > dearest && weights_[route] == 0; });
+}
+
+void Master::remove_idle_cuts(int permanent) {
+    const Mixture used = mixture();
+    std::vector<int> gone;
+    for (int row = permanent; row < count(constraints_); ++row) {
+        const Constraint& cut = constraints_[row];
+        if (cut.branch || std::abs(prices_[row]) > kTolerance) continue;
+        double times = 0;
+        for (const auto& [trip, weight] : used) times += weight * cut.times(*trip);
+        if (std::min(times - cut.least, cut.most - times) > P("SLACK", 1e-6)) gone.push_back(row);
+    }
+    if (gone.empty()) return;
+    remove_at(constraints_, gone);
+    remove_at(prices_, gone);
+    program_->remove_rows(gone);
+}
+
+}  // namespace emvrp::bound

@@ -1,0 +1,67 @@
+// The linear programme that mixes routes so that they serve each stop once and keep the constraints.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <unordered_set>
+#include <vector>
+
+#include "bound/effort.hpp"
+#include "bound/routes/constraint.hpp"
+#include "bound/routes/linear_program.hpp"
+
+namespace emvrp::bound {
+
+struct Mixed {
+    const Trip* trip;
+    double weight;
+};
+using Mixture = std::vector<Mixed>;
+
+// Costs are the problem's. The solver sees them in a unit that suits its tolerances.
+class Master {
+public:
+    Master(const Instance& instance, double plan_cost, std::unique_ptr<LinearProgram> program);
+
+    // The first constraints must be the visits to each stop in turn.
+    void load(std::vector<Constraint> constraints, const Trips& routes, Effort& effort);
+    void add_constraints(const std::vector<Constraint>& more, Effort& effort);
+    int add_routes(const Trips& routes, Effort& effort);  // returns how many were new
+
+    // False if it was stopped or failed.
+    bool solve(Effort& effort);
+    double objective_with(const Constraint& constraint, Effort& effort);
+
+    void remove_routes(const std::function<bool(const Trip&)>& unwanted);
+    void keep_cheapest_routes(int most);  // by their reduced costs at the last prices
+    void remove_idle_cuts(int permanent);
+
+    [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
+    [[nodiscard]] const Trips& routes() const { return routes_; }
+    [[nodiscard]] Mixture mixture() const;  // until the routes change
+    [[nodiscard]] const std::vector<double>& prices() const { return prices_; }
+    [[nodiscard]] Tariff tariff(const std::vector<double>& prices) const { return {instance_, constraints_, prices, unit_}; }
+    [[nodiscard]] double objective() const { return objective_; }
+    [[nodiscard]] double tolerance() const;  // of a reduced cost
+
+private:
+    void add_row(const Constraint& constraint, SparseLines& rows) const;
+    void remove_routes_at(const std::function<bool(int)>& unwanted);
+    void spend_on(const LpSolution& solution, Effort& effort) const;
+
+    const Instance& instance_;
+    double unit_;
+    std::unique_ptr<LinearProgram> program_;
+    int first_route_ = 0;  // its column
+    std::vector<Constraint> constraints_;
+    std::vector<double> prices_;
+    Trips routes_;
+    std::vector<double> costs_;
+    std::vector<double> weights_;
+    std::unordered_set<std::uint64_t> known_;
+    double objective_ = 0;
+};
+
+std::uint64_t hash_of(const Trip& trip);
+
+}  // namespace emvrp::bound

@@ -1,0 +1,129 @@
+#include "bound/routes/pool.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+
+#include "bound/tuning.hpp"
+#include "model/route.hpp"
+
+namespace emvrp::bound {
+namespace {
+
+// A tie could be broken in favour of a route that another branch has, unless neither drives a leg that a branch counts.
+bool is_better(double cost, bool branched, double other_cost, bool other_branched) {
+    constexpr double clearly = 1 - 1e-12;
+    return cost < clearly * other_cost || (cost <= other_cost && !branched && !other_branched);
+}
+
+class Lister {
+public:
+    Lister(const Listing& listing, Labels& heads, const Labels& tails) : listing_(listing), heads_(heads), tails_(tails) {
+        heads.restart(listing.walking);
+        found_.push_back({heads[0], false, -1});
+    }
+
+    bool list(Pool& pool) {
+        for (int first = 0; first < count(found_);) {
+            const int end = count(found_);
+            latest_.clear();
+            finished_.clear();
+            for (int index = first; index < end; ++index) {
+                if (count(found_) > listing_.walking.most_labels || (index % kSlowSteps == 0 && listing_.walking.control.stopped()))
+                    return false;
+                if (!found_[index].beaten) extend(index);
+            }
+            add_finished(pool);
+            first = end;
+        }
+        return true;
+    }
+
+private:
+    struct Head {
+        Label label;  // its memory has all of its stops
+        bool branched;
+        int earlier;  // with the same hash
+        bool beaten = false;
+    };
+    struct Finished {
+        std::uint64_t hash;
+        double cost;
+        int head;
+    };
+
+    [[nodiscard]] Route stops_of(int index) const {
+        Route stops;
+        for (; index > 0; index = found_[index].label.parent) stops.push_back(found_[index].label.part.stop);
+        std::ranges::reverse(stops);
+        return stops;
+    }
+
+    void extend(int index) {
+        const Head head = found_[index];
+        const int last = head.label.part.stop;
+        const auto completes = [&](int stop) { return tails_.completes(heads_, head.label, stop, listing_.margin, heads_.work); };
+        if (listing_.walking.arcs[last].has(0) && completes(0)) {
+            const double cost = trip_cost(listing_.instance, listing_.type, stops_of(index));
+            if (cost < kInfinity) finished_.push_back({head.label.memory.hash(), cost, index});
+            heads_.work += tuning::seconds::kListedRoute;
+        }
+        Label longer;
+        for (const int stop : heads_.onward(last)) {
+            if (head.label.memory.has(stop) || !completes(stop) || !heads_.extend(head.label, stop, longer)) continue;
+            longer.memory = head.label.memory.with(stop);
+            offer(longer, head.branched || listing_.branched[last].has(stop));
+        }
+    }
+
+    void offer(const Label& label, bool branched) {
+        Parts& parts = heads_.parts();
+        const auto beats = [&](const Head& one, const Head& other) {
+            const Part& own = one.label.part;
+            return own.stop == other.label.part.stop && one.label.memory == other.label.memory &&
+                   is_better(own.cost + parts.surcharge(own, other.label.part), one.branched, other.label.part.cost, other.branched) &&
+                   parts.fits_wherever(own, other.label.part);
+        };
+        int& latest = latest_.try_emplace(label.memory.hash() + label.part.stop, -1).first->second;
+        const Head head{label, branched, latest};
+        heads_.work += tuning::seconds::kListedHead;
+        for (int rival = latest; rival >= 0; rival = found_[rival].earlier) {
+            if (beats(found_[rival], head)) return;
+            found_[rival].beaten = found_[rival].beaten || beats(head, found_[rival]);
+        }
+        latest = count(found_);
+        parts.keep();
+        found_.push_back(head);
+    }
+
+    void add_finished(Pool& pool) {
+        std::ranges::sort(finished_, {}, [](const Finished& one) { return std::tie(one.hash, one.cost, one.head); });
+        const auto branched = [&](const Finished& one) {
+            return found_[one.head].branched || listing_.branched[found_[one.head].label.part.stop].has(0);
+        };
+        const Finished* best = nullptr;
+        for (const Finished& route : finished_) {
+            if (best == nullptr || found_[best->head].label.memory != found_[route.head].label.memory) {
+                best = &route;
+            } else if (is_better(best->cost, branched(*best), route.cost, branched(route))) {
+                continue;
+            }
+            pool.add(listing_.type, route.cost, stops_of(route.head));
+        }
+    }
+
+    const Listing& listing_;
+    Labels& heads_;
+    const Labels& tails_;
+    std::vector<Head> found_;  // by their number of stops
+    std::unordered_map<std::uint64_t, int> latest_;
+    std::vector<Finished> finished_;
+};
+
+}  // namespace
+
+bool list_routes(const Listing& listing, Labels& heads, const Labels& tails, Pool& pool) {
+    return Lister(listing, heads, tails).list(pool);
+}
+
+}  // namespace emvrp::bound

@@ -1,0 +1,253 @@
+#include "bound/routes/pricer.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "bound/tuning.hpp"
+
+namespace emvrp::bound {
+namespace {
+
+// Each stop that the vehicle could serve, alone: with nothing before it in a tail, and nothing after it in a head.
+std::vector<Part> lone_stops(Parts& parts, int size) {
+    std::vector<Part> lone(size, parts.restart());
+    for (int stop = 1; stop < size; ++stop) {
+        if (Part part; parts.extend(lone[0], stop, part)) {
+            lone[stop] = part;
+            parts.keep();
+        }
+    }
+    return lone;
+}
+
+// The burden of which the plan's routes use up the greatest share.
+Gauge tightest_gauge(const Instance& instance, int type, const Trips& plan) {
+    const auto heads = Parts::make(instance, type, Side::head);
+    const auto tails = Parts::make(instance, type, Side::tail);
+    const std::vector<Part> lone = lone_stops(*tails, instance.size());
+    const Part start = heads->restart();
+    std::vector<Part> longest;
+    for (const Trip& trip : plan) {
+        Part head = start;
+        for (int at = 0; at < count(trip.stops) && heads->extend(Part(head), trip.stops[at], head); ++at) heads->keep();
+        longest.push_back(head);
+    }
+    Gauge best;
+    double most_used = -1;
+    for (int burden = 0; burden < count(heads->limits()); ++burden) {
+        Gauge gauge{burden, heads->burdens(start)[burden], kInfinity};
+        for (const Part& tail : lone) {
+            const double own = tails->burdens(tail)[burden];
+            if (std::isfinite(own)) gauge.tail = std::min(gauge.tail, own);
+        }
+        gauge.room = heads->limits()[burden] - gauge.head - gauge.tail;
+        const double magnitude = std::abs(gauge.head) + std::abs(gauge.tail) + gauge.room;
+        if (!std::isnormal(gauge.room) || !(gauge.room * Labels::kSlack > rounding_error(instance.size(), magnitude))) continue;
+        double used = 0;
+        for (const Part& head : longest) used += gauge.progress(Side::head, heads->burdens(head));
+        if (used > most_used) std::tie(most_used, best) = std::pair(used, gauge);
+    }
+    return best;
+}
+
+Arcs affordable_arcs(const Instance& instance, const VehicleType& type, Parts& parts, double plan_cost) {
+    Arcs arcs(instance.size());
+    for (int from = 0; from < instance.size(); ++from) {
+        for (int to = 0; to < instance.size(); ++to) {
+            const double leg = parts.leg(from, to);
+            const double load = (from == 0 ? 0 : instance.pickups[from]) + (to == 0 ? 0 : instance.deliveries[to]);
+            if (from != to && leg < kInfinity && (type.empty_cost + type.load_cost * load) * leg <= 2 * plan_cost) arcs[from].add(to);
+        }
+    }
+    return arcs;
+}
+
+}  // namespace
+
+bool Candidates::allows(const Trip& trip) const {
+    int from = 0;
+    for (const int stop : trip.stops) {
+        if (!arcs[trip.type][std::exchange(from, stop)].has(stop)) return false;
+    }
+    return arcs[trip.type][from].has(0);
+}
+
+Pricer::Pricer(const Instance& instance, const Trips& plan, double plan_cost)
+    : instance_(instance), remembered_(instance.size()), near_(instance.size()) {
+    for (const VehicleType& type : instance.types) {
+        const Gauge gauge = tightest_gauge(instance, type.index, plan);
+        walkers_.push_back({{instance, type.index, Side::head, gauge}, {instance, type.index, Side::tail, gauge}});
+        arcs_.push_back(affordable_arcs(instance, type, walkers_.back().heads.parts(), plan_cost));
+    }
+    near_[0] = ~NodeSet();
+    for (int stop = 1; stop < instance.size(); ++stop) {
+        std::vector<int> others = sequence(1, instance.size());
+        std::ranges::stable_sort(others, {}, [&](int other) { return instance.distances.either_way(stop, other); });
+        for (int rank = 0; rank < std::min<int>(count(others), P("RNEAR", 16)); ++rank) {
+            if (rank < P("RNG", 7)) remembered_[stop].add(others[rank]);
+            near_[stop].add(others[rank]);
+            near_[others[rank]].add(stop);
+        }
+        near_[stop].add(0);
+    }
+}
+
+bool Pricer::meet(Walker& walker, const Walking& walking, Duo& duo, Effort& effort) {
+    std::array<bool, 2> complete{};
+    duo.both([&](int side) {
+        Labels& labels = side == 0 ? walker.heads : walker.tails;
+        labels.restart(walking);
+        complete[side] = labels.grow(side == 0 ? walker.middle : 1 - walker.middle + Labels::kSlack);
+        labels.index();
+    });
+    const double heads = std::exchange(walker.heads.work, 0);
+    const double tails = std::exchange(walker.tails.work, 0);
+    effort.spend(std::max(heads, tails) + tuning::seconds::kLabelsSetUp * instance_.size());
+    if (!walking.rough) walker.middle = std::clamp(walker.middle + 0.08 * (tails - heads) / (heads + tails + 1e-9), 0.05, 0.95);
+    return complete[0] && complete[1];
+}
+
+// Takes the best few walks that cross the middle at each stop. Returns the least reduced cost, or 0.
+double Pricer::join(int type, double tolerance, Trips& routes, Duo& duo, Effort& effort) {
+    struct Match {
+        double value = 0;
+        const Label* head = nullptr;
+        const Label* tail = nullptr;
+    };
+    const Walker& walker = walkers_[type];
+    std::vector<std::array<Match, tuning::kRoutesPerStop>> best(instance_.size());
+    std::array<double, 2> work{};
+    std::atomic<bool> stopped = false;
+    duo.both([&](int half) {
+        double own_work = 0;
+        int steps = 0;
+        for (const auto& [index, stop] : walker.heads.crossings()) {
+            const Label& head = walker.heads[index];
+            const int shelf = stop == 0 ? head.part.stop : stop;
+            if (shelf % 2 != half) continue;
+            if (++steps % kSteps == 0 && effort.control().stopped()) return void(stopped = true);
+            auto& kept = best[shelf];
+            walker.tails.matches(walker.heads, head, stop, kept.back().value, own_work, [&](const Label& tail, double value) {
+                kept.back() = {value, &head, &tail};
+                std::ranges::stable_sort(kept, {}, &Match::value);
+                return kept.back().value;
+            });
+        }
+        work[half] = own_work;
+    });
+    effort.spend(std::max(work[0], work[1]));
+    double least = 0;
+    for (const auto& kept : best) {
+        for (const auto& [value, head, tail] : kept) {
+            least = std::min(least, value);
+            if (value >= -tolerance) break;
+            Route stops = walker.heads.stops_of(*head);
+            std::ranges::copy(walker.tails.stops_of(*tail), std::back_inserter(stops));
+            routes.push_back({type, std::move(stops)});
+        }
+    }
+    return stopped ? -kInfinity : least;
+}
+
+double Pricer::bound_from(const Tariff& tariff, const std::vector<double>& least) const {
+    double bound = tariff.base();
+    for (const VehicleType& type : instance_.types) bound += std::min(type.count, instance_.stops) * least[type.index];
+    return bound - rounding_error(instance_.size(), std::abs(bound) + tariff.base() - bound);
+}
+
+Priced Pricer::price(const Tariff& tariff, const Candidates& candidates, bool rough, double tolerance, Duo& duo, Effort& effort) {
+    if (candidates.pool) return price_pool(tariff, *candidates.pool, tolerance, duo, effort);
+    const double before = effort.spent();
+    Priced priced;
+    std::vector<double> least;
+    for (int type = 0; type < count(walkers_); ++type) {
+        Arcs arcs = candidates.arcs[type];
+        for (int from = 0; rough && from < count(arcs); ++from) arcs[from] = arcs[from] & near_[from];
+        const int most = static_cast<int>(std::min<double>(tuning::kMostLabels, 1e3 + effort.left() / tuning::seconds::kLabel / 4));
+        const Walking walking{tariff, arcs, remembered_, effort.control(), most, rough};
+        const bool complete = meet(walkers_[type], walking, duo, effort);
+        const double own = join(type, tolerance, priced.routes, duo, effort);
+        least.push_back(complete && !rough ? own : -kInfinity);
+    }
+    if (!rough) last_seconds_ = effort.spent() - before;
+    if (std::ranges::min(least) > -kInfinity) priced.bound = bound_from(tariff, least);
+    return priced;
+}
+
+std::vector<double> Pricer::reduced_costs(const Tariff& tariff, const Pool& pool, Duo& duo, Effort& effort) const {
+    std::vector<double> values(pool.size(), -kInfinity);
+    duo.both([&](int half) {
+        for (int route = half * pool.size() / 2; route < (half + 1) * pool.size() / 2; ++route) {
+            if (route % kQuickSteps == 0 && effort.control().stopped()) return;
+            values[route] = tariff.reduced_cost(pool.cost(route), pool.type(route), pool.stops(route));
+        }
+    });
+    effort.spend(tuning::seconds::kPooledRoute * pool.size());
+    return values;
+}
+
+Priced Pricer::price_pool(const Tariff& tariff, const Pool& pool, double tolerance, Duo& duo, Effort& effort) const {
+    const std::vector<double> values = reduced_costs(tariff, pool, duo, effort);
+    std::vector<double> least(instance_.types.size(), 0);
+    std::vector<std::pair<double, int>> cheap;
+    for (int route = 0; route < pool.size(); ++route) {
+        least[pool.type(route)] = std::min(least[pool.type(route)], values[route]);
+        if (values[route] < -tolerance) cheap.emplace_back(values[route], route);
+    }
+    if (std::ranges::min(least) == -kInfinity) return {};
+    const auto end = cheap.begin() + std::min<int>(count(cheap), P("PCOL", 2) * instance_.size());
+    std::ranges::partial_sort(cheap, end);
+    Priced priced{{}, bound_from(tariff, least)};
+    for (auto route = cheap.begin(); route != end; ++route) priced.routes.push_back(pool.trip(route->second));
+    return priced;
+}
+
+void Pricer::narrow(const Tariff& tariff, double margin, const Arcs& branched, int most_heads, Candidates& candidates, Duo& duo, Effort& effort) {
+    auto pool = std::make_shared<Pool>();
+    if (candidates.pool) {
+        const std::vector<double> values = reduced_costs(tariff, *candidates.pool, duo, effort);
+        for (int route = 0; route < count(values); ++route) {
+            if (values[route] < margin) pool->add(candidates.pool->type(route), candidates.pool->cost(route), candidates.pool->stops(route));
+        }
+    }
+    bool listed = true;
+    for (int type = 0; !candidates.pool && type < count(walkers_); ++type) {
+        auto& [heads, tails, middle] = walkers_[type];
+        Walking walking{tariff, candidates.arcs[type], remembered_, effort.control(), tuning::kMostLabels};
+        bool complete = meet(walkers_[type], walking, duo, effort) && tails.grow_toward(heads, margin);
+        if (complete) {
+            tails.index();
+            heads.restart(walking);
+            complete = heads.grow_toward(tails, margin);
+        }
+        if (complete) candidates.arcs[type] = heads.used_arcs();
+        walking.most_labels = most_heads;
+        listed = listed && complete && most_heads > 0 && list_routes({instance_, type, walking, branched, margin}, heads, tails, *pool);
+        effort.spend(std::exchange(heads.work, 0) + std::exchange(tails.work, 0));
+    }
+    if (listed) candidates.pool = std::move(pool);
+}
+
+bool Pricer::forbid_cycles(const Route& walk) {
+    bool learnt = false;
+    for (auto first = walk.begin(); first != walk.end(); ++first) {
+        const auto again = std::find(first + 1, walk.end(), *first);
+        const auto has_room = [&](int stop) { return remembered_[stop].with(*first).size() <= P("RMAX", 24); };
+        if (again == walk.end() || !std::all_of(first + 1, again, has_room)) continue;
+        std::for_each(first + 1, again, [&](int stop) { remembered_[stop].add(*first); });
+        learnt = true;
+    }
+    return learnt;
+}
+
+bool Pricer::allows(const Route& walk) const {
+    NodeSet memory;
+    for (const int stop : walk) {
+        if (memory.has(stop)) return false;
+        memory = (memory & remembered_[stop]).with(stop);
+    }
+    return true;
+}
+
+}  // namespace emvrp::bound

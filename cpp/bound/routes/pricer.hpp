@@ -1,0 +1,68 @@
+// Finds the routes of least reduced cost, among all walks or in a pool, and rules out those that are too dear.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "bound/effort.hpp"
+#include "bound/routes/pool.hpp"
+#include "support/duo.hpp"
+
+namespace emvrp::bound {
+
+// The routes that a cheaper plan could still use.
+struct Candidates {
+    [[nodiscard]] bool allows(const Trip& trip) const;
+
+    std::vector<Arcs> arcs;            // for each type
+    std::shared_ptr<const Pool> pool;  // once they are few enough
+};
+
+struct Priced {
+    Trips routes;                // with reduced costs below 0
+    double bound = -kInfinity;   // on the plans of the candidates that keep the constraints
+};
+
+class Pricer {
+public:
+    // `plan` shows which rule binds most, and that its cost is enough for any leg.
+    Pricer(const Instance& instance, const Trips& plan, double plan_cost);
+
+    [[nodiscard]] Candidates all_candidates() const { return {arcs_, nullptr}; }
+
+    // A rough search gives no bound. Reduced costs above -`tolerance` are not worth a route.
+    Priced price(const Tariff& tariff, const Candidates& candidates, bool rough, double tolerance, Duo& duo, Effort& effort);
+
+    // Keeps only the candidates whose reduced costs are below the margin. It lists them if that takes no more than
+    // `most_heads`.
+    void narrow(const Tariff& tariff, double margin, const Arcs& branched, int most_heads, Candidates& candidates, Duo& duo, Effort& effort);
+
+    // Makes the stops on the walk's cycles remember where each began. False if there is nothing to learn, or no room.
+    bool forbid_cycles(const Route& walk);
+    [[nodiscard]] bool allows(const Route& walk) const;
+
+    [[nodiscard]] double last_seconds() const { return last_seconds_; }  // of the last full search
+
+private:
+    struct Walker {
+        Labels heads;
+        Labels tails;
+        double middle = 0.5;  // the progress at which they meet
+    };
+
+    bool meet(Walker& walker, const Walking& walking, Duo& duo, Effort& effort);
+    double join(int type, double tolerance, Trips& routes, Duo& duo, Effort& effort);
+    std::vector<double> reduced_costs(const Tariff& tariff, const Pool& pool, Duo& duo, Effort& effort) const;
+    Priced price_pool(const Tariff& tariff, const Pool& pool, double tolerance, Duo& duo, Effort& effort) const;
+    [[nodiscard]] double bound_from(const Tariff& tariff, const std::vector<double>& least) const;
+
+    const Instance& instance_;
+    std::vector<Arcs> arcs_;
+    std::vector<NodeSet> remembered_;
+    Arcs near_;
+    std::vector<Walker> walkers_;
+    double last_seconds_ = 0;
+};
+
+}  // namespace emvrp::bound

@@ -1,0 +1,64 @@
+// The route bound, by branching, cutting and pricing under every rule. It keeps its tree between calls.
+// docs/bound.md has the argument.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "bound/routes/branching.hpp"
+#include "bound/routes/pricer.hpp"
+
+namespace emvrp::bound {
+
+inline constexpr int kMostRouteStops = NodeSet::kSize - 1;
+inline constexpr Support kRouteSupport = kPartsSupport;
+
+class RouteBound {
+public:
+    // `plan` must keep the rules, and cost more than nothing.
+    RouteBound(const Instance& instance, const Trips& plan, std::unique_ptr<LinearProgram> program);
+
+    // Works until the bound reaches the target or the cost of the best plan.
+    void improve(const Trips& plan, double target, Effort& effort);
+
+    [[nodiscard]] double bound() const;
+    [[nodiscard]] bool is_closed() const;  // nothing is cheaper than best_plan()
+    [[nodiscard]] bool is_spent() const { return open_.empty(); }
+    [[nodiscard]] const Trips& best_plan() const { return plan_; }
+
+private:
+    // Some of the plans: those that keep its constraints.
+    struct Node {
+        double bound = 0;
+        double estimate = 0;  // of its bound, once it is solved
+        int depth = 0;
+        std::vector<Constraint> constraints;
+        Trips routes;  // to start its master with
+        Candidates candidates;
+        double narrowed_at = kInfinity;  // the margin that was left then
+        double unlisted_at = kInfinity;
+    };
+    enum class Outcome : std::uint8_t { open, stopped, pruned, stuck };
+
+    void take(const Trips& plan);
+    void solve(Node node, Duo& duo, Effort& effort);
+    Outcome converge(Node& node, Duo& duo, Effort& effort);
+    void narrow(Node& node, Duo& duo, Effort& effort);
+    bool tighten(const Node& node, Effort& effort);
+    bool branch(const Node& node, Effort& effort);
+    void shelve(Node node);
+
+    Instance instance_;
+    Trips plan_;
+    double plan_cost_;
+    double cutoff_ = kInfinity;  // plans that cost this much or more have been ruled out of the search
+    double stuck_ = kInfinity;   // the least bound of the nodes that could not be solved
+    Master master_;
+    Pricer pricer_;
+    Brancher brancher_;
+    int permanent_ = 0;  // constraints
+    double proven_ = 0;  // by the master's last prices
+    std::vector<Node> open_;
+};
+
+}  // namespace emvrp::bound

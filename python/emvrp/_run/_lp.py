@@ -1,0 +1,83 @@
+"""HiGHS, as the linear programme of the route bound (cpp/bound/routes/linear_program.hpp)."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from emvrp._checks import Floats
+
+Indices = NDArray[np.int32]
+Answer = tuple[bool, float, int, list[float], list[float]]  # optimal, objective, iterations, weights, prices
+
+_OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_scale_strategy": 0,
+    "dual_feasibility_tolerance": 1e-9,
+}
+_DUAL, _PRIMAL = 1, 4  # values of simplex_strategy
+_MOST_ITERATIONS = 20_000
+_TRIAL_ITERATIONS = 60
+
+
+class LinearProgram:
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        # HiGHS fixes its number of threads for each thread that calls it, so the user's own are left alone.
+        self._worker = ThreadPoolExecutor(1)
+        self._strategy = _DUAL
+
+    def clear(self) -> None:
+        self._highs.clearModel()
+
+    def add_rows(self, least: Floats, most: Floats, starts: Indices, indices: Indices, values: Floats) -> None:
+        self._highs.addRows(len(starts), least, most, len(indices), starts, indices, values)
+        self._strategy = _DUAL
+
+    def add_columns(self, costs: Floats, starts: Indices, indices: Indices, values: Floats) -> None:
+        size = len(starts)
+        self._highs.addCols(size, costs, np.zeros(size), np.full(size, math.inf), len(indices), starts, indices, values)
+
+    def remove_rows(self, rows: Indices) -> None:
+        self._highs.deleteRows(len(rows), rows)
+
+    def remove_columns(self, columns: Indices) -> None:
+        self._highs.deleteCols(len(columns), columns)
+
+    def solve(self, seconds: float) -> Answer:
+        optimal, objective, iterations = self._run(self._strategy, _MOST_ITERATIONS, seconds)
+        if not optimal:
+            self._highs.clearSolver()
+            optimal, objective, iterations = self._run(_DUAL, _MOST_ITERATIONS, 0 if self._timed_out else seconds)
+        self._strategy = _PRIMAL
+        solution = self._highs.getSolution()
+        return optimal, objective, iterations, solution.col_value, solution.row_dual
+
+    def try_row(
+        self, least: Floats, most: Floats, starts: Indices, indices: Indices, values: Floats, seconds: float
+    ) -> Answer:
+        basis = self._highs.getBasis()
+        self.add_rows(least, most, starts, indices, values)
+        answer = self._run(_DUAL, _TRIAL_ITERATIONS, seconds)
+        self.remove_rows(np.array([self._highs.getNumRow() - 1], np.int32))
+        self._highs.setBasis(basis)
+        return *answer, [], []
+
+    def _run(self, strategy: int, iterations: int, seconds: float) -> tuple[bool, float, int]:
+        highs = self._highs
+        highs.setOptionValue("simplex_strategy", strategy)
+        highs.setOptionValue("simplex_iteration_limit", iterations)
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+        self._worker.submit(highs.run).result()
+        info, status = highs.getInfo(), highs.getModelStatus()
+        self._timed_out = status == highspy.HighsModelStatus.kTimeLimit
+        return status == highspy.HighsModelStatus.kOptimal, info.objective_function_value, info.simplex_iteration_count
