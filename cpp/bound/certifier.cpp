@@ -54,7 +54,7 @@ void Certifier::prove_plainly(const Trips& plan, double target, double share, Ef
     if (!is_plain()) return prove_relaxed(plan, target, share, effort);
     std::vector<Route> routes;
     for (const Trip& trip : better_plan_.empty() ? plan : better_plan_) routes.push_back(trip.stops);
-    effort.spend(prover_->improve(routes, target, effort.part(share), effort.control()));
+    prover_->improve(routes, target, effort.part(share));
     raise(prover_->bound(), effort.control());
     take(as_trips(prover_->better_plan()));
     closed_ = prover_->is_closed();
@@ -82,7 +82,7 @@ void Certifier::prove_relaxed(const Trips& plan, double target, double share, Ef
         if (bound_ >= target || prover.is_closed()) continue;
         const double own = &view == &views_.back().view ? share : tuning::kQuickShare * share;
         const Exchange& exchange = view.exchange;
-        effort.spend(prover.improve(view.routes_of(plan), (target - exchange.added) / exchange.rate, effort.part(own), control));
+        prover.improve(view.routes_of(plan), (target - exchange.added) / exchange.rate, effort.part(own));
         raise(exchange.of(prover.bound()) - kUnderflow, control);
         Trips found = as_trips(prover.better_plan());
         for (Trip& trip : found) {

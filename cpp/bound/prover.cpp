@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bound/flows/closing.hpp"
-#include "bound/flows/lift.hpp"
 #include "bound/quick/floors.hpp"
 #include "model/held_karp.hpp"
 #include "model/route.hpp"
@@ -56,14 +54,14 @@ void Prover::prove_quickly(double share, Effort& effort) {
 
 // With much more time than before, it does better to start afresh.
 void Prover::prove_by_flows(const std::vector<Route>& plan, double share, double target, Effort& whole) {
-    Effort effort(whole.control(), whole.part(share));
+    Effort effort = whole.part(share);
     if (effort.left() > tuning::kFlowRerun * flow_seconds_) {
         std::vector<std::pair<int, int>> edges;
         for (const Edge& edge : tree_) edges.emplace_back(edge.a, edge.b);
         for (const Route& route : plan) {
             for (int at = 1; at < count(route); ++at) edges.emplace_back(route[at - 1], route[at]);
         }
-        flows_.emplace(*view_, std::move(edges), methods_.kernel);
+        flows_ = std::make_shared<FlowBound>(*view_, std::move(edges), methods_.kernel);
         flow_seconds_ = 0;
     }
     flow_seconds_ += effort.left();
@@ -72,81 +70,53 @@ void Prover::prove_by_flows(const std::vector<Route>& plan, double share, double
         raise(view_->as_energy(bound), effort.control());
         return bound_ >= target;
     });
-    whole.spend(effort.spent());
 }
 
-// Tries ever wider searches. Each one proves its limit, or finds the optimum below it.
 void Prover::close(double plan_cost, double target, Effort& effort) {
     constexpr double same_cost = 1 - 1e-13;
     constexpr double searched = 1 + 1e-12;  // of the limit, for the rounding of the search's own sums
     constexpr double claimed = 1 - 1e-11;   // of it
     constexpr double past_target = 1 + 2e-9;
-    Control& control = effort.control();
-    if (!flows_ || !flows_->proof()) return;
-    const double affordable = P("LIFT", 0.1) * effort.left() / lifting_seconds(flows_->model());
-    const int coarse = flows_->model().levels.top + 1;
-    const int levels = std::max(coarse, (int)std::min({affordable, P("LIFTL", 8192), 3e7 / flows_->model().network.rows()}));
-    const FlowModel model = lifted(flows_->model(), flows_->proof()->earned, levels, effort);
-    Duo duo(control);
-    const std::optional<FlowProof> proof = prove(model, 0, duo, control);
-    if (!proof || !(proof->bound > -kInfinity)) return;
-    raise(view_->as_energy(proof->bound), control);
-    const Outlook outlook(model, control);
-    effort.spend(2 * proof->seconds);
-    LOG(1, "%.3fs %.3fw lifted %d exact %d gap %.3f from %.3f\n", control.elapsed(), effort.spent(), model.levels.top, model.levels.exact, 100 * (plan_cost / view_->unit / proof->bound - 1), 100 * (plan_cost / view_->unit / flows_->proof()->bound - 1));
-    for (double width = P("W0", 200); bound_ < target && !effort.exhausted();) {
-        const double goal = std::min(plan_cost, target * past_target);
-        const double before = effort.left();
-        const Closing closing = close_tour(model, *proof, outlook, goal / view_->unit * searched, static_cast<int>(width), effort);
-        if (closing.limit == -kInfinity) break;
-        const double found = closing.tour.empty() ? kInfinity : relaxed_route_cost(instance_, closing.tour);
-        if (found < plan_cost * same_cost && cost_of({closing.tour}) < kInfinity) {
-            better_plan_ = {closing.tour};
-            plan_cost = found;
-        }
-        const double limit = closing.limit * view_->unit;
-        LOG(1, "%.3fs %.3fw width %.0f/%d gap %.3f found %.5f\n", control.elapsed(), effort.spent(), width, closing.widest, 100 * (plan_cost / limit - 1), found / plan_cost);
-        raise(std::min({limit, plan_cost, found}) * claimed, control);
-        // A cheaper tour that breaks a rule which the search relaxes would be found again at any higher limit.
-        if (found < std::min(limit, plan_cost * same_cost)) methods_.closing = false;
-        closed_ = methods_.closing && limit >= plan_cost;
-        const double growth = std::min({P("WG", 5), 0.7 * effort.left() / (before - effort.left()), tuning::kWidestLayer / width});
-        if (closed_ || !methods_.closing || limit >= goal || !(growth > 1.5)) break;
-        width *= growth;
-    }
+    const auto limit = [&] { return std::min({plan_cost, relaxed_cost_, target * past_target}) / view_->unit * searched; };
+    const auto hear = [&](const Route& tour) {
+        const double cost = relaxed_route_cost(instance_, tour);
+        relaxed_cost_ = std::min(relaxed_cost_, cost);
+        if (cost < plan_cost * same_cost && cost_of({tour}) < kInfinity) std::tie(better_plan_, plan_cost) = std::pair(std::vector<Route>{tour}, cost);
+        return limit();
+    };
+    const auto report = [&] { raise(std::min({tours_->bound() * view_->unit, plan_cost, relaxed_cost_}) * claimed, effort.control()); };
+    tours_->improve(limit(), effort, hear, report);
+    report();
+    // A cheaper tour may break a rule that the search relaxes.
+    closed_ = tours_->bound() * view_->unit >= plan_cost && relaxed_cost_ >= plan_cost * same_cost;
 }
 
-// Flows and closing take turns that grow, so that an easy tour is closed early.
-void Prover::prove_tour(const std::vector<Route>& plan, double target, Effort& whole) {
-    const double enough = P("TURN", 0.02) * std::pow(instance_.stops / 30.0, P("TURNP", 3));
-    for (double turn = std::max(enough, 2 * flow_seconds_); bound_ < target && !closed_ && !whole.exhausted(); turn *= P("TG", 4)) {
-        const bool last = whole.left() < 2.5 * turn;
-        Effort effort(whole.control(), last ? whole.part(1) : turn);
-        const std::vector<Route>& best = better_plan_.empty() ? plan : better_plan_;
-        prove_by_flows(best, methods_.closing ? P("FSH", 0.6) : 1, target, effort);
-        if (methods_.closing && bound_ < target) close(cost_of(best), target, effort);
-        whole.spend(effort.spent());
-        if (last) break;
+void Prover::prove_tour(const std::vector<Route>& plan, double target, Effort& effort) {
+    const double enough = P("ROOT", 1) * std::pow(instance_.stops / 80.0, P("ROOTP", 2.5));
+    if (!tours_ || flow_seconds_ < enough / 2) {
+        tours_.reset();
+        prove_by_flows(plan, std::min(P("FSH", 0.7), enough / effort.left()), target, effort);
+        if (flows_ && flows_->proof()) tours_.emplace(flows_);
     }
+    if (tours_ && bound_ < target) close(cost_of(plan), target, effort);
 }
 
-double Prover::improve(const std::vector<Route>& plan, double target, double seconds, Control& control) {
+void Prover::improve(const std::vector<Route>& plan, double target, Effort effort) {
     using namespace tuning;
-    Effort effort(control, seconds);
+    Control& control = effort.control();
     better_plan_.clear();
     const double size = instance_.size();
     const double least = kLeastFlowSeconds * size + (instance_.has(Feature::matrix) ? kFlowPairSeconds * size * size : 0);
     const bool flows = methods_.flows && size <= kLargestFlow && effort.left() > least;
     prove_quickly(flows ? std::clamp(kQuickShare * least / effort.left(), kLeastQuickShare, kQuickShare) : 1, effort);
-    if (!flows || bound_ >= target || control.stopped()) return effort.spent();
+    if (!flows || bound_ >= target || control.stopped()) return;
     if (!view_ || !view_->nearest.complete()) view_.emplace(instance_, *paths_, control);
-    if (!view_->is_usable()) return effort.spent();
+    if (!view_->is_usable()) return;
     if (methods_.closing && cost_of(plan) < kInfinity) {
         prove_tour(plan, target, effort);
     } else {
         prove_by_flows(plan, 1, target, effort);
     }
-    return effort.spent();
 }
 
 }  // namespace emvrp::bound

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "bound/flows/flow_bound.hpp"
+#include "bound/flows/tour_tree.hpp"
 #include "support/spanning_tree.hpp"
 
 namespace emvrp::bound {
@@ -32,9 +32,8 @@ public:
     // Uses those of the wanted methods that support the problem. Only the progress is reported by way of `exchange`.
     explicit Prover(const Instance& instance, Methods wanted = {}, Exchange exchange = {});
 
-    // Works until the bound reaches `target`, or `seconds` of work are done. `plan` is the best known, or
-    // empty. Returns the work.
-    double improve(const std::vector<Route>& plan, double target, double seconds, Control& control);
+    // Works until the bound reaches `target`, or the effort is spent. `plan` is the best known, or empty.
+    void improve(const std::vector<Route>& plan, double target, Effort effort);
 
     [[nodiscard]] double bound() const { return bound_; }
 
@@ -59,7 +58,9 @@ private:
     std::vector<Route> better_plan_;
     std::optional<DepotPaths> paths_;
     std::optional<LoadView> view_;
-    std::optional<FlowBound> flows_;
+    std::shared_ptr<FlowBound> flows_;
+    std::optional<TourTree> tours_;
+    double relaxed_cost_ = kInfinity;  // of the cheapest tour that closing has found
     std::vector<Edge> tree_;
     bool quick_is_spent_ = false;
     double quick_seconds_ = 0;  // what each method was last given

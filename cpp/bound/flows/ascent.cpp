@@ -43,6 +43,7 @@ Ascent::Ascent(FlowModel& model, Kernel kernel)
       slope_speeds_(model.levels.width, 0) {
     for (Tally& tally : tallies_) tally.arriving.reset(model.network.rows(), model.levels.width);
     for (const double drop : model.levels.drops) typical_drop_ += std::abs(drop) * std::min(1.0, std::abs(drop));
+    for (const double drop : model.levels.drops) stiffness_ += arch(drop) * arch(drop);
     typical_drop_ /= std::max(kUnderflow, model.levels.first + model.levels.last);
 }
 
@@ -54,7 +55,7 @@ bool Ascent::step(double temperature, Duo& duo, Control& control, ArcFlows* arc_
     duo.both([&](int half) {
         Tally& tally = tallies_[half];
         tally.crossing.reset(2 * count(model_.cuts), width);
-        for (Rows<float>* row : {&tally.starting, &tally.falling, &tally.rising}) row->reset(1, width);
+        for (Rows<float>* row : {&tally.starting, &tally.falling, &tally.rising, &tally.bending}) row->reset(1, width);
         for (auto [first, end] = model_.network.half(half); first < end && !stopped; first += kSteps) {
             sweep_stops(kernel_, sweep, first, std::min(end, first + kSteps), tally);
             if (control.stopped()) stopped = true;
@@ -127,6 +128,11 @@ void Ascent::move_offsets(double temperature) {
         slope_speeds_[level] = (1 - 1 / P("MG", 4.96)) * slope_speeds_[level] + push;
         moves[level] = (1 - 1 / P("MG", 4.96)) * slope_speeds_[level] + push;
     }
+    double bending = arch(levels.first) - arch(levels.last);
+    for (const Tally& tally : tallies_) bending += std::accumulate(tally.bending[0], tally.bending[1], 0.0);
+    const double push = P("EB", 0.5) * temperature * bending / (stiffness_ + 1e-9);
+    model_.bend.momentum = 0.8 * model_.bend.momentum + push;
+    model_.bend.value += 0.8 * model_.bend.momentum + push;
     double move = 0;
     for (int level = 1; level <= levels.top; ++level) model_.offsets[level] += move += moves[level];
 }

@@ -45,6 +45,7 @@ private:
     Rows<float> speeds_;
     std::vector<double> slope_speeds_;  // of the offsets
     double typical_drop_ = 0;
+    double stiffness_ = 0;  // of the bend
 };
 
 }  // namespace emvrp::bound

@@ -47,7 +47,7 @@ public:
             start.owed += cut.price.value;
         }
         model.write_fees(fees_);
-        ending_ = model.end.value - between(model.offsets.data(), std::min<double>(model.levels.last, model.levels.top));
+        ending_ = model.end.value - model.offset(model.levels.last);
     }
 
     // The mass and the capacity here are the true ones. Only the rest of the tour is relaxed. Returns its steps.
@@ -64,6 +64,8 @@ public:
         if (mass == kInfinity || !model_.levels.holds(load)) return 0;
         int steps = 0;
         const auto drive = [&](int stop, const Junction& junction, int arc) {
+            const auto [lightest, heaviest] = model_.levels.arrivals[stop];
+            if (load < lightest || load > heaviest) return;
             const double length = junction.arcs[arc].length;
             State next{state.visited.with(stop), state.cost + mass * length, state.owed, 0, stop, index};
             for (const int fee : junction.fees_of(arc)) next.owed += crossing(fee, left, load);
@@ -165,6 +167,7 @@ Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook
         duo.both([&](int half) { merge({&offers[0][half], &offers[1][half]}, merged[half]); });
         std::swap(states, merged[0]);
         states.insert(states.end(), merged[1].begin(), merged[1].end());
+        if (width > 20000 && served % 4 == 0) LOG(2, "%d:%d(%.2f) ", served, count(states), closing.limit - proof.bound);
         closing.widest = std::max(closing.widest, count(states));
         if (count(states) > width) closing.limit = std::min(closing.limit, narrowed(states, width) - doubt);
         trail.emplace_back().reserve(states.size());

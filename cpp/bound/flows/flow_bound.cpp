@@ -7,6 +7,43 @@ namespace emvrp::bound {
 double g_plan;
 double FlowBound::rung_temperature(int rung) const { return P("T1", 0.14) * std::pow(wealth_, P("T1W", 0.317)) / std::pow(rung + 1, P("TP", 1.3)); }
 
+FlowBound::FlowBound(const FlowBound& parent, const Branch& branch)
+    : view_(parent.view_), kernel_(parent.kernel_), rng_(parent.rng_), model_(parent.model_), flows_(view_.size), rung_(P("BRUNG", 8)), branched_(true), temperature_(P("BT", 0.04)) {
+    model_->levels.arrivals[branch.stop] = branch.arrival;
+}
+
+// By Otsu's rule: the threshold with the most variance between its two sides.
+std::array<Branch, 2> FlowBound::branches() const {
+    std::array<Branch, 2> best{};
+    double best_score = -1;
+    std::vector<double> arriving;
+    for (int stop = 1; stop < view_.size; ++stop) {
+        const auto [lightest, heaviest] = model_->levels.arrivals[stop];
+        const Junction& junction = model_->network[stop];
+        arriving.assign(flows_[stop][Junction::kStart], flows_[stop][Junction::kStart + 1]);
+        for (int state = 0; state < junction.states(); ++state) {
+            for (int level = lightest; level <= heaviest; ++level) arriving[level] += ascent_->leaving()[junction.row + state][level];
+        }
+        double mean = 0;
+        for (int level = lightest; level <= heaviest; ++level) mean += level * arriving[level];
+        double below = arriving[lightest];
+        double moment = lightest * below;
+        double reach = 0;
+        for (int at = 0; at < std::min(4, view_.size - 1); ++at) reach += view_.leg(stop, view_.nearest[stop][at]) / 4;
+        for (int level = lightest + 1; level < heaviest; ++level) {
+            const double apart = mean * below - moment;
+            const double score = apart * apart / std::pow(std::max(1e-3, below * (1 - below)), P("BBAL", 1)) * std::pow(reach + 0.1, P("BREACH", 1));
+            if (score > best_score) {
+                best_score = score;
+                best = {Branch{stop, {lightest, level}}, Branch{stop, {level, heaviest}}};
+            }
+            below += arriving[level];
+            moment += level * arriving[level];
+        }
+    }
+    return best;
+}
+
 int FlowBound::levels_for(double temperature) const {
     const Levels coarsest(view_, kLanes);
     const double wanted = coarsest.pitch * coarsest.top / (temperature * (view_.tour ? P("KL", 1.41) : P("KF", 3.79))) * std::pow(wealth_, P("KW", 0.413));
@@ -20,7 +57,7 @@ double FlowBound::sweep_seconds() const {
         rows += count(junction.choices) + 1.5 * count(junction.ways) + 6 * junction.states() + 15;
         rows += 0.4 * count(junction.fees);
     }
-    return 5e-6 + (rows + 25 * count(model_->cuts)) * model_->levels.width * 2e-10;
+    return 1e-5 + (rows + 25 * count(model_->cuts)) * model_->levels.width * 2.5e-10;
 }
 
 void FlowBound::check(Run& run) {
@@ -33,7 +70,7 @@ void FlowBound::check(Run& run) {
     run.over = run.listener(proof->bound);
     long ch = 0, arcs = 0;
     for (int s = 1; s < view_.size; ++s) ch += model_->network[s].choices.size(), arcs += model_->network[s].arcs.size();
-    LOG(1, "%.3fs %.3fw r%d L%d rows %.1f ch %.0f arcs %.1f cuts %d T %.4f gap %.3f sparse %.3f\n", run.effort.control().elapsed(), run.effort.spent(), rung_, model_->levels.top, 1. * model_->network.rows() / view_.size, 1. * ch / view_.size, 1. * arcs / view_.size, count(model_->cuts), temperature_, 100 * (g_plan / proof->bound - 1), 100 * (g_plan / proof->sparse - 1));
+    LOG(3, "%.3fs %.3fw r%d L%d rows %.1f ch %.0f arcs %.1f cuts %d T %.4f gap %.3f sparse %.3f\n", run.effort.control().elapsed(), run.effort.spent(), rung_, model_->levels.top, 1. * model_->network.rows() / view_.size, 1. * ch / view_.size, 1. * arcs / view_.size, count(model_->cuts), temperature_, 100 * (g_plan / proof->bound - 1), 100 * (g_plan / proof->sparse - 1));
 }
 
 void FlowBound::sweep(bool cutting, bool recording, Run& run) {
@@ -71,11 +108,12 @@ void FlowBound::quench(double sweeps, Run& run) {
 void FlowBound::climb(Run& run) {
     Control& control = run.effort.control();
     Layout layout = used_layout(*model_, flows_);
-    run.effort.spend(forbid_cycles(layout, *model_, ascent_->leaving(), temperature_, rng_, control));
+    run.effort.spend(forbid_cycles(layout, *model_, ascent_->leaving(), temperature_, rung_, branched_ ? P("BGROW", 0.2) : 1, rng_, control));
     Network network(view_, layout, &model_->network, control);
     if (!network.complete()) { run.over = true; return; }
     ascent_.reset();
-    model_ = carried_over(*model_, Levels(view_, levels_for(rung_temperature(++rung_))), std::move(network));
+    model_ = carried_over(*model_, branched_ ? model_->levels : Levels(view_, levels_for(rung_temperature(rung_ + 1))), std::move(network));
+    ++rung_;
     ascent_.emplace(*model_, kernel_);
     run.effort.spend(8 * sweep_seconds());
     temperature_ = std::max(temperature_, P("RH", 2.19) * rung_temperature(rung_ - 1));
@@ -84,7 +122,7 @@ void FlowBound::climb(Run& run) {
 
 void FlowBound::improve(Effort& effort, const Listener& listener) {
     Run run{effort, listener, Duo(effort.control())};
-    wealth_ = std::min(effort.left(), 1e3) / view_.size / 5e-3;
+    wealth_ = std::min(effort.left() / view_.size / 5e-3, P("WCAP", 1));
     if (!model_) {
         Network network(view_, first_layout(view_, edges_), nullptr, effort.control());
         if (!network.complete()) return;
@@ -92,6 +130,12 @@ void FlowBound::improve(Effort& effort, const Listener& listener) {
         ascent_.emplace(*model_, kernel_);
         flows_.resize(view_.size);
         temperature_ = P("T0", 0.616) * std::pow(wealth_, P("T0W", 0.249));
+    } else if (!ascent_) {
+        ascent_.emplace(*model_, kernel_);
+        const double affordable = effort.left() / (1.3 * sweep_seconds());
+        cool(static_cast<int>(P("BCOOL", 0.35) * affordable) + 1, run);
+        if (!run.over && P("BCLIMB", 1)) climb(run);
+        return quench(effort.left() / (1.3 * sweep_seconds()), run);
     } else {
         climb(run);
     }

@@ -15,6 +15,12 @@ inline constexpr Support kFlowSupport{
                  Feature::asymmetry, Feature::optional_stops},
     .relaxed = {Feature::capacity, Feature::max_distance, Feature::pickups}};
 
+// The tours that reach a stop with a load between these levels.
+struct Branch {
+    int stop = 0;
+    std::pair<int, int> arrival;
+};
+
 class FlowBound {
 public:
     // Hears each new bound, in the view's units. It returns true if that is enough.
@@ -24,12 +30,17 @@ public:
     FlowBound(const LoadView& view, std::vector<std::pair<int, int>> edges, Kernel kernel)
         : view_(view), edges_(std::move(edges)), kernel_(kernel) {}
 
+    FlowBound(const FlowBound& parent, const Branch& branch);
+
     // Uses up the effort.
     void improve(Effort& effort, const Listener& listener);
 
     // The latest, and its model if there is one.
     [[nodiscard]] const std::optional<FlowProof>& proof() const { return proof_; }
     [[nodiscard]] const FlowModel& model() const { return *model_; }
+
+    // Two that cover all tours, and that the flows are most divided between.
+    [[nodiscard]] std::array<Branch, 2> branches() const;
 
 private:
     struct Run {
@@ -58,6 +69,7 @@ private:
     double wealth_ = 1;
     double check_seconds_ = 0;
     int rung_ = 0;
+    bool branched_ = false;
     double temperature_ = 0;
     std::optional<FlowProof> proof_;
 };

@@ -17,15 +17,15 @@ using Cycle = std::vector<Visit>;
 
 class Wanderer {
 public:
-    Wanderer(const FlowModel& model, double temperature, Rng& rng)
-        : model_(model), noise_(P("NOISE", 2.16) * temperature), rng_(rng) {
+    Wanderer(const FlowModel& model, double temperature, int longest, Rng& rng)
+        : model_(model), longest_(longest), noise_(P("NOISE", 2.16) * temperature), rng_(rng) {
         model.write_fees(fees_);
     }
 
     // The states after this one, up to the walk's return to its stop. Empty if it does not return soon.
     Cycle cycle_from(int stop, int state, int level) {
         Cycle walk;
-        for (int at = stop; count(walk) < P("CYC", 5.5);) {
+        for (int at = stop; count(walk) < longest_;) {
             level = std::clamp(static_cast<int>(std::floor(level - model_.levels.drops[at] + rng_.uniform())), 0,
                                model_.levels.top);
             const Way* way = choose(model_.network[at], state, level);
@@ -59,6 +59,7 @@ private:
     }
 
     const FlowModel& model_;
+    int longest_;
     Rows<float> fees_;
     double noise_;
     Rng& rng_;
@@ -101,11 +102,11 @@ Layout used_layout(const FlowModel& model, const ArcFlows& flows) {
     return layout;
 }
 
-double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& leaving, double temperature, Rng& rng,
+double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& leaving, double temperature, int rung, double growth, Rng& rng,
                      Control& control) {
     const int width = model.levels.width;
-    const int samples = P("SAM", 13.2);
-    Wanderer wanderer(model, temperature, rng);
+    const int samples = P("SAM", 12) + P("SAMR", 1) * rung;
+    Wanderer wanderer(model, temperature, P("CYC", 7) + P("CYCR", 1.5) * rung, rng);
     std::vector<std::tuple<double, int, Cycle>> cycles;
     for (int stop = 1; stop < model.view->size; ++stop) {
         if (stop % kSlowSteps == 0 && control.stopped()) return 0;
@@ -121,6 +122,7 @@ double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& 
     }
     std::ranges::sort(cycles);
     double room = P("GROW", 0.536) * model.network.rows() + P("GROW0", 2.42) * model.view->size;
+    room *= growth;
     for (const auto& [worth, first, cycle] : cycles) {
         if (room <= 0) break;
         for (const auto& [stop, state] : cycle) room -= layout[stop].split(state, first) ? 1 : 0;

@@ -13,7 +13,7 @@ Layout used_layout(const FlowModel& model, const ArcFlows& flows);
 
 // Follows the flows out of each state, and makes the stops on the commonest cycles remember where each began.
 // Returns its seconds of work.
-double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& leaving, double temperature, Rng& rng,
+double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& leaving, double temperature, int rung, double growth, Rng& rng,
                      Control& control);
 
 }  // namespace emvrp::bound

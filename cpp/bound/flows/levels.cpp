@@ -41,6 +41,7 @@ Levels::Levels(const LoadView& view, int most) : tour(view.tour), empty_mass(vie
     }
     pitch = step * (1 - 2 * kWhole);
     top = step <= kUnderflow ? 0 : exact ? static_cast<int>(range / step) : static_cast<int>(std::ceil(range / step - kWhole));
+    arrivals.assign(view.size, {0, top});
     width = (top + kLanes) / kLanes * kLanes;
 }
 

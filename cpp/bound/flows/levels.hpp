@@ -32,6 +32,8 @@ struct Levels {
     int top = 0;
     int width = 0;              // of a row, which has a value for each level and some to spare
     std::vector<double> drops;  // of each stop. They have few digits, so their sums are exact.
+    // The least and the most load with which each stop can be reached, in whole levels. A branch narrows them.
+    std::vector<std::pair<int, int>> arrivals;
     double first = 0;           // a tour's load at its start
     double last = 0;            // any route's at its end
     bool exact = false;         // every load is whole
@@ -39,6 +41,12 @@ struct Levels {
 private:
     static double bar(int level, double load) { return std::abs(level - load) < 1 ? 0 : kBarred; }
 };
+
+// 0 at each level, and a parabola between two.
+inline double arch(double load) {
+    const double part = load - std::floor(load);
+    return part * (1 - part);
+}
 
 // A row's value between two levels.
 template <class T>

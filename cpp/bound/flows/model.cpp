@@ -90,7 +90,6 @@ FlowModel carried_over(const FlowModel& earlier, Levels levels, Network network)
     std::vector<double> loads(top + 1, 0);  // on the earlier levels
     for (int level = 1; level <= top; ++level)
         loads[level] = std::min<double>(earlier.levels.top, level * (model.levels.pitch / earlier.levels.pitch));
-    const bool raising = model.network.rows() > earlier.network.rows();
     std::vector<float> highest;
     for (int stop = 1; stop < model.view->size; ++stop) {
         const Junction& junction = model.network[stop];
@@ -99,7 +98,7 @@ FlowModel carried_over(const FlowModel& earlier, Levels levels, Network network)
             // To remember more is never cheaper.
             highest.assign(earlier.levels.width, -std::numeric_limits<float>::max());
             for (int within = 0; within < old.states(); ++within) {
-                if (raising ? (old.memories[within] & ~junction.memories[state]) != 0 : within != state) continue;
+                if ((old.memories[within] & ~junction.memories[state]) != 0) continue;
                 const float* row = earlier.potentials[old.row + within];
                 for (int level = 0; level < count(highest); ++level) highest[level] = std::max(highest[level], row[level]);
             }
@@ -108,6 +107,7 @@ FlowModel carried_over(const FlowModel& earlier, Levels levels, Network network)
         }
     }
     for (int level = 0; level <= top; ++level) model.offsets[level] = between(earlier.offsets.data(), loads[level]);
+    if (earlier.levels.pitch > 0) model.bend.value = earlier.bend.value * std::pow(model.levels.pitch / earlier.levels.pitch, 2);
     model.start.value = earlier.start.value;
     model.end.value = earlier.end.value;
     std::vector<double> ramp;
@@ -123,6 +123,14 @@ FlowModel carried_over(const FlowModel& earlier, Levels levels, Network network)
     }
     model.index_cuts();
     return model;
+}
+
+FlowModel with_every_leg(const FlowModel& model) {
+    FlowModel dense = model;
+    for (int stop = 1; stop < model.view->size; ++stop) {
+        for (int other = 1; other < model.view->size; ++other) dense.add_arc(stop, other);
+    }
+    return dense;
 }
 
 Cut cut_around(const FlowModel& model, std::vector<int> stops) {

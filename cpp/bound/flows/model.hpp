@@ -35,6 +35,12 @@ inline int exit_row(int cut) { return 2 * cut + 1; }
 
 // The potential of a state at a level is its row's value, and on a tour also the level's offset.
 struct FlowModel {
+    // On a tour, what every potential gains at this load.
+    [[nodiscard]] double offset(double load) const {
+        load = std::min<double>(load, levels.top);
+        return between(offsets.data(), load) + bend.value * arch(load);
+    }
+
     void index_cuts();  // after they have changed
     void add_arc(int from, int to);
     void index_new_arcs(int stop);
@@ -55,6 +61,7 @@ struct FlowModel {
     Network network;
     Rows<float> potentials{};
     std::vector<double> offsets{};  // they grow with the tour's length, beyond single precision
+    Price bend{};                   // of the offsets between two levels
     Price start{};                  // what a route is paid for starting,
     Price end{};                    // and for ending
     std::vector<Cut> cuts{};
@@ -69,6 +76,8 @@ FlowModel first_model(const LoadView& view, Levels levels, Network network);
 
 // The same prices, as nearly as other levels and another network can hold them.
 FlowModel carried_over(const FlowModel& earlier, Levels levels, Network network);
+
+FlowModel with_every_leg(const FlowModel& model);
 
 // Without prices.
 Cut cut_around(const FlowModel& model, std::vector<int> stops);

@@ -41,7 +41,7 @@ void Outlook::rank_turns(int stop, const Rows<double>& fees) {
         }
         price_arc(model_, fees, stop, arc, 0, levels, costs[arc]);
         for (int level = 0; level < levels; ++level) {
-            costs[arc][level] += std::min(lowest[level], kBarred) + model_.offsets[level];
+            costs[arc][level] += std::min(lowest[level], kBarred);
             best[level] = std::min(best[level], costs[arc][level]);
         }
     }
@@ -72,7 +72,7 @@ double Outlook::potential(int stop, double load, const NodeSet& visited) const {
         const double own = (1 - part) * below[state] + part * above[state];
         highest = std::max(highest, (junction.memories[state] & unvisited) == 0 ? own : -kInfinity);
     }
-    return highest + between(model_.offsets.data(), load);
+    return highest + model_.offset(load);
 }
 
 }  // namespace emvrp::bound

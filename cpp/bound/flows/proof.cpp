@@ -114,9 +114,11 @@ private:
         const double drop = model_.levels.drops[stop_];
         const int whole = static_cast<int>(std::floor(drop));
         const double part = drop - whole;
+        const double bend = model_.bend.value * arch(drop);
         const int spill = part > 0 ? 1 : 0;
-        const int first = std::max(0, -whole);
-        const int last = std::min(levels_, levels_ - whole - spill);
+        const auto [lightest, heaviest] = model_.levels.arrivals[stop_];
+        const int first = std::max(0, lightest - whole);
+        const int last = std::min(levels_, heaviest + 1 - whole - spill);
         choices_.reserve(junction_->states() + 1, model_.levels.width);
         least_.assign(levels_, kInfinity);
         for (int state = 0; state <= junction_->states(); ++state) {
@@ -125,9 +127,9 @@ private:
             double* choices = choices_[state];
             std::fill_n(choices, levels_, kInfinity);
             for (int level = first; level < last; ++level)
-                choices[level] = onward[level] + ((1 - part) * owed[level] + part * owed[level + spill]);
-            for (int level = std::max(0, -whole - spill); spill > 0 && level < std::min(levels_ - 1, last); ++level) {
-                const double choice = (part * onward[level] + (1 - part) * onward[level + 1]) + owed[level + 1];
+                choices[level] = onward[level] + ((1 - part) * owed[level] + part * owed[level + spill]) - bend;
+            for (int level = std::max(0, lightest - whole - 1); spill > 0 && level < std::min(levels_ - 1, last); ++level) {
+                const double choice = (part * onward[level] + (1 - part) * onward[level + 1]) + owed[level + 1] + bend;
                 choices[level] = std::min(choices[level], choice);
                 choices[level + 1] = std::min(choices[level + 1], choice);
             }
@@ -239,7 +241,7 @@ double doubt_of(const FlowModel& model, double magnitude) {
         fees = std::max(fees, own);
         most_cuts = std::max(most_cuts, count(cuts));
     }
-    const double choice = 2 * (potential + offset + 2 * fees) + std::abs(model.start.value) + std::abs(model.end.value);
+    const double choice = 2 * (potential + offset + std::abs(model.bend.value) + 2 * fees) + std::abs(model.start.value) + std::abs(model.end.value);
     return rounding_error(sums_deep + 4 * most_cuts, model.view->size * choice + magnitude) +
            rounding_error(model.view->size + count(model.cuts), magnitude);
 }
@@ -274,8 +276,8 @@ std::optional<FlowProof> prove(const FlowModel& model, double near, Duo& duo, Co
         add(price * (price > 0 ? view.least_routes : view.instance.vehicles));
     for (const Cut& cut : model.cuts) add(cut.price.value * cut.entries);
     if (view.tour) {
-        add(between(model.offsets.data(), std::min<double>(model.levels.first, model.levels.top)));
-        add(-between(model.offsets.data(), std::min<double>(model.levels.last, model.levels.top)));
+        add(model.offset(model.levels.first));
+        add(-model.offset(model.levels.last));
     }
     proof.sparse += proof.bound + pricers[0].sparse + pricers[1].sparse;
     proof.doubt = doubt_of(model, magnitude);

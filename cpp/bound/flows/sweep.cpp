@@ -41,7 +41,7 @@ public:
             rows->reserve(states_ + 2, width_);
         for (Rows<float>* rows : {&way_costs_, &way_flows_}) rows->reserve((ways_ + 1) * width_ / kLanes, kLanes);
         arcs_.reserve(count(junction_->arcs), width_);
-        bar_levels();
+        bar_levels(levels_.arrivals[stop].first, levels_.arrivals[stop].second);
         price_ways();
         for (int at = 0; at < width_; at += kLanes) price_states(at);
         const float share = choose(static_cast<float>(std::min(model_.view->skips[stop], kBarred)) * scale_);
@@ -58,9 +58,10 @@ private:
     enum : std::uint8_t { kLevel, kOffsets, kMass, kStart, kEnd, kArriving, kDeparting, kFirst, kArrived, kDeparted, kFixedRows };
 
     // The load is whole either on arriving or on departing. Each row holds what the offsets add to such a choice.
-    void bar_levels() {
+    void bar_levels(int lightest, int heaviest) {
         const int spill = part_ > 0 ? 1 : 0;
         const float barred = static_cast<float>(kBarred) * scale_;
+        const float bend = static_cast<float>(model_.bend.value) * part_ * (1 - part_) * scale_;
         const float* offsets = fixed_[kOffsets];
         for (int at = 0; at < width_; at += kLanes) {
             const L level(fixed_[kLevel] + at);
@@ -74,8 +75,8 @@ private:
                 return ((L(offsets + at + near) - own) * (1 - part_) + (L(offsets + at + far) - own) * part_) * scale_;
             };
             const int top = levels_.top;
-            (outside(whole_ + spill, std::min(top, top + whole_)) + rise(-whole_, -whole_ - 1)).store(fixed_[kArriving] + at);
-            (outside(-whole_, std::min(top, top - whole_ - spill)) - rise(whole_, whole_ + 1)).store(fixed_[kDeparting] + at);
+            (outside(std::max(lightest, whole_ + spill), std::min(heaviest, top + whole_)) + rise(-whole_, -whole_ - 1) + bend).store(fixed_[kArriving] + at);
+            (outside(lightest - whole_, std::min(top, heaviest - whole_ - spill)) - rise(whole_, whole_ + 1) - bend).store(fixed_[kDeparting] + at);
         }
     }
 
@@ -224,6 +225,7 @@ private:
         for (int at = 0; at < width_; at += kLanes) {
             const L arrived = L(fixed_[kArrived] + at) + below(fixed_[kDeparted] + at);
             const L departed = L(fixed_[kDeparted] + at) + above(fixed_[kArrived] + at);
+            ((L(fixed_[kArrived] + at) - L(fixed_[kDeparted] + at)) * (share * part_ * (1 - part_))).add_to(tally_.bending[0] + at);
             ((arrived - departed) * share).add_to((whole_ >= 0 ? tally_.falling : tally_.rising)[0] + at);
         }
     }

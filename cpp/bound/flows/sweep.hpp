@@ -16,6 +16,7 @@ struct Tally {
     Rows<float> starting;  // one row
     Rows<float> falling;   // one row: the flow whose load falls from each level to the next below,
     Rows<float> rising;    // or rises from that one
+    Rows<float> bending;   // one row: how the choices depend on the bend
 };
 
 struct Sweep {

@@ -24,8 +24,8 @@ struct Label {
     double progress = 0;
     int parent = -1;
     int stops = 0;
-    NodeSet memory;  // with its own stop
-    CutSet odd;
+    NodeSet memory{};  // with its own stop
+    CutSet odd{};
 };
 
 // Turns one of the burdens into a share, such that a head's and a tail's add up to 1 at most.
