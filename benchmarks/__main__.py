@@ -33,6 +33,9 @@ PUBLIC: Suites = {
     "flanders": fleets.flanders,
     "gaps-single": gaps.single,
     "gaps-fleet": gaps.fleet,
+    "gaps-roads": gaps.roads,
+    "exact-fleets": gaps.exact_fleets,
+    "exact-latency": gaps.latency,
     "peers-public": peers.public,
     "day-plans": days.plans,
     "cumulative": days.cumulative,
@@ -48,6 +51,10 @@ BY_NAME: Suites = {
     "table-reach": table.reach,
     "starts": tours.starts,
     "reorder": fleets.reorder,
+    "gaps-sizes": gaps.sizes,
+    "gaps-rules": gaps.rules,
+    "exact-tours": gaps.exact_tours,
+    "exact-beyond": gaps.beyond,
     "kernel": gaps.kernel,
     "day-long": days.long_routes,
     "day-huge": days.huge,
@@ -95,6 +102,8 @@ def main(arguments: list[str] | None = None) -> None:
             report.write(bench, reports)
         if bench.report.curves:
             report.plot(bench.report, bench.out / f"{name}.png")
+        if bench.report.gaps:
+            report.plot_gaps(bench.report, bench.out / f"{name}.png")
     print(report.table([{"suite": name} | row for name, found in reports.items() for row in found.targets]))
     print(f"Every run is in {bench.out / 'results.md'} and results.json")
 

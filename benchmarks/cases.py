@@ -26,9 +26,9 @@ class Case:
         return len(self.problem.demands)
 
 
-def generated(stops: int, *, ratio: float = 1, clusters: int = 0, route_stops: int | None = None) -> Case:
+def generated(stops: int, *, ratio: float = 1, clusters: int = 0, route_stops: int | None = None, seed: int = 0) -> Case:
     """Stops in a square of side 1,000, with demands from 1 to 100. `route_stops` makes it a fleet."""
-    rng = np.random.default_rng([stops, clusters])
+    rng = np.random.default_rng([stops, clusters, seed])
     coords = rng.random((stops + 1, 2)) * 1000
     if clusters:
         coords[1:] = coords[rng.integers(1, clusters + 1, stops)] + rng.normal(0, 40, (stops, 2))
@@ -36,7 +36,7 @@ def generated(stops: int, *, ratio: float = 1, clusters: int = 0, route_stops: i
     capacity = None if route_stops is None else 50 * route_stops
     problem = emvrp.Problem(coords, demands, vehicle_weight=ratio * (capacity or demands.sum()), capacity=capacity)
     return Case(
-        f"{'clustered' if clusters else 'uniform'}-{stops}{'-fleet' if capacity else ''}/{ratio:g}",
+        f"{'clustered' if clusters else 'uniform'}-{stops}{'-fleet' if capacity else ''}/{ratio:g}{f'/{seed}' if seed else ''}",
         problem,
         ratio=ratio,
     )

@@ -24,6 +24,7 @@ class Report:
     rows: list[Row] = field(default_factory=list)
     targets: list[Row] = field(default_factory=list)
     curves: dict[str, dict[str, list[tuple[float, float]]]] = field(default_factory=dict)  # case, solver, (s, cost)
+    gaps: dict[str, dict[str, list[tuple[float, float]]]] = field(default_factory=dict)  # x axis, kind, (x, gap %)
 
 
 @dataclass

@@ -9,8 +9,13 @@ import re
 from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from benchmarks.harness import Bench, Report, Row, percent_above, show
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 def setting(bench: Bench) -> Row:
@@ -50,23 +55,43 @@ def write(bench: Bench, reports: dict[str, Report]) -> None:
     (bench.out / "results.md").write_text(text, encoding="utf-8")
 
 
-def plot(report: Report, path: Path) -> None:
-    """Cost above the best of all solvers, against time: one panel for each case."""
+def _panels(count: int, path: Path) -> tuple[Figure, list[Axes]] | None:
     try:
         from matplotlib.figure import Figure
     except ImportError:
         print(f"skipped {path.name}: matplotlib is not installed")
-        return
-    columns = min(3, len(report.curves))
-    lines = -(-len(report.curves) // columns)
+        return None
+    columns = min(3, count)
+    lines = -(-count // columns)
     figure = Figure(figsize=(4.5 * columns, 3.2 * lines), layout="constrained")
-    for index, (case, solvers) in enumerate(report.curves.items(), 1):
-        axes = figure.add_subplot(lines, columns, index, title=case, xlabel="seconds", ylabel="% above the best")
+    return figure, [figure.add_subplot(lines, columns, index + 1, xscale="log") for index in range(count)]
+
+
+def plot_gaps(report: Report, path: Path) -> None:
+    """The mean gap of each kind of problem: one panel for each thing that varies."""
+    if (made := _panels(len(report.gaps), path)) is None:
+        return
+    figure, panels = made
+    for axes, (label, kinds) in zip(panels, report.gaps.items(), strict=True):
+        for kind, points in kinds.items():
+            axes.plot(*zip(*points, strict=True), marker=".", label=kind)
+        axes.set(xlabel=label, ylabel="proven gap, %")
+        axes.set_ylim(bottom=0)
+        axes.legend(fontsize="small")
+    figure.savefig(path, dpi=90)
+
+
+def plot(report: Report, path: Path) -> None:
+    """Cost above the best of all solvers, against time: one panel for each case."""
+    if (made := _panels(len(report.curves), path)) is None:
+        return
+    figure, panels = made
+    for axes, (case, solvers) in zip(panels, report.curves.items(), strict=True):
+        axes.set(title=case, xlabel="seconds", ylabel="% above the best")
         best = min(cost for curve in solvers.values() for _, cost in curve)
         for solver, curve in solvers.items():
             above = [percent_above(cost, best) for _, cost in curve]
             axes.step([seconds for seconds, _ in curve], above, where="post", marker=".", label=solver)
-        axes.set_xscale("log")
         axes.set_yscale("symlog", linthresh=1)
         axes.set_ylim(bottom=-0.1)
         axes.legend(fontsize="small")

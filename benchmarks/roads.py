@@ -29,7 +29,7 @@ _ROUNDS = 7
 _PEERS = {"PyVRP": (peer_models.pyvrp, "pyvrp"), "VROOM": (peer_models.vroom, "vroom")}
 
 
-def _is_possible(bench: Bench) -> bool:
+def is_possible(bench: Bench) -> bool:
     assert bench.data
     try:
         for name in road_cases.MAPS:
@@ -48,7 +48,7 @@ def _seconds(action: Callable[[], object]) -> float:
 
 def speed(bench: Bench) -> None:
     """Andorra: the command's first run, and then 1,000 x 1,000 beside the engine's own call."""
-    if not _is_possible(bench):
+    if not is_possible(bench):
         return
     import osrm
 
@@ -86,7 +86,7 @@ def speed(bench: Bench) -> None:
 
 def savings(bench: Bench) -> None:
     """100 stops, priced on the roads: plans made on straight lines, the shortest road routes, and ours."""
-    if not _is_possible(bench):
+    if not is_possible(bench):
         return
     assert bench.data
     limits = {"time_limit": 2 * bench.time_scale, "threads": bench.threads}
@@ -127,7 +127,7 @@ def _timed(peer: str, problem: emvrp.Problem, seconds: float) -> tuple[list[list
 
 def beside_peers(bench: Bench) -> None:
     """PyVRP and VROOM for n/100 s on 100 to 1,000 stops. We then get the time that each took, on one thread too."""
-    if not _is_possible(bench):
+    if not is_possible(bench):
         return
     assert bench.data
     present = [name for name, (_, module) in _PEERS.items() if importlib.util.find_spec(module)]

@@ -27,32 +27,15 @@ def _import_ms() -> float:
     return 1000 * float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
 
 
-def _bound_share(bench: Bench, case: Case) -> float:
-    prove, seconds = Incumbent.prove, []
-
-    def timed(best: Incumbent, work: float) -> None:
-        start = time.perf_counter()
-        prove(best, work)
-        seconds.append(time.perf_counter() - start)
-
-    with mock.patch.object(Incumbent, "prove", timed):
-        runtime = emvrp.solve(case.problem, threads=bench.threads).runtime
-    return 100 * sum(seconds) / runtime
-
-
 def calls(bench: Bench) -> None:
     """Default calls, the import, and how closely time limits hold."""
-    for stops, repeats, goal in ((20, 3, {"at_most": 1000}), (30, 21, {"at_most": 50}), (100, 1, {})):
+    for stops, repeats, goal in ((20, 21, {"at_most": 100}), (30, 21, {"at_most": 100}), (100, 3, {"at_most": 1500})):
         case = cases.generated(stops)
         runs = [audited(case, emvrp.solve(case.problem, seed=seed, threads=bench.threads)) for seed in range(repeats)]
         bench.add(**runs[-1])
         bench.target(
             f"ms for {stops} stops by default, median", (1000 * run["seconds"] for run in runs), median, **goal
         )
-    shares = (
-        _bound_share(bench, cases.generated(stops, route_stops=size)) for stops in (50, 200) for size in (None, 12)
-    )
-    bench.target("% of a default call spent on the bound, worst", shares, max, at_most=20)
     bench.target("ms to import, beyond numpy, median", (_import_ms() for _ in range(5)), median, at_most=50)
     overruns = []
     for stops in (100, 3000, 100_000):

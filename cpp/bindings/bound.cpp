@@ -12,6 +12,7 @@ void bind_bound(py::module_& module) {
     using namespace bound;
     module.attr("MOST_SUBSET_STOPS") = kMostSubsetStops;
     module.attr("MOST_ENUMERATED_STOPS") = kMostEnumeratedStops;
+    module.attr("MOST_ROUTE_STOPS") = kMostRouteStops;
     module.attr("SUBSET_SUPPORT") = kSubsetSupport;
     module.attr("ENUMERATION_SUPPORT") = kEnumerationSupport;
     module.def("best_tour", &best_tour, WithoutGil());

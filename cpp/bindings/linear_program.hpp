@@ -21,8 +21,11 @@ public:
                   const bound::SparseLines& rows) override {
         call("add_rows", least, most, rows.starts, rows.indices, rows.values);
     }
-    void add_columns(const std::vector<double>& costs, const bound::SparseLines& columns) override {
-        call("add_columns", costs, columns.starts, columns.indices, columns.values);
+    void add_columns(const std::vector<double>& costs, double most, const bound::SparseLines& columns) override {
+        call("add_columns", costs, most, columns.starts, columns.indices, columns.values);
+    }
+    void set_costs(int first_column, const std::vector<double>& costs) override {
+        call("set_costs", sequence(first_column, first_column + count(costs)), costs);
     }
     void remove_rows(const std::vector<int>& ascending) override { call("remove_rows", ascending); }
     void remove_columns(const std::vector<int>& ascending) override { call("remove_columns", ascending); }

@@ -24,22 +24,39 @@ void Certifier::take(const Trips& plan) {
     if (cost < best_cost_) std::tie(best_cost_, better_plan_) = std::pair(cost, plan);
 }
 
-double Certifier::routes_share(const Trips& plan, double seconds) const {
-    if (!methods_.routes || !(best_cost_ > tuning::kLeastRoutedCost && best_cost_ < kInfinity) || (routes_ && routes_->is_spent())) return 0;
-    if (!methods_.flows) return 1;
-    if (P("RSH", -1) >= 0) return P("RSH", -1);
-    return 0.9;
+// Labels multiply with the length of a route, unless windows hold them in check.
+bool Certifier::suits_routes(const Trips& plan) const {
+    if (!methods_.routes || plan.empty() || !(best_cost_ > tuning::kLeastRoutedCost && best_cost_ < kInfinity)) return false;
+    if (routes_ || !methods_.flows) return !routes_ || !routes_->is_spent();
+    const int served = instance_.stops - count(left_out(instance_, plan));
+    const bool short_routes = served <= tuning::kLongestRouted * count(plan);
+    return !kClosingSupport.models(instance_.features) && (short_routes || instance_.has(Feature::times));
 }
 
+// The flows give a bound soon, and the routes a better one later or never. So they take turns that grow, until the
+// routes are ahead.
 void Certifier::improve(const Trips& plan, double target, double seconds, Control& control) {
+    using namespace tuning;
     Effort effort(control, seconds);
     better_plan_.clear();
     best_cost_ = plan_cost(instance_, plan);
-    const double share = routes_share(plan, effort.left());
-    prove_plainly(plan, target, 1 - share, effort);
-    if (share == 0 || closed_ || bound_ >= target || control.stopped()) return;
-    prove_by_routes(better_plan_.empty() ? plan : better_plan_, target, effort);
-    if (!closed_ && bound_ < target && !effort.exhausted()) prove_plainly(plan, target, 1, effort);
+    const auto best = [&]() -> const Trips& { return better_plan_.empty() ? plan : better_plan_; };
+    const auto is_done = [&] { return closed_ || bound_ >= target || effort.exhausted(); };
+    const auto routes_lead = [&] { return routes_ && routes_->bound() >= bound_; };
+    const bool flows_know_all = instance_.features.within(kFlowSupport.modelled | Features{Feature::capacity, Feature::prices});
+    for (turn_ = std::max(turn_, kFirstTurnSeconds * std::pow(instance_.stops, kTurnPower)); suits_routes(best()); turn_ *= kTurnGrowth) {
+        if (!routes_lead()) {
+            if (flows_know_all && methods_.flows && effort.left() < kLeastTurnsForRoutes * turn_) break;
+            Effort own = flows_know_all ? effort.at_most(turn_) : effort.at_most(kLooseFlowShare * std::min(effort.left(), kLeastTurnsForRoutes * turn_));
+            prove_plainly(best(), target, own);
+            if (is_done()) return;
+        }
+        const double routes_turn = (flows_know_all ? kRoutesPerFlows : kRoutesPerLooseFlows) * turn_;
+        Effort own = routes_lead() || effort.left() < 2 * routes_turn ? effort.part(1) : effort.at_most(routes_turn);
+        prove_by_routes(best(), target, own);
+        if (is_done()) return;
+    }
+    prove_plainly(best(), target, effort);
 }
 
 void Certifier::prove_by_routes(const Trips& plan, double target, Effort& effort) {
@@ -50,20 +67,20 @@ void Certifier::prove_by_routes(const Trips& plan, double target, Effort& effort
     closed_ = routes_->is_closed();
 }
 
-void Certifier::prove_plainly(const Trips& plan, double target, double share, Effort& effort) {
-    if (!is_plain()) return prove_relaxed(plan, target, share, effort);
+void Certifier::prove_plainly(const Trips& plan, double target, Effort& effort) {
+    if (!is_plain()) return prove_relaxed(plan, target, effort);
     std::vector<Route> routes;
-    for (const Trip& trip : better_plan_.empty() ? plan : better_plan_) routes.push_back(trip.stops);
-    prover_->improve(routes, target, effort.part(share));
+    for (const Trip& trip : plan) routes.push_back(trip.stops);
+    prover_->improve(routes, target, effort.part(1));
     raise(prover_->bound(), effort.control());
     take(as_trips(prover_->better_plan()));
     closed_ = prover_->is_closed();
 }
 
 // With optional stops, one view leaves them out for the sake of the tree, and another keeps them for the flows.
-void Certifier::prove_relaxed(const Trips& plan, double target, double share, Effort& effort) {
+void Certifier::prove_relaxed(const Trips& plan, double target, Effort& effort) {
     Control& control = effort.control();
-    const double setting_up = tuning::kPathShare * share * effort.left();
+    const double setting_up = tuning::kPathShare * effort.left();
     if (!floors_ && methods_.floors && kStopFloorsSupport.admits(instance_.features)) {
         floors_ = stop_floors(instance_, depot_paths(instance_, setting_up, control), control);
         raise(floors_->plan - kUnderflow, control);
@@ -78,11 +95,12 @@ void Certifier::prove_relaxed(const Trips& plan, double target, double share, Ef
         methods.flows = methods.flows && with_optional == optional;
         if (view) views_.emplace_back(std::move(*view), methods);
     }
+    const Trips given = plan;  // it may be better_plan_
     for (auto& [view, prover] : views_) {
         if (bound_ >= target || prover.is_closed()) continue;
-        const double own = &view == &views_.back().view ? share : tuning::kQuickShare * share;
+        const double own = &view == &views_.back().view ? 1 : tuning::kQuickShare;
         const Exchange& exchange = view.exchange;
-        prover.improve(view.routes_of(plan), (target - exchange.added) / exchange.rate, effort.part(own));
+        prover.improve(view.routes_of(given), (target - exchange.added) / exchange.rate, effort.part(own));
         raise(exchange.of(prover.bound()) - kUnderflow, control);
         Trips found = as_trips(prover.better_plan());
         for (Trip& trip : found) {

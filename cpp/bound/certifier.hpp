@@ -30,11 +30,11 @@ private:
     };
 
     [[nodiscard]] bool is_plain() const { return kPlainViewSupport.models(instance_.features); }
-    [[nodiscard]] double routes_share(const Trips& plan, double seconds) const;
+    [[nodiscard]] bool suits_routes(const Trips& plan) const;
     void raise(double bound, Control& control);
     void take(const Trips& plan);
-    void prove_plainly(const Trips& plan, double target, double share, Effort& effort);
-    void prove_relaxed(const Trips& plan, double target, double share, Effort& effort);
+    void prove_plainly(const Trips& plan, double target, Effort& effort);
+    void prove_relaxed(const Trips& plan, double target, Effort& effort);
     void prove_by_routes(const Trips& plan, double target, Effort& effort);
 
     const Instance& instance_;
@@ -45,6 +45,7 @@ private:
     std::list<Relaxed> views_;
     std::optional<RouteBound> routes_;
     double bound_ = 0;
+    double turn_ = 0;
     bool closed_ = false;
     double best_cost_ = kInfinity;
     Trips better_plan_;

@@ -22,7 +22,8 @@ public:
         const double deliveries = std::accumulate(instance.deliveries.begin(), instance.deliveries.end(), 0.0);
         const double pickups = std::accumulate(instance.pickups.begin(), instance.pickups.end(), 0.0);
         const double rounding = 1 + rounding_error(size_, 1);
-        carrying_cost_ = type_.load_cost * rounding * std::min(head_ ? deliveries : pickups, type_.capacity.loose(size_));
+        rest_ = rounding * (head_ ? deliveries : pickups);
+        capacity_ = rounding * type_.capacity.loose(size_);
         S().burdens(instance, type_, [&](double, double, double limit) { limits_.push_back(limit); });
         // Without any limit, a route is still no longer than all the loads allow.
         unlimited_ = limits_.empty();
@@ -72,13 +73,16 @@ private:
         if (unlimited_) *burden = energy.deliveries + pickups;
         const double cost = type_.load_cost * energy.carried + type_.empty_cost * energy.length;
         return {kept_, stop, cost + (head_ ? type_.fixed_cost : 0), energy.length,
-                type_.load_cost == 0 ? 0 : head_ ? pickups : energy.deliveries};
+                type_.load_cost == 0 ? 0 : head_ ? pickups : energy.deliveries,
+                type_.load_cost * std::clamp(capacity_ - std::max(energy.deliveries, pickups), 0.0, rest_)};
     }
 
     const Instance& instance_;
     VehicleType type_;
     bool head_;
     bool unlimited_ = false;
+    double rest_ = 0;  // the most load that the other side can leave to this one
+    double capacity_ = 0;
     std::vector<S> visits_;
     std::vector<S> segments_;
 };

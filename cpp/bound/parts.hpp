@@ -26,6 +26,7 @@ struct Part {
     double cost = 0;  // a head's includes the fixed cost
     double length = 0;
     double load = 0;  // that the rest of the route must carry for it: a head's pickups, or a tail's deliveries
+    double carrying = 0;  // the most that a unit of its length can cost for the load of the rest
 };
 
 // A battery is allowed a little more than its limit, which another order of adding might need.
@@ -56,7 +57,7 @@ public:
 
     // The most that a part's greater length can cost, when it carries the load of the rest.
     [[nodiscard]] double surcharge(const Part& part, const Part& other) const {
-        return part.length > other.length ? (part.length - other.length) * carrying_cost_ : 0;
+        return part.length > other.length ? (part.length - other.length) * other.carrying : 0;
     }
 
     // In driving order. Node 0 is the type's start or end.
@@ -65,7 +66,6 @@ public:
 protected:
     int size_ = 0;
     int kept_ = 0;
-    double carrying_cost_ = 0;
     std::vector<Leg> legs_;
     std::vector<double> limits_;
     std::vector<double> burdens_;

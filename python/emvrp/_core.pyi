@@ -13,7 +13,7 @@ _Trips = list[tuple[int, list[int]]]
 CHECKED: bool
 TOLERANCE: float
 LARGEST_EVOLVED: int
-LARGEST_WALK: int
+MOST_ROUTE_STOPS: int
 MOST_ENUMERATED_STOPS: int
 MOST_SUBSET_STOPS: int
 ENUMERATION_SUPPORT: Support
@@ -144,11 +144,12 @@ class Certifier:
     def __init__(
         self,
         instance: Instance,
+        make_program: Callable[[], object],
         floors: bool = ...,
         tree: bool = ...,
-        bands: bool = ...,
-        walks: bool = ...,
+        flows: bool = ...,
         closing: bool = ...,
+        routes: bool = ...,
         kernel: Kernel = ...,
     ) -> None: ...
     def improve(self, plan: _Trips, target: float, seconds: float, control: Control, /) -> None: ...

@@ -20,7 +20,9 @@ public:
           tally_(tally),
           width_(levels_.width),
           scale_(static_cast<float>(kOctave / (std::numbers::ln2 * sweep.temperature))),
-          fixed_(kFixedRows, width_) {
+          fixed_(kFixedRows, width_),
+          arrived_(1, width_),
+          departed_(1, width_) {
         for (int level = 0; level < width_; ++level) {
             fixed_[kLevel][level] = static_cast<float>(level);
             fixed_[kOffsets][level] = static_cast<float>(model_.offsets[level]);
@@ -55,7 +57,7 @@ public:
     }
 
 private:
-    enum : std::uint8_t { kLevel, kOffsets, kMass, kStart, kEnd, kArriving, kDeparting, kFirst, kArrived, kDeparted, kFixedRows };
+    enum : std::uint8_t { kLevel, kOffsets, kMass, kStart, kEnd, kArriving, kDeparting, kFirst, kFixedRows };
 
     // The load is whole either on arriving or on departing. Each row holds what the offsets add to such a choice.
     void bar_levels(int lightest, int heaviest) {
@@ -171,14 +173,14 @@ private:
         const float lowest = std::ranges::min(lanes);
         L all = power(L(lowest - skip)) * (1.0F / kLanes);
         for (int at = 0; at < width_; at += kLanes) {
-            for (const auto& [rows, total] : {std::pair(&arrive_, kArrived), {&depart_, kDeparted}}) {
+            for (const auto& [rows, total] : {std::pair(&arrive_, arrived_[0]), {&depart_, departed_[0]}}) {
                 L sum = 0.0F;
                 for (int state = 0; state <= states_; ++state) {
                     const L weight = power(L(lowest) - L((*rows)[state] + at));
                     weight.store((*rows)[state] + at);
                     sum = sum + weight;
                 }
-                sum.store(fixed_[total] + at);
+                sum.store(total + at);
                 all = all + sum;
                 L(0.0F).store((*rows)[states_ + 1] + at);
                 L(0.0F).store((*rows)[states_ + 2] + at);
@@ -223,9 +225,9 @@ private:
     // The flux below each level is what has arrived at it or above, less what has departed from there.
     void count_falls(float share) {
         for (int at = 0; at < width_; at += kLanes) {
-            const L arrived = L(fixed_[kArrived] + at) + below(fixed_[kDeparted] + at);
-            const L departed = L(fixed_[kDeparted] + at) + above(fixed_[kArrived] + at);
-            ((L(fixed_[kArrived] + at) - L(fixed_[kDeparted] + at)) * (share * part_ * (1 - part_))).add_to(tally_.bending[0] + at);
+            const L arrived = L(arrived_[0] + at) + below(departed_[0] + at);
+            const L departed = L(departed_[0] + at) + above(arrived_[0] + at);
+            ((L(arrived_[0] + at) - L(departed_[0] + at)) * (share * part_ * (1 - part_))).add_to(tally_.bending[0] + at);
             ((arrived - departed) * share).add_to((whole_ >= 0 ? tally_.falling : tally_.rising)[0] + at);
         }
     }
@@ -239,6 +241,7 @@ private:
     int width_;
     float scale_;
     Rows<float> fixed_;
+    Rows<float> arrived_, departed_;  // the weights of all states together
     const Junction* junction_ = nullptr;
     int states_ = 0;
     int ways_ = 0;

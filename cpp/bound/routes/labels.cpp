@@ -7,7 +7,7 @@ namespace emvrp::bound {
 Labels::Labels(const Instance& instance, int type, Side side, Gauge gauge)
     : type_(instance.types[type]),
       side_(side),
-      gauge_(gauge),
+      gauge_(std::move(gauge)),
       parts_(Parts::make(instance, type, side)),
       onward_(instance.size()),
       settled_(instance.size()),
@@ -30,6 +30,7 @@ void Labels::restart(const Walking& walking) {
     unextended_.clear();
     crossings_.clear();
     used_.assign(onward_.size(), {});
+    winners_.assign(onward_.size(), {});
     complete_ = true;
 }
 
@@ -48,20 +49,35 @@ bool Labels::extend(const Label& label, int stop, Label& longer) {
     return true;
 }
 
+Labels::Rival Labels::as_rival(const Label& label) const {
+    Rival rival{label.value, label.part.length, label.part.load, 0, {}, label.part.index};
+    for (int at = 0; at < std::min(count(rival.amounts), count(parts_->limits())); ++at) rival.amounts[at] = narrowed(parts_->burdens(label.part)[at]);
+    for (const std::uint64_t word : label.memory.words) rival.memory |= word;
+    return rival;
+}
+
 bool Labels::is_beaten(const Label& label) {
     const Tariff& tariff = walking_->tariff;
-    const std::vector<Ranked>& rivals = settled_[label.part.stop];
-    const auto beats = [&](const Ranked& ranked) {
-        const Label& rival = labels_[ranked.label];
-        const double value = ranked.value + parts_->surcharge(rival.part, label.part);
-        if (walking_->rough) return ranked.value + P("RS", 0.5) * (value - ranked.value) <= label.value;
-        return value <= label.value && rival.memory.within(label.memory) && rival.part.load <= label.part.load && parts_->fits_wherever(rival.part, label.part) &&
-               (!tariff.has_penalties() || value + tariff.penalty_of(rival.odd & ~label.odd) <= label.value);
+    const std::vector<Rival>& rivals = settled_[label.part.stop];
+    const double carrying = label.part.carrying;
+    if (!rivals.empty() && rivals[0].value + P("RS", 0.5) * carrying * greater(rivals[0].length - label.part.length, 0) + walking_->leeway <= label.value) return true;
+    const Rival own = as_rival(label);
+    const auto beats = [&](const Rival& rival) {
+        const double value = rival.value + carrying * greater(rival.length - own.length, 0);
+        int worse = static_cast<int>(value > own.value) | static_cast<int>((rival.memory & ~own.memory) != 0);
+        for (int at = 0; at < count(own.amounts); ++at) worse |= static_cast<int>(rival.amounts[at] > own.amounts[at]);
+        if (worse != 0 || rival.load > own.load) return false;
+        const Label& other = labels_[rival.label];
+        return other.memory.within(label.memory) && parts_->fits_wherever(other.part, label.part) &&
+               (!tariff.has_penalties() || value + tariff.penalty_of(other.odd & ~label.odd) <= own.value);
     };
+    if (beats(winners_[label.part.stop])) return true;
     auto rival = rivals.begin();
-    while (rival != rivals.end() && rival->value <= label.value && !beats(*rival)) ++rival;
+    while (rival != rivals.end() && rival->value <= own.value && !beats(*rival)) ++rival;
     work += tuning::seconds::kComparison * static_cast<double>(rival - rivals.begin());
-    return rival != rivals.end() && rival->value <= label.value;
+    if (rival == rivals.end() || rival->value > own.value) return false;
+    winners_[label.part.stop] = *rival;
+    return true;
 }
 
 void Labels::offer(const Label& label) {
@@ -82,8 +98,8 @@ bool Labels::settle(const Extend& extend_all) {
         waiting_.pop();
         const Label label = labels_[index];
         if (is_beaten(label)) continue;
-        std::vector<Ranked>& settled = settled_[label.part.stop];
-        settled.insert(std::ranges::upper_bound(settled, label.value, {}, &Ranked::value), {label.value, index});
+        std::vector<Rival>& settled = settled_[label.part.stop];
+        settled.insert(std::ranges::upper_bound(settled, label.value, {}, &Rival::value), as_rival(label));
         extend_all(label);
     }
     return complete_;
@@ -96,7 +112,7 @@ bool Labels::grow(double limit) {
         for (const int stop : onward_[label.part.stop]) {
             if (!extend(label, stop, longer)) continue;
             if (side_ == Side::head && longer.progress > limit) {
-                crossings_.emplace_back(label.part.index, stop);
+                if (walking_->leeway == kInfinity || !is_beaten(longer)) crossings_.emplace_back(label.part.index, stop);
             } else {
                 offer(longer);
             }
@@ -130,10 +146,12 @@ void Labels::index() {
             shelf.labels.clear();
             shelf.value = shelf.load = shelf.length = shelf.progress = kInfinity;
         }
-        for (const Ranked& ranked : settled_[stop]) {
-            const Label& label = labels_[ranked.label];
+        for (const Rival& rival : settled_[stop]) {
+            const Label& label = labels_[rival.label];
             Shelf& shelf = shelves_[stop][std::min(kShelves - 1, static_cast<int>(label.progress * kShelves))];
-            shelf.labels.push_back(ranked);
+            for (int at = 0; at < count(rival.amounts); ++at)
+                shelf.amounts[at] = shelf.labels.empty() ? rival.amounts[at] : std::min(shelf.amounts[at], rival.amounts[at]);
+            shelf.labels.push_back(rival);
             shelf.value = std::min(shelf.value, label.value);
             shelf.load = std::min(shelf.load, label.part.load);
             shelf.length = std::min(shelf.length, label.part.length);

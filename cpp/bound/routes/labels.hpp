@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <queue>
@@ -28,17 +29,28 @@ struct Label {
     CutSet odd{};
 };
 
-// Turns one of the burdens into a share, such that a head's and a tail's add up to 1 at most.
+// Turns the burdens into a share, such that a head's and a tail's add up to 1 at most.
 struct Gauge {
+    struct Scale {
+        int burden = 0;
+        double head = 0;  // at the depots
+        double tail = 0;
+        double room = kInfinity;
+        double weight = 1;  // they add up to 1
+
+        [[nodiscard]] double share(Side side, const double* burdens) const {
+            const double share = (burdens[burden] - (side == Side::head ? head : tail)) / room;
+            return share > 0 ? std::min(share, 1.0) : 0;
+        }
+    };
+
     [[nodiscard]] double progress(Side side, const double* burdens) const {
-        const double share = (burdens[burden] - (side == Side::head ? head : tail)) / room;
-        return share > 0 ? std::min(share, 1.0) : 0;
+        double progress = 0;
+        for (const Scale& scale : scales) progress += scale.weight * scale.share(side, burdens);
+        return progress;
     }
 
-    int burden = 0;
-    double head = 0;  // at the depots
-    double tail = 0;
-    double room = kInfinity;
+    std::vector<Scale> scales;
 };
 
 struct Walking {
@@ -47,7 +59,8 @@ struct Walking {
     const std::vector<NodeSet>& remembered;  // by each stop
     Control& control;
     int most_labels = 0;
-    bool rough = false;  // a label beats every dearer one, which is quick but proves nothing
+    // A label beats any that is so much dearer, whatever else it has. That is quick, but only infinity proves anything.
+    double leeway = kInfinity;
 };
 
 class Labels {
@@ -97,23 +110,34 @@ public:
 private:
     static constexpr int kShelves = 16;
 
-    struct Ranked {
-        double value;
-        int label;
+    using Amounts = std::array<float, 4>;  // the first burdens
+
+    // What decides most comparisons, without a look at the label. Single precision keeps the order of two amounts.
+    struct Rival {
+        double value = kInfinity;
+        double length = 0;
+        double load = 0;
+        std::uint64_t memory = 0;  // folded
+        Amounts amounts{};
+        int label = 0;
     };
 
     // The labels of a stop with about the same progress, cheapest first, and the least of each of their amounts.
     struct Shelf {
-        std::vector<Ranked> labels;
+        std::vector<Rival> labels;
+        Amounts amounts{};
         double value = kInfinity;
         double load = kInfinity;
         double length = kInfinity;
         double progress = kInfinity;
     };
 
+    static float narrowed(double amount) { return static_cast<float>(std::clamp(amount, -1e38, 1e38)); }
+
     template <class Extend>
     bool settle(const Extend& extend_all);
     void offer(const Label& label);
+    [[nodiscard]] Rival as_rival(const Label& label) const;
     [[nodiscard]] bool is_beaten(const Label& label);
 
     const VehicleType& type_;
@@ -123,7 +147,8 @@ private:
     const Walking* walking_ = nullptr;
     std::vector<std::vector<int>> onward_;
     std::vector<Label> labels_;
-    std::vector<std::vector<Ranked>> settled_;  // at each stop, cheapest first
+    std::vector<std::vector<Rival>> settled_;  // at each stop, cheapest first
+    std::vector<Rival> winners_;               // that last beat a label there
     std::vector<std::array<Shelf, kShelves>> shelves_;
     std::priority_queue<std::tuple<double, double, int>, std::vector<std::tuple<double, double, int>>, std::greater<>> waiting_;
     std::vector<int> unextended_;
@@ -140,18 +165,32 @@ void Labels::matches(const Labels& side, const Label& label, int stop, double th
     const double per_load = type_.load_cost * (label.part.length + leg);
     const double per_length = type_.load_cost * label.part.load;
     const double base = label.value + (type_.empty_cost + per_length) * leg - tariff.paid(type_.index, from, to);
+    // The most that each burden may be, with a margin for single precision.
+    Amounts room;
+    room.fill(std::numeric_limits<float>::infinity());
+    for (int at = 0; at < std::min(count(room), count(parts_->limits())); ++at) {
+        const double spare = parts_->limits()[at] - side.parts_->burdens(label.part)[at];
+        if (!std::isnan(spare)) room[at] = narrowed(spare + 1e-6 * std::min(std::abs(parts_->limits()[at]) + std::abs(spare), 1e300));
+    }
+    const auto exceeds = [&](const Amounts& amounts) {
+        int over = 0;
+        for (int at = 0; at < count(room); ++at) over |= static_cast<int>(amounts[at] > room[at]);
+        return over != 0;
+    };
     int steps = kShelves;
     for (const Shelf& shelf : shelves_[stop]) {
         if (shelf.labels.empty()) continue;
         if (shelf.progress + label.progress > 1 + kSlack) break;
         const double least = base + per_load * shelf.load + per_length * shelf.length;
-        if (least + shelf.value >= threshold) continue;
-        for (const auto& [own, index] : shelf.labels) {
-            if (least + own >= threshold) break;
-            const Label& other = labels_[index];
-            double value = base + own + per_load * other.part.load + per_length * other.part.length;
-            steps += 2;
-            if (value >= threshold || other.progress + label.progress > 1 + kSlack || other.memory.meets(label.memory)) continue;
+        if (least + shelf.value >= threshold || exceeds(shelf.amounts)) continue;
+        for (const Rival& own : shelf.labels) {
+            if (least + own.value >= threshold) break;
+            double value = base + own.value + per_load * own.load + per_length * own.length;
+            ++steps;
+            if (value >= threshold || exceeds(own.amounts)) continue;
+            const Label& other = labels_[own.label];
+            steps += 5;
+            if (other.memory.meets(label.memory)) continue;
             value += tariff.penalty_of(other.odd & label.odd);
             if (value < threshold && parts_->fits(other.part, *side.parts_, label.part)) threshold = take(other, value);
         }

@@ -11,6 +11,7 @@ namespace emvrp::bound {
 namespace {
 
 constexpr double kPlanCost = 1e4;          // to the solver, whose tolerance for a reduced cost is 1e-9
+constexpr double kLeastWeight = 1e-7;
 constexpr double kTolerance = 2e-9;
 constexpr double kDearest = 20 * kPlanCost;  // of a column
 
@@ -52,19 +53,37 @@ void Master::load(std::vector<Constraint> constraints, const Trips& routes, Effo
     costs_.clear();
     weights_.clear();
     known_.clear();
-    program_->add_columns({kDearest}, {{0}, {}, {}});
+    program_->add_columns({kDearest}, kInfinity, {{0}, {}, {}});
     add_constraints(constraints, effort);
-    std::vector<double> costs;
-    SparseLines skips;
-    for (int stop = 1; stop < instance_.size(); ++stop) {
-        if (instance_.skip_cost(stop) / unit_ >= kDearest) continue;
-        costs.push_back(instance_.skip_cost(stop) / unit_);
-        skips.start_line();
-        skips.add(stop - 1, 1);
+    // Two columns for each stop make its box. The one that covers it also stands for skipping it.
+    for (const double sign : {1, -1}) {
+        SparseLines walls;
+        for (int row = 0; row < instance_.stops; ++row) {
+            walls.start_line();
+            walls.add(row, sign);
+        }
+        program_->add_columns(std::vector(instance_.stops, kDearest), sign > 0 ? kInfinity : P("WALL", 0.3), walls);
     }
-    if (!costs.empty()) program_->add_columns(costs, skips);
-    first_route_ = 1 + count(costs);
+    first_route_ = 1 + 2 * instance_.stops;
     add_routes(routes, effort);
+}
+
+void Master::box_in(const std::vector<double>& centres, double reach) {
+    std::vector<double> costs(2 * instance_.stops);
+    skips_.assign(instance_.stops, false);
+    for (int row = 0; row < instance_.stops; ++row) {
+        const double skip = instance_.skip_cost(row + 1);
+        skips_[row] = skip <= centres[row] + reach;
+        costs[row] = std::min(kDearest, std::min(skip, centres[row] + reach) / unit_);
+        costs[instance_.stops + row] = std::min(kDearest, (reach - std::min(skip, centres[row])) / unit_);
+    }
+    program_->set_costs(1, costs);
+}
+
+std::vector<double> Master::stop_prices() const {
+    std::vector<double> costs(prices_.begin(), prices_.begin() + instance_.stops);
+    for (double& cost : costs) cost *= unit_;
+    return costs;
 }
 
 void Master::add_row(const Constraint& constraint, SparseLines& rows) const {
@@ -108,7 +127,7 @@ int Master::add_routes(const Trips& routes, Effort& effort) {
         routes_.push_back(trip);
         weights_.push_back(0);
     }
-    if (!costs.empty()) program_->add_columns(costs, columns);
+    if (!costs.empty()) program_->add_columns(costs, kInfinity, columns);
     effort.spend(tuning::seconds::kLpChange + tuning::seconds::kCoefficient / 3 * count(costs) * count(constraints_));
     return count(costs);
 }
@@ -127,6 +146,9 @@ bool Master::solve(Effort& effort) {
     if (!solution.optimal) return false;
     objective_ = solution.objective * unit_;
     prices_ = std::move(solution.prices);
+    boxed_in_ = false;
+    for (int wall = 0; wall < 2 * instance_.stops; ++wall)
+        boxed_in_ = boxed_in_ || (solution.weights[1 + wall] > kLeastWeight && (wall >= instance_.stops || !skips_[wall]));
     weights_.assign(solution.weights.begin() + first_route_, solution.weights.end());
     return true;
 }
@@ -140,10 +162,9 @@ double Master::objective_with(const Constraint& constraint, Effort& effort) {
 }
 
 Mixture Master::mixture() const {
-    constexpr double least_weight = 1e-7;
     Mixture mixture;
     for (int route = 0; route < count(routes_); ++route) {
-        if (weights_[route] > least_weight) mixture.push_back({&routes_[route], weights_[route]});
+        if (weights_[route] > kLeastWeight) mixture.push_back({&routes_[route], weights_[route]});
     }
     return mixture;
 }
@@ -166,7 +187,7 @@ void Master::remove_routes(const std::function<bool(const Trip&)>& unwanted) {
 
 void Master::keep_cheapest_routes(int most) {
     if (count(routes_) <= most) return;
-    const Tariff current = tariff(prices_);
+    const Tariff current = tariff();
     std::vector<double> values;
     values.reserve(routes_.size());
     for (int route = 0; route < count(routes_); ++route)

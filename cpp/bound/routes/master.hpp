@@ -28,6 +28,12 @@ public:
     void add_constraints(const std::vector<Constraint>& more, Effort& effort);
     int add_routes(const Trips& routes, Effort& effort);  // returns how many were new
 
+    // Keeps each stop's price within `reach` of its centre, as in Marsten's boxstep. Without a box, prices swing so
+    // widely that few of the routes which they suggest are of any use.
+    void box_in(const std::vector<double>& centres, double reach);
+    [[nodiscard]] bool is_boxed_in() const { return boxed_in_; }  // the box held the last prices back
+    [[nodiscard]] std::vector<double> stop_prices() const;       // as costs
+
     // False if it was stopped or failed.
     bool solve(Effort& effort);
     double objective_with(const Constraint& constraint, Effort& effort);
@@ -39,8 +45,7 @@ public:
     [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
     [[nodiscard]] const Trips& routes() const { return routes_; }
     [[nodiscard]] Mixture mixture() const;  // until the routes change
-    [[nodiscard]] const std::vector<double>& prices() const { return prices_; }
-    [[nodiscard]] Tariff tariff(const std::vector<double>& prices) const { return {instance_, constraints_, prices, unit_}; }
+    [[nodiscard]] Tariff tariff() const { return {instance_, constraints_, prices_, unit_}; }
     [[nodiscard]] double objective() const { return objective_; }
     [[nodiscard]] double tolerance() const;  // of a reduced cost
 
@@ -60,6 +65,8 @@ private:
     std::vector<double> weights_;
     std::unordered_set<std::uint64_t> known_;
     double objective_ = 0;
+    std::vector<bool> skips_;  // for each stop, whether the top of its box is its skip cost
+    bool boxed_in_ = false;
 };
 
 std::uint64_t hash_of(const Trip& trip);

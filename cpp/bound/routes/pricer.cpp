@@ -33,22 +33,24 @@ Gauge tightest_gauge(const Instance& instance, int type, const Trips& plan) {
         for (int at = 0; at < count(trip.stops) && heads->extend(Part(head), trip.stops[at], head); ++at) heads->keep();
         longest.push_back(head);
     }
-    Gauge best;
-    double most_used = -1;
+    Gauge gauge;
+    double weights = 0;
     for (int burden = 0; burden < count(heads->limits()); ++burden) {
-        Gauge gauge{burden, heads->burdens(start)[burden], kInfinity};
+        Gauge::Scale scale{burden, heads->burdens(start)[burden], kInfinity};
         for (const Part& tail : lone) {
             const double own = tails->burdens(tail)[burden];
-            if (std::isfinite(own)) gauge.tail = std::min(gauge.tail, own);
+            if (std::isfinite(own)) scale.tail = std::min(scale.tail, own);
         }
-        gauge.room = heads->limits()[burden] - gauge.head - gauge.tail;
-        const double magnitude = std::abs(gauge.head) + std::abs(gauge.tail) + gauge.room;
-        if (!std::isnormal(gauge.room) || !(gauge.room * Labels::kSlack > rounding_error(instance.size(), magnitude))) continue;
-        double used = 0;
-        for (const Part& head : longest) used += gauge.progress(Side::head, heads->burdens(head));
-        if (used > most_used) std::tie(most_used, best) = std::pair(used, gauge);
+        scale.room = heads->limits()[burden] - scale.head - scale.tail;
+        const double magnitude = std::abs(scale.head) + std::abs(scale.tail) + scale.room;
+        if (!std::isnormal(scale.room) || !(scale.room * Labels::kSlack > rounding_error(instance.size(), magnitude))) continue;
+        double used = 1e-3;
+        for (const Part& head : longest) used += scale.share(Side::head, heads->burdens(head));
+        weights += scale.weight = std::pow(used, P("GW", 4));
+        gauge.scales.push_back(scale);
     }
-    return best;
+    for (Gauge::Scale& scale : gauge.scales) scale.weight /= weights;
+    return gauge;
 }
 
 Arcs affordable_arcs(const Instance& instance, const VehicleType& type, Parts& parts, double plan_cost) {
@@ -81,15 +83,22 @@ Pricer::Pricer(const Instance& instance, const Trips& plan, double plan_cost)
         arcs_.push_back(affordable_arcs(instance, type, walkers_.back().heads.parts(), plan_cost));
     }
     near_[0] = ~NodeSet();
+    note_arcs(plan);
     for (int stop = 1; stop < instance.size(); ++stop) {
         std::vector<int> others = sequence(1, instance.size());
         std::ranges::stable_sort(others, {}, [&](int other) { return instance.distances.either_way(stop, other); });
-        for (int rank = 0; rank < std::min<int>(count(others), P("RNEAR", 16)); ++rank) {
+        for (int rank = 0; rank < std::min<int>(count(others), P("RNEAR", 7)); ++rank) {
             if (rank < P("RNG", 7)) remembered_[stop].add(others[rank]);
             near_[stop].add(others[rank]);
             near_[others[rank]].add(stop);
         }
         near_[stop].add(0);
+    }
+}
+
+void Pricer::note_arcs(const Trips& routes) {
+    for (const auto& [type, stops] : routes) {
+        for (int at = 1; at < count(stops); ++at) near_[stops[at - 1]].add(stops[at]);
     }
 }
 
@@ -103,8 +112,9 @@ bool Pricer::meet(Walker& walker, const Walking& walking, Duo& duo, Effort& effo
     });
     const double heads = std::exchange(walker.heads.work, 0);
     const double tails = std::exchange(walker.tails.work, 0);
+    if (walking.leeway == kInfinity) LOG(3, "labels %d %d cross %d work %.3f %.3f mid %.2f t %.3f\n", walker.heads.size(), walker.tails.size(), count(walker.heads.crossings()), heads, tails, walker.middle, effort.control().elapsed());
     effort.spend(std::max(heads, tails) + tuning::seconds::kLabelsSetUp * instance_.size());
-    if (!walking.rough) walker.middle = std::clamp(walker.middle + 0.08 * (tails - heads) / (heads + tails + 1e-9), 0.05, 0.95);
+    if (walking.leeway == kInfinity) walker.middle = std::clamp(walker.middle + 0.08 * (tails - heads) / (heads + tails + 1e-9), 0.05, 0.95);
     return complete[0] && complete[1];
 }
 
@@ -156,21 +166,22 @@ double Pricer::bound_from(const Tariff& tariff, const std::vector<double>& least
     return bound - rounding_error(instance_.size(), std::abs(bound) + tariff.base() - bound);
 }
 
-Priced Pricer::price(const Tariff& tariff, const Candidates& candidates, bool rough, double tolerance, Duo& duo, Effort& effort) {
+Priced Pricer::price(const Tariff& tariff, const Candidates& candidates, Search search, double tolerance, Duo& duo, Effort& effort) {
     if (candidates.pool) return price_pool(tariff, *candidates.pool, tolerance, duo, effort);
     const double before = effort.spent();
     Priced priced;
     std::vector<double> least;
     for (int type = 0; type < count(walkers_); ++type) {
         Arcs arcs = candidates.arcs[type];
-        for (int from = 0; rough && from < count(arcs); ++from) arcs[from] = arcs[from] & near_[from];
+        for (int from = 0; search.likely_arcs && from < count(arcs); ++from) arcs[from] = arcs[from] & near_[from];
         const int most = static_cast<int>(std::min<double>(tuning::kMostLabels, 1e3 + effort.left() / tuning::seconds::kLabel / 4));
-        const Walking walking{tariff, arcs, remembered_, effort.control(), most, rough};
+        const Walking walking{tariff, arcs, remembered_, effort.control(), most, search.leeway};
         const bool complete = meet(walkers_[type], walking, duo, effort);
         const double own = join(type, tolerance, priced.routes, duo, effort);
-        least.push_back(complete && !rough ? own : -kInfinity);
+        least.push_back(complete && search.is_full() ? own : -kInfinity);
     }
-    if (!rough) last_seconds_ = effort.spent() - before;
+    note_arcs(priced.routes);
+    if (search.is_full()) last_seconds_ = effort.spent() - before;
     if (std::ranges::min(least) > -kInfinity) priced.bound = bound_from(tariff, least);
     return priced;
 }

@@ -19,6 +19,13 @@ struct Candidates {
     std::shared_ptr<const Pool> pool;  // once they are few enough
 };
 
+struct Search {
+    double leeway = kInfinity;  // as in Walking
+    bool likely_arcs = false;   // only those to near stops, and those that a cheap route has used
+
+    [[nodiscard]] bool is_full() const { return leeway == kInfinity && !likely_arcs; }
+};
+
 struct Priced {
     Trips routes;                // with reduced costs below 0
     double bound = -kInfinity;   // on the plans of the candidates that keep the constraints
@@ -31,8 +38,8 @@ public:
 
     [[nodiscard]] Candidates all_candidates() const { return {arcs_, nullptr}; }
 
-    // A rough search gives no bound. Reduced costs above -`tolerance` are not worth a route.
-    Priced price(const Tariff& tariff, const Candidates& candidates, bool rough, double tolerance, Duo& duo, Effort& effort);
+    // Only a full search gives a bound. Reduced costs above -`tolerance` are not worth a route.
+    Priced price(const Tariff& tariff, const Candidates& candidates, Search search, double tolerance, Duo& duo, Effort& effort);
 
     // Keeps only the candidates whose reduced costs are below the margin. It lists them if that takes no more than
     // `most_heads`.
@@ -51,6 +58,7 @@ private:
         double middle = 0.5;  // the progress at which they meet
     };
 
+    void note_arcs(const Trips& routes);
     bool meet(Walker& walker, const Walking& walking, Duo& duo, Effort& effort);
     double join(int type, double tolerance, Trips& routes, Duo& duo, Effort& effort);
     std::vector<double> reduced_costs(const Tariff& tariff, const Pool& pool, Duo& duo, Effort& effort) const;

@@ -40,6 +40,26 @@ Trips first_routes(const Instance& instance, const Trips& plan) {
     return routes;
 }
 
+// What leaving each stop out would save, and a share of the rest of its route's cost by its load.
+std::vector<double> first_prices(const Instance& instance, const Trips& plan) {
+    std::vector<double> prices(instance.stops);
+    for (const int stop : left_out(instance, plan)) prices[stop - 1] = instance.skip_cost(stop);
+    for (const auto& [type, stops] : plan) {
+        const double cost = trip_cost(instance, type, stops);
+        const auto load = [&](int stop) { return instance.holds[0].deliveries[stop] + instance.holds[0].pickups[stop]; };
+        double rest = cost;
+        double loads = 0;
+        for (const int stop : stops) {
+            Route fewer = stops;
+            std::erase(fewer, stop);
+            rest -= prices[stop - 1] = std::max(0.0, cost - trip_cost(instance, type, fewer));
+            loads += load(stop);
+        }
+        for (const int stop : stops) prices[stop - 1] += rest * ((loads > 0 ? load(stop) / loads : 1.0 / count(stops)) + 1.0 / count(stops)) / 2;
+    }
+    return prices;
+}
+
 Arcs branched_legs(const std::vector<Constraint>& constraints, int size) {
     Arcs legs(size);
     for (const Constraint& constraint : constraints) {
@@ -61,7 +81,7 @@ RouteBound::RouteBound(const Instance& instance, const Trips& plan, std::unique_
       master_(instance_, plan_cost_, std::move(program)),
       pricer_(instance_, plan, plan_cost_),
       brancher_(instance_) {
-    open_.push_back({0, 0, 0, first_constraints(instance_), first_routes(instance_, plan), pricer_.all_candidates()});
+    open_.push_back({0, 0, 0, first_constraints(instance_), first_routes(instance_, plan), first_prices(instance_, plan), pricer_.all_candidates()});
     permanent_ = count(open_[0].constraints);
 }
 
@@ -92,31 +112,34 @@ void RouteBound::improve(const Trips& plan, double target, Effort& effort) {
     }
 }
 
-// Adds routes until none has a negative reduced cost. The rough search sees an average of the recent prices, since the
-// master's own swing widely.
+// Adds routes until none has a negative reduced cost. It searches with more care, or moves the box, only when it finds few.
 RouteBound::Outcome RouteBound::converge(Node& node, Duo& duo, Effort& effort) {
-    const auto price = [&](const std::vector<double>& prices, bool rough) {
-        const Priced priced = pricer_.price(master_.tariff(prices), node.candidates, rough, master_.tolerance(), duo, effort);
-        node.bound = std::max(node.bound, proven_ = priced.bound);
-        return master_.add_routes(priced.routes, effort);
-    };
-    std::vector<double> smoothed;
-    const int few = 1 + instance_.stops / P("FEW", 8);
-    for (bool rough = !node.candidates.pool; !effort.exhausted();) {
+    const int few = 1 + instance_.stops / P("FEW", 4);
+    double reach = P("BOX", 0.05) * plan_cost_ / instance_.stops;
+    master_.box_in(node.centres, node.candidates.pool ? kInfinity : reach);
+    const double stop_cost = plan_cost_ / instance_.stops;
+    while (!effort.exhausted()) {
         if (!master_.solve(effort)) return effort.exhausted() ? Outcome::stopped : Outcome::stuck;
         const int roomy = P("COLS", 8) * instance_.size();
         if (count(master_.routes()) > 2 * roomy) master_.keep_cheapest_routes(roomy);
-        if (smoothed.empty()) smoothed = master_.prices();
-        for (int row = 0; row < count(smoothed); ++row) smoothed[row] += P("SMO", 0.4) * (master_.prices()[row] - smoothed[row]);
-        int added = rough ? price(smoothed, true) : 0;
-        if (rough && added < few) added += price(master_.prices(), true);
-        LOG(3, "   %.3f obj %.5f added %d\n", effort.control().elapsed(), master_.objective() / plan_cost_, added);
-        if (added >= few) continue;
-        added += price(master_.prices(), false);
-        rough = rough && added > 3 * few;
+        const Tariff tariff = master_.tariff();
+        int added = 0;
+        const std::array searches{Search{0, true}, Search{P("LW1", 0.5) * stop_cost, true}, Search{P("LW2", 0) * stop_cost, false}, Search{kInfinity, true}, Search()};
+        for (const Search& own : std::span(searches).subspan(node.candidates.pool ? searches.size() - 1 : 0)) {
+            const Priced priced = pricer_.price(tariff, node.candidates, own, master_.tolerance(), duo, effort);
+            node.bound = std::max(node.bound, proven_ = priced.bound);
+            added += master_.add_routes(priced.routes, effort);
+            LOG(3, "   %.3f obj %.5f care %d added %d boxed %d bound %.5f\n", effort.control().elapsed(), master_.objective() / plan_cost_, (int)(&own - searches.data()), added, master_.is_boxed_in(), proven_ / plan_cost_);
+            if (added >= few || (&own - searches.data() >= P("BOXS", 2) && master_.is_boxed_in())) break;
+        }
         if (node.bound >= cutoff_) return Outcome::pruned;
+        if (added < few || proven_ > -kInfinity) node.centres = master_.stop_prices();
+        if (master_.is_boxed_in()) {
+            if (added < few) master_.box_in(node.centres, reach *= P("BOXG", 1.3));
+            continue;
+        }
         if (added == 0 && proven_ == -kInfinity) return effort.exhausted() ? Outcome::stopped : Outcome::stuck;
-        if (added == 0 || master_.objective() - proven_ < P("CONV", 0.02) * (cutoff_ - master_.objective())) return Outcome::open;
+        if (added == 0 || master_.objective() - proven_ < P("CONV", 0.03) * (cutoff_ - master_.objective())) return Outcome::open;
     }
     return Outcome::stopped;
 }
@@ -130,7 +153,7 @@ void RouteBound::narrow(Node& node, Duo& duo, Effort& effort) {
     const bool lists = margin < P("RELIST", 0.75) * node.unlisted_at && margin < P("LISTGAP", 3) * cutoff_ / instance_.stops;
     const int heads = static_cast<int>(std::min(P("HEADS", 3e5), P("HEADSH", 0.2) * effort.left() / 1e-6));
     if (lists) node.unlisted_at = margin;
-    pricer_.narrow(master_.tariff(master_.prices()), margin, branched_legs(master_.constraints(), instance_.size()), lists ? heads : 0, node.candidates, duo, effort);
+    pricer_.narrow(master_.tariff(), margin, branched_legs(master_.constraints(), instance_.size()), lists ? heads : 0, node.candidates, duo, effort);
 }
 
 bool RouteBound::tighten(const Node& node, Effort& effort) {
@@ -160,6 +183,7 @@ void RouteBound::shelve(Node node) {
 }
 
 bool RouteBound::branch(const Node& node, Effort& effort) {
+    master_.box_in(node.centres, kInfinity);
     if (!master_.solve(effort)) return false;
     const int tries = node.candidates.pool ? P("PTRY", 5) : P("LTRY", 15);
     const auto sides = brancher_.choose(master_, tries, cutoff_, effort);

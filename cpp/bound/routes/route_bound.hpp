@@ -34,6 +34,7 @@ private:
         int depth = 0;
         std::vector<Constraint> constraints;
         Trips routes;  // to start its master with
+        std::vector<double> centres;  // of the stops' prices
         Candidates candidates;
         double narrowed_at = kInfinity;  // the margin that was left then
         double unlisted_at = kInfinity;

@@ -23,6 +23,8 @@ from emvrp._report._routes import (
 )
 from emvrp._solution import Leg, Solution
 
+_WIDE_GAP = 0.02
+_NOT_A_LOSS = "That is the proof's limit, not a measured loss."
 _MOST_LINES = 30
 _WIDEST_NAME = 40
 _MOST_SKIPPED = 10  # that are named
@@ -95,7 +97,12 @@ def _proof(solution: Solution) -> list[str]:
         return ["No bound on the distance from the optimum was proven."]
     decimals = 1 if gap >= 0.001 else 1 - math.floor(math.log10(100 * gap))
     percent = math.ceil(100 * gap * 10**decimals) / 10**decimals  # rounding down would claim too much
-    return [f"Proven to be at most {percent:,.{decimals}f}% above the optimum."]
+    return [f"Proven to be at most {percent:,.{decimals}f}% above the optimum."] + [_NOT_A_LOSS] * is_wide(solution)
+
+
+def is_wide(solution: Solution) -> bool:
+    """Whether the gap could be taken for a loss."""
+    return getattr(solution, "status", "") == "feasible" and getattr(solution, "gap", 0) > _WIDE_GAP
 
 
 def _name(text: str, widest: int = _WIDEST_NAME) -> str:

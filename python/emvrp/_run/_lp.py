@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 
 import highspy
@@ -43,9 +42,12 @@ class LinearProgram:
         self._highs.addRows(len(starts), least, most, len(indices), starts, indices, values)
         self._strategy = _DUAL
 
-    def add_columns(self, costs: Floats, starts: Indices, indices: Indices, values: Floats) -> None:
+    def add_columns(self, costs: Floats, most: float, starts: Indices, indices: Indices, values: Floats) -> None:
         size = len(starts)
-        self._highs.addCols(size, costs, np.zeros(size), np.full(size, math.inf), len(indices), starts, indices, values)
+        self._highs.addCols(size, costs, np.zeros(size), np.full(size, most), len(indices), starts, indices, values)
+
+    def set_costs(self, columns: Indices, costs: Floats) -> None:
+        self._highs.changeColsCost(len(columns), columns, costs)
 
     def remove_rows(self, rows: Indices) -> None:
         self._highs.deleteRows(len(rows), rows)

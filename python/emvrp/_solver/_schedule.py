@@ -10,7 +10,7 @@ from emvrp._run._incumbent import Incumbent
 from emvrp._solver import _tuning
 from emvrp._solver._searcher import Searcher
 
-# The bound leaves these out, so that more time seldom brings it near the cost.
+# Only the route bound knows these, so at larger sizes more time seldom brings the bound near the cost.
 _LOOSELY_BOUNDED = {"times", "volumes", "skills", "several_types", "several_depots", "optional_stops"}
 
 
@@ -20,9 +20,11 @@ class Schedule:
         self._stops = best.problem._compiled.stops
         self._rate = _work.iterations_per_second(self._stops)
         self._default_work = _work.default_iterations(self._stops)
-        self._can_steer = self._stops <= 2000  # that bound gains from a good plan
+        self._default_bound = _work.default_bound_seconds(self._stops)
+        self._can_steer = self._stops <= _tuning.MOST_STEERED_STOPS
         loose = best.problem._compiled.instance.features & _LOOSELY_BOUNDED
         self._share = _tuning.LOOSE_BOUND_SHARE if loose else _work.BOUND_SHARE
+        self._turn_share = self._share / _work.BOUND_SHARE if self._stops > _core.MOST_ROUTE_STOPS else 1
 
     def solve(self, iterations: float) -> None:
         if self._best.epsilon is not None:
@@ -32,34 +34,65 @@ class Schedule:
         else:
             self._prove_last(iterations)
 
+    def try_quickly(self) -> None:
+        """The default work, which often proves a small problem sooner than an exhaustive search."""
+        with self._run.stage(_tuning.QUICK_TRY_SHARE):
+            self._search(self._default_work)
+            self._best.prove(self._default_bound)
+
+    def linger(self, seconds: float) -> None:
+        """Until the run is this old, if that may close the gap."""
+        best, control = self._best, self._run.control
+        work = _tuning.LINGERING_WORK * seconds - _work.default_seconds(self._stops) - self._default_bound
+        is_near = best.cost <= best.bound * (1 + _tuning.CLOSABLE_STOPS / self._stops)
+        if work > 0 and (is_near or self._stops <= _tuning.ALWAYS_CLOSABLE) and control.elapsed < seconds:
+            outer, control.deadline = control.deadline, seconds
+            best.prove(work)
+            control.deadline = outer
+
     def retry(self, iterations: float) -> None:
         """For a call without a limit, a slower answer is better than none."""
         iterations *= _tuning.RETRY_GROWTH
         while self._best.solution is None and iterations <= _tuning.MOST_RETRY_SECONDS * self._rate:
             self._search(iterations)
             iterations *= _tuning.RETRY_GROWTH
+            if self._best.solution is not None and self._stops <= _core.MOST_ROUTE_STOPS:
+                self._best.prove(self._default_bound)  # the route bound needs a plan
 
     def prove(self, iterations: float) -> None:
         """For when only the bound is wanted."""
         if self._can_steer:
             with self._run.stage(_tuning.STEERING_SHARE):
                 self._search(_tuning.STEERING_WORK * min(iterations, self._default_work))
-        self._best.prove(iterations / self._rate)
+        self._best.prove(iterations / self._rate + self._bound_beside(iterations))
+
+    def _bound_beside(self, iterations: float) -> float:
+        """Its seconds. They reach those of a default call when the search's do."""
+        grown = min(1, iterations / self._default_work) ** _tuning.BOUND_GROWTH
+        return max(self._share * iterations / self._rate, grown * self._default_bound)
+
+    def _share_of(self, seconds: float) -> float:
+        """The bound's, in a run of this length. The search's default work comes first, and then the bound's."""
+        if not 0 < seconds < math.inf:
+            return self._share
+        search = self._default_work / self._rate
+        spare = _tuning.SPARE_BOUND_SHARE * self._turn_share * (seconds - _tuning.SPARE_AFTER * search)
+        return max(self._share, min(self._default_bound, seconds - search) / seconds, spare / seconds)
 
     def _prove_last(self, iterations: float) -> None:
         """Where a plan cannot steer the bound, the bound goes first, so that an overrun costs it nothing."""
         best, run = self._best, self._run
-        seconds = _work.bound_seconds(self._stops, iterations) * (self._share / _work.BOUND_SHARE)
+        seconds, share = self._bound_beside(iterations), self._share_of(run.remaining)
         length = min(run.remaining, iterations / self._rate)
         if not self._can_steer or length <= _tuning.STEERING_SECONDS * self._stops**2:
-            with run.stage(self._share):
+            with run.stage(share):
                 best.prove(seconds)
             with run.stage():
                 self._search(iterations)
             return
         with run.stage(_tuning.FIRST_BOUND_SHARE):
             best.prove(min(_tuning.FIRST_BOUND_WORK * seconds, _tuning.FIRST_BOUND_SECONDS))
-        with run.stage(1 - self._share):
+        with run.stage(1 - share):
             self._search(iterations)
         best.prove(seconds)
         if iterations == math.inf:
@@ -68,9 +101,10 @@ class Schedule:
     def _prove_early(self) -> None:
         """With time to spare, the bound comes after a short search, since it may end the run by proving it optimal."""
         part = 1 if self._stops < _tuning.FULL_EARLY_SEARCH_BELOW else _tuning.EARLY_SEARCH_WORK
+        seconds = self._share_of(self._run.remaining) * self._run.remaining
         with self._run.stage(_tuning.EARLY_SEARCH_SHARE):
             self._search(part * self._default_work)
-        with self._run.stage(self._share):
+        with self._run.stage(seconds / max(seconds, self._run.remaining)):
             self._best.prove(math.inf)
         self._search(math.inf)
 
@@ -86,7 +120,7 @@ class Schedule:
             iterations -= turn
             stalled = best.cost > before * (1 - _tuning.STALLED_GAIN)
             ratio = _tuning.BOUND_PER_STALLED_SEARCH if stalled else _tuning.BOUND_PER_SEARCH
-            best.prove(turn / self._rate * ratio * (self._share / _work.BOUND_SHARE))
+            best.prove(turn / self._rate * ratio * self._turn_share)
             if iterations == 0:
                 break
             turn *= _tuning.TURN_GROWTH

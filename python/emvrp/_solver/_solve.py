@@ -36,6 +36,32 @@ def solve(
     With no limit it does a fixed amount of work that grows with the size. With `epsilon` it stops once the gap
     is proven, else at `time_limit` (60 s unless given). The result is never worse than a feasible `initial`.
     """
+    return solve_lingering(
+        problem,
+        0,
+        epsilon=epsilon,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        threads=threads,
+        initial=initial,
+        progress=progress,
+    )
+
+
+def solve_lingering(
+    problem: Problem,
+    seconds: float,
+    *,
+    epsilon: float | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Routes | Solution | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """As `solve`. With no limit, it goes on for up to `seconds` in all where that may prove the plan optimal."""
     require_problem(problem)
     epsilon = None if epsilon is None else _checks.number("epsilon", epsilon)
     tracker = Tracker(progress)
@@ -49,11 +75,12 @@ def solve(
     best = Incumbent(problem, run, tracker, epsilon)
     searcher = Searcher(best, [] if initial is None else trips_of(best.start_from("initial", initial)))
     with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem)):
-        if not solve_exactly(best):
-            schedule = Schedule(best, searcher)
+        schedule = Schedule(best, searcher)
+        if not solve_exactly(best, schedule.try_quickly):
             schedule.solve(work)
             if by_default:
                 schedule.retry(work)
+                schedule.linger(seconds)
         elif best.solution is None:
             searcher.look_for_near_miss()
     searched = best.near_miss
@@ -80,8 +107,9 @@ def lower_bound(
         work = _work.default_iterations(stops)
     best = Incumbent(problem, run)
     with run.interruptible():
-        if not solve_exactly(best):
-            Schedule(best, Searcher(best, [])).prove(work)
+        schedule = Schedule(best, Searcher(best, []))
+        if not solve_exactly(best, schedule.try_quickly):
+            schedule.prove(work)
     if run.interrupted:
         raise Interrupted(best.result("iterations") if best.has_solution() else None)
     if best.exhaustive and not best.has_solution():

@@ -4,9 +4,24 @@ EPSILON_TIME_LIMIT = 60.0  # seconds, unless one is given
 EXACT_SHARE = 0.8  # the rest is for a search, in case the exact method does not finish
 CLEARLY_SHORTER = 3  # times as many iterations as there is time for, before the clock shapes a search
 
-LOOSE_BOUND_SHARE = 0.04  # where the bound relaxes much
+# Exact methods that take longer than a default call are tried after one.
+SLOW_SUBSET_STOPS = 18
+SLOW_ENUMERATION = 2**15  # sets of stops, for all types together
+QUICK_TRY_SHARE = 0.3
+
+LOOSE_BOUND_SHARE = 0.04  # at least, where the bound relaxes much
+BOUND_GROWTH = 2  # the power by which its work grows with a search's, up to the default
+SPARE_BOUND_SHARE = 0.6  # of the time beyond
+SPARE_AFTER = 10  # times the default search
+
+# The command, without a limit.
+LINGERING_SECONDS = 3.0
+LINGERING_WORK = 0.85  # of those, so that the clock seldom decides
+CLOSABLE_STOPS = 4  # the gap must be no more than so many stops' share of the cost,
+ALWAYS_CLOSABLE = 60  # unless there are only so many stops
 
 # The bound last, where a plan can steer it.
+MOST_STEERED_STOPS = 2000
 STEERING_SECONDS = 1e-5  # for each pair of stops: a shorter run proves only what needs no plan
 FIRST_BOUND_SHARE = 0.02  # a quick bound still comes first, in case the run is cut short
 FIRST_BOUND_WORK = 0.05  # of the bound's work,

@@ -17,6 +17,8 @@ import emvrp
 from emvrp import Fuel, InfeasibleError, InputError, Interrupted, LimitError, Problem, Roads, Solution
 from emvrp._report._bar import progress_bar
 from emvrp._report._cells import printable
+from emvrp._solver._solve import solve_lingering
+from emvrp._solver._tuning import LINGERING_SECONDS
 from emvrp.cli import _printed
 from emvrp.cli._arguments import LIMITS, READING, ROADS, VEHICLE, parse
 from emvrp.io import _account, _text
@@ -166,7 +168,7 @@ def _compute(options: Options, problem: Problem, given: dict[str, Routes], begin
 
         if command == "reorder":
             return emvrp.reorder(problem, given["routes"], progress=progress, **limits)
-        return emvrp.solve(problem, initial=given.get("initial"), progress=progress, **limits)
+        return solve_lingering(problem, LINGERING_SECONDS, initial=given.get("initial"), progress=progress, **limits)
 
 
 def _run(options: Options, notes: Notes) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 import emvrp
 from emvrp import Comparison, Fuel, Solution
 from emvrp._report._cells import aligned, figure, printable
-from emvrp._report._summary import totals
+from emvrp._report._summary import is_wide, totals
 from emvrp._report._text import as_text
 from emvrp._run._incumbent import Progress
 from emvrp.io import _formats
@@ -34,6 +34,8 @@ def result(options: dict[str, Any], solution: Solution, comparison: Comparison |
         wanted = options.get("epsilon") if options["command"] == "solve" else None
         if wanted is not None and solution.status == "feasible":
             lines.append(f"The gap of {100 * wanted:g}% that was asked for is not proven; more time may prove it.")
+        elif options["command"] == "solve" and is_wide(solution):
+            lines.append("For a tighter proof add --epsilon 0.01, which works toward 1% for up to a minute.")
         lines.append(
             f"{'Interrupted after' if solution.stop_reason == 'interrupted' else 'Took'} {solution.runtime:.2f} s."
         )
