@@ -38,12 +38,12 @@ list(FILTER core_sources EXCLUDE REGEX "/cpp/bindings/[^/]+$")
 add_library(emvrp_core STATIC ${core_sources})
 target_include_directories(emvrp_core PUBLIC cpp)
 target_link_libraries(emvrp_core PUBLIC Threads::Threads)
-# One unit for each folder of cpp/, and for each search: it builds in a third of the time, and calls between its files can be inlined.
+# One unit for each folder of cpp/, each search, the flows and the routes: it builds in a third of the time, and calls between its files can be inlined.
 set_target_properties(emvrp_core PROPERTIES UNITY_BUILD ${EMVRP_UNITY} UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS core_sources)
   cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE path)
-  string(REGEX MATCH "^cpp/(search/)?([a-z]+)" _ ${path})
-  set(folder ${CMAKE_MATCH_2})
+  string(REGEX MATCH "^cpp/(search/[a-z]+|bound/flows|bound/routes|[a-z]+)" _ ${path})
+  string(REPLACE "/" "_" folder ${CMAKE_MATCH_1})
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 # The annealer is compiled for every segment and takes the longest, so it is a unit of its own.

@@ -26,7 +26,9 @@ class Case:
         return len(self.problem.demands)
 
 
-def generated(stops: int, *, ratio: float = 1, clusters: int = 0, route_stops: int | None = None, seed: int = 0) -> Case:
+def generated(
+    stops: int, *, ratio: float = 1, clusters: int = 0, route_stops: int | None = None, seed: int = 0
+) -> Case:
     """Stops in a square of side 1,000, with demands from 1 to 100. `route_stops` makes it a fleet."""
     rng = np.random.default_rng([stops, clusters, seed])
     coords = rng.random((stops + 1, 2)) * 1000
@@ -35,11 +37,8 @@ def generated(stops: int, *, ratio: float = 1, clusters: int = 0, route_stops: i
     demands = np.r_[0, rng.integers(1, 101, stops)]
     capacity = None if route_stops is None else 50 * route_stops
     problem = emvrp.Problem(coords, demands, vehicle_weight=ratio * (capacity or demands.sum()), capacity=capacity)
-    return Case(
-        f"{'clustered' if clusters else 'uniform'}-{stops}{'-fleet' if capacity else ''}/{ratio:g}{f'/{seed}' if seed else ''}",
-        problem,
-        ratio=ratio,
-    )
+    name = f"{'clustered' if clusters else 'uniform'}-{stops}{'-fleet' if capacity else ''}/{ratio:g}"
+    return Case(f"{name}/{seed}" if seed else name, problem, ratio=ratio)
 
 
 def find(data: Path, name: str) -> Path:

@@ -35,7 +35,9 @@ def _of_kind(kind: str, stops: int, seeds: int) -> Iterator[Case]:
 def _solved(bench: Bench, chosen: Iterable[Case], seconds: float | None = None, **limits: Any) -> list[Row]:
     rows = []
     for case in bench.chosen(chosen):
-        result = emvrp.solve(case.problem, time_limit=seconds and seconds * bench.time_scale, threads=bench.threads, **limits)
+        result = emvrp.solve(
+            case.problem, time_limit=seconds and seconds * bench.time_scale, threads=bench.threads, **limits
+        )
         rows.append(bench.add(**audited(case, result), status=result.status))
     return rows
 
@@ -81,7 +83,11 @@ def rules(bench: Bench) -> None:
     """Each rule alone, at 60 stops in 10 s."""
     for is_fleet, names in ((True, rule_cases.RULES), (False, rule_cases.TOUR_RULES)):
         for rule in names:
-            chosen = (rule_cases.with_rule(rule, 60, is_fleet=is_fleet, clusters=clusters, seed=seed) for seed in (0, 1) for clusters in _CLUSTERS)
+            chosen = (
+                rule_cases.with_rule(rule, 60, is_fleet=is_fleet, clusters=clusters, seed=seed)
+                for seed in (0, 1)
+                for clusters in _CLUSTERS
+            )
             _mean_gap(bench, f"{rule}, {'fleet' if is_fleet else 'tour'}", _solved(bench, chosen, 10), at_most=2)
 
 
@@ -154,7 +160,9 @@ def kernel(bench: Bench) -> None:
     seconds, bounds = {}, set()
     for name, choice in _core.Kernel.__members__.items():
         control = _core.Control(1, None)
-        prover = _core.Certifier(case.problem._compiled.instance, linear_program, floors=False, tree=False, kernel=choice)
+        prover = _core.Certifier(
+            case.problem._compiled.instance, linear_program, floors=False, tree=False, kernel=choice
+        )
         prover.improve([], math.inf, 1.2, control)
         seconds[name] = bench.add(case=case.name, kernel=name, seconds=control.elapsed, bound=prover.bound)["seconds"]
         bounds.add(prover.bound)

@@ -11,15 +11,12 @@ import time
 import timeit
 from pathlib import Path
 from statistics import median
-from unittest import mock
 
 import numpy as np
 
 import emvrp
 from benchmarks import cases
-from benchmarks.cases import Case
 from benchmarks.harness import Bench, audited
-from emvrp._run._incumbent import Incumbent
 
 
 def _import_ms() -> float:

@@ -1,24 +1,19 @@
 """Each bound on its own, against the exact solvers, which the other tests hold against enumeration."""
 
+import contextlib
 import math
 
 import numpy as np
 import pytest
 
 import emvrp
+from day_oracle import RULES, random_day
 from emvrp import _core
+from emvrp._run._trips import solution_of
 from oracles import awkward_problem, uniform_problem
+from proofs import METHODS, best_of, proven, worsened
 
-METHODS = ("floors", "tree", "bands", "walks", "closing")
 QUICK = ["floors", "tree"]
-
-
-def proven(problem, methods, seconds, plan=(), time_limit=math.inf, **options):
-    prover = _core.Certifier(problem._compiled.instance, **{name: name in methods for name in METHODS}, **options)
-    control = _core.Control(1, None)
-    control.deadline = time_limit
-    prover.improve([(0, problem._compiled.rows[route].tolist()) for route in plan], math.inf, seconds, control)
-    return prover
 
 
 def solvable(seed, fleet):
@@ -32,33 +27,60 @@ def solvable(seed, fleet):
 
 
 @pytest.mark.parametrize("fleet", [False, True])
-@pytest.mark.parametrize("method", ["quick", "bands", "walks"])
+@pytest.mark.parametrize("method", ["quick", "flows"])
 def test_no_bound_passes_the_optimum(method, fleet, seeds):
     shares = []
     for seed in seeds(150):
         problem, best = solvable(seed, fleet)
-        for seconds in (0.0005, 0.03):
+        for seconds in (0.001, 0.01):
             bound = proven(problem, QUICK if method == "quick" else [method], seconds).bound
             assert 0 <= bound <= best.cost, f"seed {seed}"
-        if best.cost > 0 and (method != "bands" or problem._compiled.most_routes == 1):
+        if best.cost > 0:
             shares.append(bound / best.cost)
-    assert np.median(shares) > {"quick": 0.6, "bands": 0.65, "walks": 0.9}[method]
+    assert np.median(shares) > {"quick": 0.6, "flows": 0.95}[method]
 
 
-@pytest.mark.parametrize("fleet", [False, True])
-def test_closing_finds_the_optimum_from_a_worse_plan(fleet, seeds):
+@pytest.mark.parametrize("widest", [1_000_000, 2])
+def test_closing_finds_the_optimum_from_a_worse_plan(widest, seeds):
+    """A narrow search can finish only by branching."""
     closed = 0
-    for seed in seeds(120):
-        problem, best = solvable(seed, fleet)
-        plans = ([route[::-1] for route in best.routes], [route[1:] + route[:1] for route in best.routes], best.routes)
-        given = next(one for one in (emvrp.evaluate(problem, plan) for plan in plans) if one.feasible)
-        prover = proven(problem, ["walks", "closing"], 0.15, given.routes)
+    for seed in seeds(80):
+        problem, best = solvable(seed, False)
+        given = worsened(best)
+        prover = proven(problem, ["flows", "closing"], 0.1, given, widest=widest)
         assert prover.bound <= best.cost, f"seed {seed}"
         if prover.is_closed:
-            found = [problem._compiled.rows[route].tolist() for _, route in prover.better_plan] or given.routes
-            assert emvrp.evaluate(problem, found).cost == pytest.approx(best.cost, rel=1e-10), f"seed {seed}"
+            assert best_of(problem, prover, given).cost == pytest.approx(best.cost, rel=1e-10), f"seed {seed}"
             closed += 1
-    assert closed > 2 / 3 * len(seeds(120))
+    assert closed > 2 / 3 * len(seeds(80))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_tour_of_20_stops_is_exact_as_the_subsets_say(seed):
+    problem = uniform_problem(seed, 20, beta=(2, 11)[seed % 2], closed=seed % 3 > 0)
+    if seed > 3:
+        problem = problem.replace(pickups=np.r_[0, problem.demands[:0:-1]])
+    tour = solution_of(problem, _core.best_tour(problem._compiled.instance, _core.Control(1, None)))
+    result = emvrp.solve(problem)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(tour.cost, rel=1e-12))
+    assert 0.97 * tour.cost < proven(problem, ["flows", "closing"], 0.15, worsened(tour), widest=3).bound <= tour.cost
+
+
+@pytest.mark.parametrize("seed", range(2 * len(RULES)))
+def test_the_flows_stay_below_the_optimum_of_a_real_day(seed):
+    problem = random_day(seed, 9, [RULES[seed]] if seed < len(RULES) else ["skipping", RULES[seed % len(RULES)]])
+    with contextlib.suppress(emvrp.InfeasibleError):
+        assert proven(problem, ["flows"], 0.02).bound <= emvrp.solve(problem).cost
+
+
+@pytest.mark.parametrize("rules", [{}, {"capacity": 150}])
+def test_the_index_finds_the_legs_that_a_scan_of_all_pairs_does(rules):
+    problem = uniform_problem(0, 200, **rules)
+    matrix = problem.replace(distances=np.hypot(*(problem.coords[:, None] - problem.coords).T))
+    cost = emvrp.solve(problem, iterations=3000).cost
+    indexed, scanned = (proven(one, ["flows"], 0.3).bound for one in (problem, matrix))
+    assert 0.9 * cost < indexed <= cost
+    assert indexed == pytest.approx(scanned, rel=0.02)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -68,14 +90,14 @@ def test_clusters_with_cuts_and_rounded_demands(seed):
     demands = np.r_[0, rng.random(18) ** 2]
     problem = emvrp.Problem(coords, demands, vehicle_weight=seed * demands.sum() / 10, closed=seed % 2 == 0)
     best = emvrp.solve(problem).cost
-    assert 0.9 * best < proven(problem, ["walks"], 1).bound <= best
+    assert 0.9 * best < proven(problem, ["flows"], 0.1).bound <= best
 
 
 @pytest.mark.parametrize("time_limit", [0, 1e-4, 1e-3, 3e-3, 1e-2])
 def test_a_bound_is_valid_whenever_it_is_stopped(time_limit, seeds):
     for seed in seeds(25):
         problem, best = solvable(seed, seed % 2 == 1)
-        assert proven(problem, METHODS, math.inf, best.routes, time_limit).bound <= best.cost
+        assert proven(problem, METHODS, math.inf, best, time_limit=time_limit).bound <= best.cost
 
 
 @pytest.mark.parametrize("metric", ["euc_2d", "floor_2d"])
@@ -98,9 +120,13 @@ def test_the_indexed_tree_equals_the_dense_one(metric):
     assert 0.95 < proven(problem, QUICK, 5).bound / emvrp.solve(problem, iterations=3000).cost <= 1
 
 
-def test_the_kernels_agree_to_the_bit():
+def test_the_kernels_and_any_threads_agree_to_the_bit():
     problem = uniform_problem(0, 25)
-    bounds = {proven(problem, ["walks"], 0.2, kernel=kernel).bound for kernel in _core.Kernel}
+    bounds = {
+        proven(problem, ["flows"], 0.03, kernel=kernel, threads=threads).bound
+        for kernel in _core.Kernel
+        for threads in (1, 2)
+    }
     assert len(bounds) == 1
     assert bounds.pop() > 0
 
@@ -129,6 +155,14 @@ def test_epsilon_stops_once_it_is_proven(rules):
 def test_a_small_gap_is_closed(rules):
     result = emvrp.solve(uniform_problem(3, 26, **rules), epsilon=0)
     assert (result.status, result.stop_reason) == ("optimal", "optimal")
+
+
+@pytest.mark.parametrize(
+    ("rules", "most"), [({}, 0.03), ({"beta": 11}, 0.08), ({"capacity": 80, "vehicle_weight": 80}, 0.04)]
+)
+@pytest.mark.parametrize("stops", [30, 60])
+def test_a_default_call_proves_a_small_gap(stops, rules, most):
+    assert emvrp.solve(uniform_problem(5, stops, **rules)).gap < most
 
 
 def test_an_epsilon_that_is_not_reached_is_not_claimed():

@@ -4,8 +4,10 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
+import emvrp
 from oracles import uniform_problem
 from test_tsplib import FLEET
 
@@ -115,3 +117,23 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_saves_the_best(saved):
     os.close(terminal)
     assert child.returncode == 130
     assert json.loads(stops.with_suffix(".json").read_text())["feasible"]
+
+
+def _stops(count):
+    rows = np.random.default_rng(0).integers(1, 100, (count + 1, 3))
+    rows[0, 2] = 0
+    return "x,y,demand\n" + "".join(f"{x},{y},{demand}\n" for x, y, demand in rows)
+
+
+def test_without_a_limit_the_command_goes_on_to_a_proof(saved, command):
+    path = saved(_stops(32), "stops.csv")
+    assert emvrp.solve(emvrp.read(path, vehicle_weight=100, capacity=300)).status == "feasible"
+    status, output, _ = command("solve stops.csv --vehicle-weight 100 --capacity 300")
+    assert (status, "Proven optimal." in output, "--epsilon" in output) == (0, True, False)
+
+
+def test_a_wide_gap_is_called_the_limit_of_the_proof(saved, command):
+    saved(_stops(300), "stops.csv")
+    _, output, _ = command("solve stops.csv --vehicle-weight 100 --iterations 10")
+    assert "the proof's limit, not a measured loss" in output
+    assert "--epsilon" in output

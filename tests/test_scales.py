@@ -12,20 +12,13 @@ import pytest
 
 import emvrp
 from emvrp import _core
+from proofs import best_of, proven
 from scales import plans, scaled_problem
 
 FIRST, END = map(int, os.environ.get("EMVRP_SCALE_SEEDS", "0:600").split(":"))
-BOUNDS = ("floors", "tree", "bands", "walks")
+BOUNDS = ("floors", "tree", "flows")
 ROUNDING = 1e-12
 UNDERFLOW = 1e-300
-
-
-def prover_of(problem, methods, plan=()):
-    prover = _core.Certifier(problem._compiled.instance, **{name: name in methods for name in (*BOUNDS, "closing")})
-    prover.improve(
-        [(0, problem._compiled.rows[route].tolist()) for route in plan], math.inf, 0.012, _core.Control(1, None)
-    )
-    return prover
 
 
 def priced(problem, nodes):
@@ -57,22 +50,25 @@ def check_every_method(problem):
         return spoke
     require_optimal(result.status, result)
     for name in BOUNDS:
-        bound = prover_of(problem, [name]).bound
+        bound = proven(problem, [name], 0.004).bound
         assert 0 <= bound <= min(most, result.cost), name
         spoke |= {name} if bound > 0 else set()
-    start = strict[1][1] if strict else result.routes
-    closing = prover_of(problem, ["walks", "closing"], start)
-    assert closing.bound <= min(most, result.cost), "closing"
-    if closing.is_closed:
-        better = closing.better_plan
-        require_optimal("closing", priced(problem, better) if better else emvrp.evaluate(problem, start))
+    start = emvrp.evaluate(problem, strict[1][1] if strict else result.routes)
+    for name, methods in (("closing", ["flows", "closing"]), ("routes", ["routes"])):
+        prover = proven(problem, methods, 0.05, start)
+        assert prover.bound <= min(most, result.cost), name
+        if prover.is_closed:
+            require_optimal(name, best_of(problem, prover, start))
     return spoke
 
 
 @pytest.mark.long
 def test_every_method_at_every_scale(request):
     seeds = range(FIRST, END, request.config.getoption("--seed-step"))
-    faults, spoke = [], dict.fromkeys(("enumeration", "subsets", "optimal", "infeasible", *BOUNDS, "closing"), 0)
+    faults, spoke = (
+        [],
+        dict.fromkeys(("enumeration", "subsets", "optimal", "infeasible", *BOUNDS, "closing", "routes"), 0),
+    )
     for seed in seeds:
         try:
             for name in check_every_method(scaled_problem(seed)):

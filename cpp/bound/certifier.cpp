@@ -26,7 +26,8 @@ void Certifier::take(const Trips& plan) {
 
 // Labels multiply with the length of a route, unless windows hold them in check.
 bool Certifier::suits_routes(const Trips& plan) const {
-    if (!methods_.routes || plan.empty() || !(best_cost_ > tuning::kLeastRoutedCost && best_cost_ < kInfinity)) return false;
+    if (!methods_.routes || plan.empty() || !(best_cost_ > tuning::kLeastRoutedCost && best_cost_ < kInfinity))
+        return false;
     if (routes_ || !methods_.flows) return !routes_ || !routes_->is_spent();
     const int served = instance_.stops - count(left_out(instance_, plan));
     const bool short_routes = served <= tuning::kLongestRouted * count(plan);
@@ -43,11 +44,15 @@ void Certifier::improve(const Trips& plan, double target, double seconds, Contro
     const auto best = [&]() -> const Trips& { return better_plan_.empty() ? plan : better_plan_; };
     const auto is_done = [&] { return closed_ || bound_ >= target || effort.exhausted(); };
     const auto routes_lead = [&] { return routes_ && routes_->bound() >= bound_; };
-    const bool flows_know_all = instance_.features.within(kFlowSupport.modelled | Features{Feature::capacity, Feature::prices});
-    for (turn_ = std::max(turn_, kFirstTurnSeconds * std::pow(instance_.stops, kTurnPower)); suits_routes(best()); turn_ *= kTurnGrowth) {
+    const bool flows_know_all =
+        instance_.features.within(kFlowSupport.modelled | Features{Feature::capacity, Feature::prices});
+    for (turn_ = std::max(turn_, kFirstTurnSeconds * instance_.stops * instance_.stops); suits_routes(best());
+         turn_ *= kTurnGrowth) {
         if (!routes_lead()) {
             if (flows_know_all && methods_.flows && effort.left() < kLeastTurnsForRoutes * turn_) break;
-            Effort own = flows_know_all ? effort.at_most(turn_) : effort.at_most(kLooseFlowShare * std::min(effort.left(), kLeastTurnsForRoutes * turn_));
+            Effort own = flows_know_all
+                             ? effort.at_most(turn_)
+                             : effort.at_most(kLooseFlowShare * std::min(effort.left(), kLeastTurnsForRoutes * turn_));
             prove_plainly(best(), target, own);
             if (is_done()) return;
         }
@@ -60,7 +65,7 @@ void Certifier::improve(const Trips& plan, double target, double seconds, Contro
 }
 
 void Certifier::prove_by_routes(const Trips& plan, double target, Effort& effort) {
-    if (!routes_) routes_.emplace(instance_, plan, make_program_());
+    if (!routes_) routes_.emplace(instance_, plan, make_program_(), methods_, effort.control());
     routes_->improve(plan, target, effort);
     raise(routes_->bound(), effort.control());
     take(routes_->best_plan());

@@ -23,7 +23,8 @@ public:
 
 private:
     struct Relaxed {
-        Relaxed(PlainView plain, Methods methods) : view(std::move(plain)), prover(view.instance, methods, view.exchange) {}
+        Relaxed(PlainView plain, Methods methods)
+            : view(std::move(plain)), prover(view.instance, methods, view.exchange) {}
 
         PlainView view;
         Prover prover;

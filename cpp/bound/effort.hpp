@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "bound/tuning.hpp"
 #include "support/control.hpp"
 
 namespace emvrp::bound {
@@ -36,11 +35,15 @@ public:
         if (whole_ != nullptr) whole_->spend(seconds);
     }
     [[nodiscard]] double spent() const { return spent_; }
-    [[nodiscard]] bool exhausted() const { return seconds_ <= 0 || control_.stopped() || control_.elapsed() >= deadline_; }
+    [[nodiscard]] bool exhausted() const {
+        return seconds_ <= 0 || control_.stopped() || control_.elapsed() >= deadline_;
+    }
     [[nodiscard]] double left() const { return is_timed() ? by_clock() : std::max(0.0, seconds_); }
 
 private:
-    [[nodiscard]] double by_clock() const { return std::clamp(deadline_ - control_.elapsed(), 0.0, control_.remaining()); }
+    [[nodiscard]] double by_clock() const {
+        return std::clamp(deadline_ - control_.elapsed(), 0.0, control_.remaining());
+    }
 
     // The clock counts only where it would run out first.
     [[nodiscard]] bool is_timed() const { return seconds_ > by_clock(); }

@@ -44,7 +44,8 @@ public:
         if (leg.forbidden()) return false;
         make_room();
         const S& shorter = segments_[part.index];
-        segments_[kept_] = S::join(instance_, type_, head_ ? shorter : visits_[stop], leg, head_ ? visits_[stop] : shorter);
+        segments_[kept_] =
+            S::join(instance_, type_, head_ ? shorter : visits_[stop], leg, head_ ? visits_[stop] : shorter);
         if (!segments_[kept_].keeps_rules(type_)) return false;
         longer = described(stop);
         return !unlimited_ || burdens(longer)[0] <= limits_[0];
@@ -54,7 +55,8 @@ public:
         const S& own = segments_[part.index];
         const S& rest = static_cast<const PartsOf&>(others).segments_[other.index];
         const Leg& leg = legs_[head_ ? part.stop * size_ + other.stop : other.stop * size_ + part.stop];
-        return !leg.forbidden() && S::join(instance_, type_, head_ ? own : rest, leg, head_ ? rest : own).keeps_rules(type_);
+        return !leg.forbidden() &&
+               S::join(instance_, type_, head_ ? own : rest, leg, head_ ? rest : own).keeps_rules(type_);
     }
 
 private:
@@ -72,8 +74,13 @@ private:
         segment.burdens(instance_, type_, [&](double head, double tail, double) { *burden++ = head_ ? head : tail; });
         if (unlimited_) *burden = energy.deliveries + pickups;
         const double cost = type_.load_cost * energy.carried + type_.empty_cost * energy.length;
-        return {kept_, stop, cost + (head_ ? type_.fixed_cost : 0), energy.length,
-                type_.load_cost == 0 ? 0 : head_ ? pickups : energy.deliveries,
+        return {kept_,
+                stop,
+                cost + (head_ ? type_.fixed_cost : 0),
+                energy.length,
+                type_.load_cost == 0 ? 0
+                : head_              ? pickups
+                                     : energy.deliveries,
                 type_.load_cost * std::clamp(capacity_ - std::max(energy.deliveries, pickups), 0.0, rest_)};
     }
 

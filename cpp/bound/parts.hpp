@@ -25,7 +25,7 @@ struct Part {
     int stop = 0;     // its inner end; 0 if it is only a depot
     double cost = 0;  // a head's includes the fixed cost
     double length = 0;
-    double load = 0;  // that the rest of the route must carry for it: a head's pickups, or a tail's deliveries
+    double load = 0;      // that the rest of the route must carry for it: a head's pickups, or a tail's deliveries
     double carrying = 0;  // the most that a unit of its length can cost for the load of the rest
 };
 
@@ -48,7 +48,9 @@ public:
     // Whether it makes a route with one of the other side's parts.
     [[nodiscard]] virtual bool fits(const Part& part, const Parts& others, const Part& other) const = 0;
 
-    [[nodiscard]] const double* burdens(const Part& part) const { return burdens_.data() + part.index * limits_.size(); }
+    [[nodiscard]] const double* burdens(const Part& part) const {
+        return burdens_.data() + part.index * limits_.size();
+    }
     [[nodiscard]] const std::vector<double>& limits() const { return limits_; }
 
     [[nodiscard]] bool fits_wherever(const Part& part, const Part& other) const {

@@ -11,6 +11,13 @@
 namespace emvrp::bound {
 namespace {
 
+// Even from the earliest service of one stop. The clock's sums are exact.
+bool is_too_late(const Instance& instance, const Leg& leg) {
+    if (!instance.has(Feature::times)) return false;
+    const Timing& from = instance.timings[leg.from];
+    return from.window.earliest + from.service + instance.travel_time(leg) > instance.timings[leg.to].window.latest;
+}
+
 // One depot stands for all, by the shortest leg to any. A leg may also pass through optional stops.
 std::optional<Distances> shortcut_matrix(const Instance& instance, const std::vector<int>& kept, Control& control) {
     std::vector<int> nodes = kept;
@@ -21,7 +28,10 @@ std::optional<Distances> shortcut_matrix(const Instance& instance, const std::ve
     std::vector<double> legs(size * size, kInfinity);
     legs[0] = 0;
     for (std::size_t at = 1; at < size; ++at) {
-        for (std::size_t to = 1; to < size; ++to) legs[at * size + to] = instance.distances(nodes[at], nodes[to]);
+        for (std::size_t to = 1; to < size; ++to) {
+            const Leg leg = instance.leg(nodes[at], nodes[to]);
+            if (at == to || !is_too_late(instance, leg)) legs[at * size + to] = leg.length;
+        }
         for (const VehicleType& type : instance.types) {
             legs[at] = std::min(legs[at], instance.distances(type.start, nodes[at]));
             legs[at * size] = std::min(legs[at * size], instance.distances(nodes[at], type.closed() ? type.end : 0));
@@ -48,12 +58,13 @@ std::optional<Distances> distances_among(const Instance& instance, const std::ve
     const double dropped = size - count(kept);
     const bool no_short_cuts = distances.has_positions() &&
                                (distances.metric() == Metric::euclidean || distances.metric() == Metric::haversine);
-    if (!instance.has(Feature::several_depots)) {
+    const double needed = size * size * (tuning::kShortcutSeconds + tuning::kThroughStopSeconds * dropped);
+    const bool affordable = size <= tuning::kLargestViewMatrix && needed <= std::max(seconds, tuning::kFreePathSeconds);
+    if (!instance.has(Feature::several_depots) && !(affordable && dropped == 0 && instance.has(Feature::times))) {
         if (count(kept) == instance.nodes()) return distances;
         if (no_short_cuts) return distances.among(kept, 0);
     }
-    const double needed = size * size * (tuning::kShortcutSeconds + tuning::kThroughStopSeconds * dropped);
-    if (size > tuning::kLargestViewMatrix || needed > std::max(seconds, tuning::kFreePathSeconds)) return std::nullopt;
+    if (!affordable) return std::nullopt;
     return shortcut_matrix(instance, kept, control);
 }
 
@@ -102,16 +113,20 @@ std::optional<PlainView> PlainView::of(const Instance& instance, bool with_optio
     const bool load_counts = load_cost * load > weightless * empty_cost;
     plain.weight = plain.empty_cost = load_counts ? empty_cost / load_cost : load > 0 ? load / weightless : 1;
     const double heaviest = std::max(total_of(required.deliveries), total_of(required.pickups));
-    const double routes = std::max(count(required.pickups) > 1 ? 1.0 : 0.0, plain.capacity.fewest_parts(heaviest, instance.size()));
+    const double routes =
+        std::max(count(required.pickups) > 1 ? 1.0 : 0.0, plain.capacity.fewest_parts(heaviest, instance.size()));
     Exchange exchange{load_counts ? load_cost : empty_cost / (plain.weight + load),
                       (1 - rounding) * routes * tightest(instance, std::mem_fn(&VehicleType::fixed_cost))};
     if (!std::isnormal(exchange.rate)) return std::nullopt;
     exchange.rate *= 1 - (stops < instance.stops ? short_cuts : rounding) - rounding_error(instance.size(), 1);
     exchange.added -= (instance.stops - stops) * distances->doubt() * (empty_cost + load_cost * load);
-    Statement view{std::move(*distances), stops, std::move(deliveries), std::move(pickups), {plain}, instance.service_distance};
+    Statement view{std::move(*distances), stops,   std::move(deliveries),
+                   std::move(pickups),    {plain}, instance.service_distance};
     for (int at = 0; with_optional && at <= stops; ++at) {
         const double skip = instance.skip_cost(kept[at]);
-        view.skip_costs.push_back(skip < kInfinity ? std::min((1 - rounding) * skip / exchange.rate, std::numeric_limits<double>::max()) : skip);
+        view.skip_costs.push_back(
+            skip < kInfinity ? std::min((1 - rounding) * skip / exchange.rate, std::numeric_limits<double>::max())
+                             : skip);
     }
     return PlainView{Instance(std::move(view)), exchange, std::move(kept)};
 }

@@ -22,7 +22,7 @@ struct PlainView {
     [[nodiscard]] std::vector<Route> routes_of(const Trips& trips) const;
 
     Instance instance;
-    Exchange exchange;  // which leaves out what any stops cost that the view lacks
+    Exchange exchange;       // which leaves out what any stops cost that the view lacks
     std::vector<int> nodes;  // the user's, for each of the view's
 };
 

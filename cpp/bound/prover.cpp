@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bound/flows/tuning.hpp"
 #include "bound/quick/floors.hpp"
 #include "model/held_karp.hpp"
 #include "model/route.hpp"
@@ -38,6 +39,12 @@ void Prover::prove_quickly(double share, Effort& effort) {
     raise(least.load + weight * least.length, control);
     if (!methods_.tree) return;
 
+    // Where the way there and back is most of a fleet's length, no prices would make the tree count.
+    if (instance_.vehicles > 1 && instance_.size() > kLargeFleet) {
+        quick_is_spent_ =
+            least.length > kHopelessTree * held_karp(instance_, 0, control).length_bound && !control.stopped();
+        if (quick_is_spent_) return;
+    }
     const double size = instance_.size();
     const bool dense = instance_.has(Feature::matrix) || size <= model_tuning::kLargestDenseTree;
     const double setting_up = size * (dense ? kDenseTreeSeconds * size : kIndexedTreeSeconds);
@@ -53,8 +60,8 @@ void Prover::prove_quickly(double share, Effort& effort) {
 }
 
 // With much more time than before, it does better to start afresh.
-void Prover::prove_by_flows(const std::vector<Route>& plan, double share, double target, Effort& whole) {
-    Effort effort = whole.part(share);
+void Prover::prove_by_flows(const std::vector<Route>& plan, double target, Effort effort) {
+    if (flows_ && flows_->is_spent()) return;
     if (effort.left() > tuning::kFlowRerun * flow_seconds_) {
         std::vector<std::pair<int, int>> edges;
         for (const Edge& edge : tree_) edges.emplace_back(edge.a, edge.b);
@@ -65,11 +72,11 @@ void Prover::prove_by_flows(const std::vector<Route>& plan, double share, double
         flow_seconds_ = 0;
     }
     flow_seconds_ += effort.left();
-    extern double g_plan; g_plan = cost_of(plan) / view_->unit;
-    if (flows_) flows_->improve(effort, [&](double bound) {
-        raise(view_->as_energy(bound), effort.control());
-        return bound_ >= target;
-    });
+    if (flows_)
+        flows_->improve(effort, [&](double bound) {
+            raise(view_->as_energy(bound), effort.control());
+            return bound_ >= target;
+        });
 }
 
 void Prover::close(double plan_cost, double target, Effort& effort) {
@@ -77,26 +84,32 @@ void Prover::close(double plan_cost, double target, Effort& effort) {
     constexpr double searched = 1 + 1e-12;  // of the limit, for the rounding of the search's own sums
     constexpr double claimed = 1 - 1e-11;   // of it
     constexpr double past_target = 1 + 2e-9;
-    const auto limit = [&] { return std::min({plan_cost, relaxed_cost_, target * past_target}) / view_->unit * searched; };
-    const auto hear = [&](const Route& tour) {
-        const double cost = relaxed_route_cost(instance_, tour);
-        relaxed_cost_ = std::min(relaxed_cost_, cost);
-        if (cost < plan_cost * same_cost && cost_of({tour}) < kInfinity) std::tie(better_plan_, plan_cost) = std::pair(std::vector<Route>{tour}, cost);
-        return limit();
+    const auto report = [&] {
+        raise(std::min({tours_->bound() * view_->unit, plan_cost, relaxed_cost_}) * claimed, effort.control());
     };
-    const auto report = [&] { raise(std::min({tours_->bound() * view_->unit, plan_cost, relaxed_cost_}) * claimed, effort.control()); };
-    tours_->improve(limit(), effort, hear, report);
+    tours_->improve(effort, [&](const Route& tour) {
+        const double cost = tour.empty() ? kInfinity : relaxed_route_cost(instance_, tour);
+        relaxed_cost_ = std::min(relaxed_cost_, cost);
+        if (cost < plan_cost * same_cost && cost_of({tour}) < kInfinity) {
+            better_plan_ = {tour};
+            plan_cost = cost;
+        }
+        report();
+        return std::min({plan_cost, relaxed_cost_, target * past_target}) / view_->unit * searched;
+    });
     report();
     // A cheaper tour may break a rule that the search relaxes.
     closed_ = tours_->bound() * view_->unit >= plan_cost && relaxed_cost_ >= plan_cost * same_cost;
 }
 
+// The root of the tree gets its time first, and again while that was too little.
 void Prover::prove_tour(const std::vector<Route>& plan, double target, Effort& effort) {
-    const double enough = P("ROOT", 1) * std::pow(instance_.stops / 80.0, P("ROOTP", 2.5));
+    using namespace flow_tuning;
+    const double enough = kRootSeconds * std::pow(instance_.stops, kRootPower) + kLeastNodeSeconds;
     if (!tours_ || flow_seconds_ < enough / 2) {
         tours_.reset();
-        prove_by_flows(plan, std::min(P("FSH", 0.7), enough / effort.left()), target, effort);
-        if (flows_ && flows_->proof()) tours_.emplace(flows_);
+        prove_by_flows(plan, target, effort.at_most(std::min(enough, kRootShare * effort.left())));
+        if (flows_ && flows_->proof()) tours_.emplace(flows_, methods_.widest);
     }
     if (tours_ && bound_ < target) close(cost_of(plan), target, effort);
 }
@@ -106,7 +119,10 @@ void Prover::improve(const std::vector<Route>& plan, double target, Effort effor
     Control& control = effort.control();
     better_plan_.clear();
     const double size = instance_.size();
-    const double least = kLeastFlowSeconds * size + (instance_.has(Feature::matrix) ? kFlowPairSeconds * size * size : 0);
+    const double pairs = instance_.has(Feature::matrix) ? size * size
+                         : instance_.vehicles > 1       ? kFleetPairs * std::pow(size, kFleetPairPower)
+                                                        : 0;
+    const double least = kLeastFlowSeconds * size + kFlowPairSeconds * pairs;
     const bool flows = methods_.flows && size <= kLargestFlow && effort.left() > least;
     prove_quickly(flows ? std::clamp(kQuickShare * least / effort.left(), kLeastQuickShare, kQuickShare) : 1, effort);
     if (!flows || bound_ >= target || control.stopped()) return;
@@ -114,8 +130,8 @@ void Prover::improve(const std::vector<Route>& plan, double target, Effort effor
     if (!view_->is_usable()) return;
     if (methods_.closing && cost_of(plan) < kInfinity) {
         prove_tour(plan, target, effort);
-    } else {
-        prove_by_flows(plan, 1, target, effort);
+    } else if (!tours_) {
+        prove_by_flows(plan, target, effort.part(1));
     }
 }
 

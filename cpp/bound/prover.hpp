@@ -5,19 +5,10 @@
 #include <vector>
 
 #include "bound/flows/tour_tree.hpp"
+#include "bound/methods.hpp"
 #include "support/spanning_tree.hpp"
 
 namespace emvrp::bound {
-
-// Each can be turned off, so that the others are tested and measured on their own.
-struct Methods {
-    bool floors = true;
-    bool tree = true;
-    bool flows = true;
-    bool closing = true;
-    bool routes = true;
-    Kernel kernel = fastest_kernel();
-};
 
 // Turns a bound on a relaxed problem into one on the user's.
 struct Exchange {
@@ -46,7 +37,7 @@ private:
     [[nodiscard]] double cost_of(const std::vector<Route>& plan) const;
     void raise(double bound, Control& control);
     void prove_quickly(double share, Effort& effort);
-    void prove_by_flows(const std::vector<Route>& plan, double share, double target, Effort& effort);
+    void prove_by_flows(const std::vector<Route>& plan, double target, Effort effort);
     void prove_tour(const std::vector<Route>& plan, double target, Effort& effort);
     void close(double plan_cost, double target, Effort& effort);
 

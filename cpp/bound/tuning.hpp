@@ -1,38 +1,33 @@
-// The bound's tuned numbers. None can make a bound false. Seconds are counted work: see effort.hpp.
+// The tuned numbers of the bound as a whole. None can make it false. Seconds are counted work: see effort.hpp.
 #pragma once
-
-#include <cstddef>
-
-#include "bound/env.hpp"
 
 namespace emvrp::bound::tuning {
 
-constexpr double kClearlyShorter = 2;  // times as much work left as time, before the clock counts
-constexpr double kTypicalLeg = 1.5;    // times the mean of each node's shortest
-
-// Which method gets the time.
-constexpr int kLargestViewMatrix = 2000;
-constexpr int kLargestFlow = 300'000;
-constexpr double kLeastFlowSeconds = 6e-5;
-constexpr double kFlowPairSeconds = 3e-8;
-constexpr double kQuickShare = 0.1;
+// Whether the flows get any time.
+constexpr int kLargestFlow = 300'000;       // nodes
+constexpr double kLeastFlowSeconds = 6e-5;  // for each node,
+constexpr double kFlowPairSeconds = 3e-8;   // and for each pair that a proof looks at: in a matrix all,
+constexpr double kFleetPairs = 5;           // and in a fleet so many times the nodes to the next power
+constexpr double kFleetPairPower = 1.75;
+constexpr double kQuickShare = 0.1;  // where they follow
 constexpr double kLeastQuickShare = 0.02;
-constexpr double kQuickRerun = 3;  // a method starts afresh, so it runs again only with so many times the time
+constexpr double kQuickRerun = 3;  // a method starts afresh only with so many times the time that it has had
 constexpr double kFlowRerun = 2;
+
+// Turns between the flows and the routes. The flows are loose where they leave a rule out.
+constexpr int kLongestRouted = 25;  // stops a route, on average
 constexpr double kLeastRoutedCost = 1e-250;
-constexpr int kLongestRouted = 25;
-constexpr double kFirstTurnSeconds = 6e-5;
-constexpr double kTurnPower = 2;
+constexpr double kFirstTurnSeconds = 6e-5;  // for each pair of stops
 constexpr double kTurnGrowth = 3;
 constexpr double kLeastTurnsForRoutes = 3;
-constexpr double kLooseFlowShare = 0.25;
-constexpr double kRoutesPerFlows = 10;
+constexpr double kLooseFlowShare = 0.25;  // of that
+constexpr double kRoutesPerFlows = 10;    // turns
 constexpr double kRoutesPerLooseFlows = 25;
-constexpr int kMostTails = 3'000'000;
-constexpr int kMostLabels = 1'000'000;
-constexpr int kRoutesPerStop = 3;
-constexpr int kLiftsWithPickups = 4;
-constexpr double kWidestLayer = 1e6;
+
+// Memory.
+constexpr int kLargestViewMatrix = 2000;  // nodes
+constexpr int kMostTails = 3'000'000;     // in an enumeration
+constexpr int kWidest = 400'000;          // states in a layer of closing, or heads in a listing
 
 // Paths and the tree.
 constexpr double kLeastQuickSeconds = 1e-4;
@@ -48,38 +43,7 @@ constexpr double kDenseTreeSeconds = 1.5e-8;   // for each pair
 constexpr double kIndexedTreeSeconds = 1e-5;   // for each node
 constexpr int kFewestTreeSteps = 5;
 constexpr int kMostTreeSteps = 1000;
-
-// Flows.
-constexpr int kNearest = 12;
-constexpr int kTypicalNeighbours = 3;
-constexpr double kUnusualLeg = 100;
-constexpr int kFirstArcs = 8;
-constexpr int kMostStates = 500;
-constexpr int kLargestDenseProof = 150;
-constexpr double kLeastFlow = 2e-3;
-
-namespace seconds {
-constexpr double kLiftStep = 1e-9;
-constexpr double kTourState = 1e-7;
-constexpr double kTourStep = 1e-7;
-constexpr double kExtension = 2e-8;
-constexpr double kComparison = 4e-9;
-constexpr double kLabel = 2e-7;
-constexpr double kLabelsSetUp = 1e-6;
-constexpr double kListedRoute = 3e-7;
-constexpr double kListedHead = 2e-7;
-constexpr double kPooledRoute = 3e-8;
-constexpr double kLpChange = 3e-5;
-constexpr double kCoefficient = 2e-8;
-constexpr double kLpSolve = 3e-4;
-constexpr double kLpEntry = 2e-8;
-constexpr double kPivotRow = 1e-7;
-constexpr double kPivotEntry = 1e-9;
-constexpr double kPairStep = 2e-9;
-constexpr double kGrowthStep = 2e-7;
-constexpr double kGrowthLevel = 3e-9;
-constexpr double kProofRow = 5e-9;
-constexpr double kProofLevel = 3e-10;
-}  // namespace seconds
+constexpr int kLargeFleet = 2000;    // nodes, from which on its tree gets no prices
+constexpr double kHopelessTree = 2;  // if the floor on the length is so many times the tree
 
 }  // namespace emvrp::bound::tuning

@@ -28,7 +28,9 @@ int count(const Container& items) {
     return static_cast<int>(std::size(items));
 }
 
-inline double total_of(const std::vector<double>& amounts) { return std::accumulate(amounts.begin(), amounts.end(), 0.0); }
+inline double total_of(const std::vector<double>& amounts) {
+    return std::accumulate(amounts.begin(), amounts.end(), 0.0);
+}
 
 // from, from + 1, ..., to - 1
 inline std::vector<int> sequence(int from, int to) {

@@ -150,6 +150,8 @@ class Certifier:
         flows: bool = ...,
         closing: bool = ...,
         routes: bool = ...,
+        cuts: bool = ...,
+        widest: int = ...,
         kernel: Kernel = ...,
     ) -> None: ...
     def improve(self, plan: _Trips, target: float, seconds: float, control: Control, /) -> None: ...

@@ -33,7 +33,8 @@ public:
         BestRoutes best{std::vector<double>(sets, kInfinity), std::vector<Route>(sets)};
         for (unsigned set = 1; set < sets; ++set) {
             if ((set % kSlowSteps == 0 && control.stopped()) || count(tails_) > tuning::kMostTails) return std::nullopt;
-            for (unsigned left = set; left != 0; left &= left - 1) add_tails(1 + std::countr_zero(left), set ^ (left & ~(left - 1)));
+            for (unsigned left = set; left != 0; left &= left - 1)
+                add_tails(1 + std::countr_zero(left), set ^ (left & ~(left - 1)));
             first_tail_.push_back(count(tails_));
             choose_route(set, best);
         }
@@ -70,13 +71,15 @@ private:
         for (int index = first_tail_[set]; index < first_tail_[set + 1]; ++index) {
             const Part& tail = tails_[index].part;
             const double leg = parts_->leg(0, tail.stop);
-            if (parts_->fits(tail, *heads_, start_)) whole_.emplace_back(tail.cost + (type_.empty_cost + type_.load_cost * tail.load) * leg, index);
+            if (parts_->fits(tail, *heads_, start_))
+                whole_.emplace_back(tail.cost + (type_.empty_cost + type_.load_cost * tail.load) * leg, index);
         }
         std::ranges::sort(whole_);
         for (int at = 0; at < count(whole_) && best.costs[set] == kInfinity; ++at) {
             Route& route = best.routes[set];
             route.clear();
-            for (int index = whole_[at].second; index > 0; index = tails_[index].rest) route.push_back(tails_[index].part.stop);
+            for (int index = whole_[at].second; index > 0; index = tails_[index].rest)
+                route.push_back(tails_[index].part.stop);
             best.costs[set] = trip_cost(instance_, type_.index, route);
         }
     }
@@ -92,8 +95,8 @@ private:
     std::vector<std::pair<double, int>> whole_;
 };
 
-// Lets one more vehicle lower the cost of serving each set, or any number if they are `unlimited`. Returns its stops for
-// each set, 0 where it is not used.
+// Lets one more vehicle lower the cost of serving each set, or any number if they are `unlimited`. Returns its stops
+// for each set, 0 where it is not used.
 std::vector<unsigned> add_vehicle(const BestRoutes& best, bool unlimited, std::vector<double>& costs) {
     const auto all = static_cast<unsigned>(costs.size() - 1);
     std::vector<unsigned> own(costs.size(), 0);
@@ -145,7 +148,8 @@ std::optional<Trips> best_plan(const Instance& instance, Control& control) {
     EMVRP_CHECK(kEnumerationSupport.models(instance.features) && instance.stops <= kMostEnumeratedStops);
     std::vector<BestRoutes> by_type(instance.types.size());
     control.for_each(count(by_type), [&](int type, int) {
-        if (std::optional<BestRoutes> best = RouteLister(instance, type).list(control)) by_type[type] = std::move(*best);
+        if (std::optional<BestRoutes> best = RouteLister(instance, type).list(control))
+            by_type[type] = std::move(*best);
     });
     if (std::ranges::any_of(by_type, [](const BestRoutes& best) { return best.costs.empty(); })) return std::nullopt;
     return share_out(instance, by_type, control);

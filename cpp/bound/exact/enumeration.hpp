@@ -1,4 +1,5 @@
-// The exact optimum under every rule, by the best route for every set of stops and then every way to share the stops out.
+// The exact optimum under every rule, by the best route for every set of stops and then every way to share the stops
+// out.
 #pragma once
 
 #include <optional>

@@ -6,13 +6,15 @@
 #include <numbers>
 #include <numeric>
 
-#include "bound/tuning.hpp"
+#include "bound/flows/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
 
+using namespace flow_tuning;
+
 // Like the logarithm of their ratio where that is small, and never beyond 2. It is the same on every processor.
-double imbalance(double more, double less) { return 2 * (more - less) / (more + less + 1e-3); }
+double imbalance(double more, double less) { return 2 * (more - less) / (more + less + kFaintFlow); }
 
 // The rising sequence that is nearest to these values, by pooling adjacent violators.
 void make_rising(Ramp& ramp) {
@@ -70,8 +72,8 @@ bool Ascent::step(double temperature, Duo& duo, Control& control, ArcFlows* arc_
         std::fill_n(tally.arriving[Network::kSink], width, 0.0F);
     }
     const LoadView& view = *model_.view;
-    move_count(model_.start, starts, view.least_routes, view.instance.vehicles, P("ED", 0.157) * temperature);
-    move_count(model_.end, ends, view.least_routes, view.instance.vehicles, P("ED", 0.157) * temperature);
+    move_count(model_.start, starts, view.least_routes, view.instance.vehicles, kVehicleStep * temperature);
+    move_count(model_.end, ends, view.least_routes, view.instance.vehicles, kVehicleStep * temperature);
     if (model_.levels.tour && typical_drop_ > 0) move_offsets(temperature);
     duo.both([&](int half) {
         move_potentials(half, temperature);
@@ -83,8 +85,7 @@ bool Ascent::step(double temperature, Duo& duo, Control& control, ArcFlows* arc_
 }
 
 void Ascent::move_potentials(int half, double temperature) {
-    const auto stride = static_cast<float>(P("ETA", 0.271) * temperature * std::numbers::ln2 / kOctave);
-    const float eps = std::exp(-P("EPS", 12.7)), eps2 = eps / (1 + P("EPSR", 0.257)), mom = 1 - 1 / P("MOM", 9.42), cap = P("CAP", 2.79) * kOctave;
+    const auto stride = static_cast<float>(kPotentialStep * temperature * std::numbers::ln2 / kOctave);
     with_lanes(kernel_, [&]<class L>() {
         for (auto [stop, end] = model_.network.half(half); stop < end; ++stop) {
             const Junction& junction = model_.network[stop];
@@ -99,11 +100,12 @@ void Ascent::move_potentials(int half, double temperature) {
                 L(0.0F).store(from_afar + at);
             }
             for (int at = 0; at < values; at += kLanes) {
-                const L surplus = logarithm(L(arriving + at) + eps) - logarithm(L(leaving + at) + eps2);
-                const L push = least(most(surplus, -cap), cap) * stride;
-                const L speed = L(speeds + at) * mom + push;
+                const L surplus =
+                    logarithm(L(arriving + at) + kFaintArriving) - logarithm(L(leaving + at) + kFaintLeaving);
+                const L push = least(most(surplus, -kMostImbalance * kOctave), kMostImbalance * kOctave) * stride;
+                const L speed = L(speeds + at) * kPotentialMomentum + push;
                 speed.store(speeds + at);
-                (speed * mom + push).add_to(potentials + at);
+                (speed * kPotentialMomentum + push).add_to(potentials + at);
                 L(0.0F).store(arriving + at);
             }
         }
@@ -123,16 +125,16 @@ void Ascent::move_offsets(double temperature) {
         }
         const double start = std::clamp(levels.first - level + 1, 0.0, 1.0);
         const double end = std::clamp(levels.last - level + 1, 0.0, 1.0);
-        const double push = P("EG", 0.144) * temperature / typical_drop_ *
+        const double push = kOffsetStep * temperature / typical_drop_ *
                             imbalance(std::max(0.0, risen) + start, std::max(0.0, fallen) + end);
-        slope_speeds_[level] = (1 - 1 / P("MG", 4.96)) * slope_speeds_[level] + push;
-        moves[level] = (1 - 1 / P("MG", 4.96)) * slope_speeds_[level] + push;
+        slope_speeds_[level] = kOffsetMomentum * slope_speeds_[level] + push;
+        moves[level] = kOffsetMomentum * slope_speeds_[level] + push;
     }
     double bending = arch(levels.first) - arch(levels.last);
     for (const Tally& tally : tallies_) bending += std::accumulate(tally.bending[0], tally.bending[1], 0.0);
-    const double push = P("EB", 0.5) * temperature * bending / (stiffness_ + 1e-9);
-    model_.bend.momentum = 0.8 * model_.bend.momentum + push;
-    model_.bend.value += 0.8 * model_.bend.momentum + push;
+    const double push = kBendStep * temperature * bending / (stiffness_ + kFaintFlow);
+    model_.bend.momentum = kOffsetMomentum * model_.bend.momentum + push;
+    model_.bend.value += kOffsetMomentum * model_.bend.momentum + push;
     double move = 0;
     for (int level = 1; level <= levels.top; ++level) model_.offsets[level] += move += moves[level];
 }
@@ -142,10 +144,9 @@ void Ascent::move_count(Price& price, double flow, double least, double most, do
     const double coasted = price.value + price.momentum;
     const double raised = stride * imbalance(least, flow);
     const double lowered = most < kInfinity ? stride * imbalance(most, flow) : kInfinity;
-    const double kept = 1 - 1 / P("MC", 16.7);
     const double push = coasted + raised > 0 ? raised : coasted + lowered < 0 ? lowered : -coasted;
     const double value = coasted + push;
-    price = {value, value == 0 ? 0 : kept * (value - price.value - P("NC", 0.561) * push)};
+    price = {value, value == 0 ? 0 : kCountMomentum * (value - price.value - kCountBrake * push)};
 }
 
 void Ascent::move_cut(int index, double temperature, Ramp& ramp) {
@@ -161,22 +162,22 @@ void Ascent::move_cut(int index, double temperature, Ramp& ramp) {
     std::fill(std::shift_left(entered, entered + levels, span), entered + levels, 0.0F);
 
     const double stride = temperature / cut.crowding;
-    const double er = P("ER", 0.281) * stride, ce = P("CE", 0.0934) / levels, mr = 1 - 1 / P("MR", 10.7), nr = P("NR", 0.404);
     ramp.values.resize(levels);
     ramp.weights.resize(levels);
     for (int level = 0; level < levels; ++level) {
-        ramp.weights[level] = entered[level] + left[level] + ce;
+        ramp.weights[level] = entered[level] + left[level] + kFaintRamp / levels;
         ramp.values[level] = cut.ramp[level].value + cut.ramp[level].momentum +
-                             2 * er * (entered[level] - left[level]) / ramp.weights[level];
+                             2 * kRampStep * stride * (entered[level] - left[level]) / ramp.weights[level];
     }
-    const double crossings = std::accumulate(entered, entered + levels, 0.0F) + std::accumulate(left, left + levels, 0.0F);
+    const double crossings =
+        std::accumulate(entered, entered + levels, 0.0F) + std::accumulate(left, left + levels, 0.0F);
     make_rising(ramp);
     for (int level = 0; level < levels; ++level) {
         Price& price = cut.ramp[level];
         const double moved = ramp.values[level] - price.value;
-        price = {ramp.values[level], mr * (moved - nr * (moved - price.momentum))};
+        price = {ramp.values[level], kRampMomentum * (moved - kRampBrake * (moved - price.momentum))};
     }
-    move_count(cut.price, crossings / 2, cut.entries, kInfinity, P("EC", 1.51) * stride);
+    move_count(cut.price, crossings / 2, cut.entries, kInfinity, kCutStep * stride);
 }
 
 }  // namespace emvrp::bound

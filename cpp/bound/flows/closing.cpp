@@ -5,10 +5,12 @@
 #include <atomic>
 #include <bit>
 
-#include "bound/tuning.hpp"
+#include "bound/flows/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace flow_tuning;
 
 struct State {
     NodeSet visited;
@@ -26,7 +28,8 @@ void merge(const std::array<const std::vector<State>*, 2>& offers, std::vector<S
     for (const std::vector<State>* some : offers) {
         for (const State& state : *some) {
             std::size_t at = mix(state.visited.hash() + state.last) & (slots.size() - 1);
-            while (slots[at] >= 0 && (states[slots[at]].last != state.last || states[slots[at]].visited != state.visited))
+            while (slots[at] >= 0 &&
+                   (states[slots[at]].last != state.last || states[slots[at]].visited != state.visited))
                 at = (at + 1) & (slots.size() - 1);
             if (slots[at] < 0) {
                 slots[at] = count(states);
@@ -41,7 +44,11 @@ void merge(const std::array<const std::vector<State>*, 2>& offers, std::vector<S
 class Closer {
 public:
     Closer(const FlowModel& model, const FlowProof& proof, const Outlook& outlook)
-        : model_(model), view_(*model.view), proof_(proof), outlook_(outlook), stops_(NodeSet::of(sequence(1, view_.size))) {
+        : model_(model),
+          view_(*model.view),
+          proof_(proof),
+          outlook_(outlook),
+          stops_(NodeSet::of(sequence(1, view_.size))) {
         for (const Cut& cut : model.cuts) {
             cut_stops_.push_back(NodeSet::of(cut.stops));
             start.owed += cut.price.value;
@@ -101,11 +108,14 @@ private:
         const auto aboard = [&](const auto& amount) {
             double load = 0;
             (stops_ & ~visited).for_each([&](int stop) { load += amount(instance.deliveries[stop]); });
-            if (instance.has(Feature::pickups)) visited.for_each([&](int stop) { load += amount(instance.pickups[stop]); });
+            if (instance.has(Feature::pickups))
+                visited.for_each([&](int stop) { load += amount(instance.pickups[stop]); });
             return load;
         };
         const Limit& capacity = instance.sole_type().capacity;
-        if (instance.has(Feature::capacity) && capacity.excess(aboard([&](double own) { return capacity.counted(own); })) > 0) return kInfinity;
+        if (instance.has(Feature::capacity) &&
+            capacity.excess(aboard([&](double own) { return capacity.counted(own); })) > 0)
+            return kInfinity;
         return (instance.sole_type().weight + aboard(std::identity())) / view_.mass_unit;
     }
 
@@ -141,7 +151,8 @@ double narrowed(std::vector<State>& states, int width) {
 
 }  // namespace
 
-Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook& outlook, double limit, int width, Effort& effort) {
+Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook& outlook, double limit, int width,
+                   Effort& effort) {
     const Closer closer(model, proof, outlook);
     const double doubt = 4 * proof.doubt;
     Duo duo(effort.control());
@@ -158,24 +169,25 @@ Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook
             for (std::vector<State>& some : offers[half]) some.clear();
             for (int index = half; index < count(states); index += 2) {
                 if (index / 2 % kSteps == 0 && effort.control().stopped()) return void(stopped = true);
-                own += closer.expand(states[index], index, closing.limit + doubt, [&](const State& next) { offers[half][next.last % 2].push_back(next); });
+                own += closer.expand(states[index], index, closing.limit + doubt,
+                                     [&](const State& next) { offers[half][next.last % 2].push_back(next); });
             }
             steps += own;
         });
-        effort.spend(tuning::seconds::kTourState * count(states) + tuning::seconds::kTourStep * static_cast<double>(steps));
+        effort.spend(seconds::kTourState * count(states) + seconds::kTourStep * static_cast<double>(steps));
         if (stopped || effort.exhausted()) return {};
         duo.both([&](int half) { merge({&offers[0][half], &offers[1][half]}, merged[half]); });
         std::swap(states, merged[0]);
         states.insert(states.end(), merged[1].begin(), merged[1].end());
-        if (width > 20000 && served % 4 == 0) LOG(2, "%d:%d(%.2f) ", served, count(states), closing.limit - proof.bound);
-        closing.widest = std::max(closing.widest, count(states));
         if (count(states) > width) closing.limit = std::min(closing.limit, narrowed(states, width) - doubt);
         trail.emplace_back().reserve(states.size());
         for (const State& state : states) trail.back().emplace_back(state.last, state.parent);
     }
-    const auto best = std::ranges::min_element(states, {}, [&](const State& state) { return closer.whole_cost(state); });
+    const auto best =
+        std::ranges::min_element(states, {}, [&](const State& state) { return closer.whole_cost(state); });
     if (best == states.end() || closer.whole_cost(*best) == kInfinity) return closing;
-    for (int layer = count(trail) - 1, index = static_cast<int>(best - states.begin()); layer >= 0; index = trail[layer--][index].second)
+    for (int layer = count(trail) - 1, index = static_cast<int>(best - states.begin()); layer >= 0;
+         index = trail[layer--][index].second)
         closing.tour.push_back(model.view->nodes[trail[layer][index].first]);
     std::ranges::reverse(closing.tour);
     return closing;

@@ -17,10 +17,10 @@ inline constexpr Support kClosingSupport{.modelled = {Feature::capacity, Feature
 struct Closing {
     double limit = -kInfinity;  // no tour costs less than both this and `tour`
     Route tour;                 // the cheapest found, in the problem's nodes; it may break a relaxed rule
-    int widest = 0;
 };
 
 // Where more than `width` states with the same number of stops are within the limit, the limit is lowered.
-Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook& outlook, double limit, int width, Effort& effort);
+Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook& outlook, double limit, int width,
+                   Effort& effort);
 
 }  // namespace emvrp::bound

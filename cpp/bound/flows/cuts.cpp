@@ -6,11 +6,13 @@
 #include <numeric>
 #include <unordered_set>
 
+#include "bound/flows/tuning.hpp"
 #include "bound/set_growth.hpp"
-#include "bound/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace flow_tuning;
 
 class CutFinder {
 public:
@@ -23,7 +25,8 @@ public:
           arriving_(view_.size) {
         for (int stop = 1; stop < view_.size; ++stop) {
             const std::vector<Arc>& arcs = model.network[stop].arcs;
-            for (int arc = 0; arc < count(arcs); ++arc) note(arc == Junction::kStart ? 0 : stop, arcs[arc].to, flows[stop][arc]);
+            for (int arc = 0; arc < count(arcs); ++arc)
+                note(arc == Junction::kStart ? 0 : stop, arcs[arc].to, flows[stop][arc]);
         }
         for (const Cut& cut : model.cuts) known_.insert(SetGrowth::hash_of(cut.stops));
     }
@@ -53,8 +56,8 @@ public:
             if (lack > std::get<0>(own)) own = {lack, count(growth_.members()), growth_.hash()};
         }
         for (const auto& [lack, size, hash] : best) {
-            if (size < 2 || lack < P("CV", 0.0504) || !known_.insert(hash).second) continue;
-            found_.push_back({lack / std::pow(size, P("CP", 0.0)), {growth_.members().begin(), growth_.members().begin() + size}});
+            if (size < 2 || lack < kWorthAdding || !known_.insert(hash).second) continue;
+            found_.push_back({lack, {growth_.members().begin(), growth_.members().begin() + size}});
         }
         steps_ += count(growth_.members());
     }
@@ -70,7 +73,7 @@ private:
 
     void note(int from, int to, const float* row) {
         const double flow = std::accumulate(row, row + levels_, 0.0F);
-        if (!(flow > tuning::kLeastFlow)) return;
+        if (!(flow > kLeastFlow)) return;
         leaving_[from].push_back({to, row});
         arriving_[to].push_back({from, row});
         if (from != 0 && to != 0) growth_.add_flow(from, to, flow);
@@ -96,7 +99,7 @@ private:
             left += exits_[level];
             overdue = std::max(overdue, entered - left);
         }
-        return std::max<double>(least - left, P("OV", 1) * overdue);
+        return std::max<double>(least - left, overdue);
     }
 
     const FlowModel& model_;
@@ -128,7 +131,7 @@ void drop_idle(FlowModel& model, double idle) {
 
 // Cuts that share their arcs all answer the same lack, so each must take a smaller step.
 void measure_crowding(FlowModel& model, const ArcFlows& flows) {
-    std::vector<double> crossing(model.cuts.size(), tuning::kLeastFlow);
+    std::vector<double> crossing(model.cuts.size(), kLeastFlow);
     std::vector<double> shared = crossing;
     for (int stop = 1; stop < model.view->size; ++stop) {
         const Junction& junction = model.network[stop];
@@ -141,7 +144,8 @@ void measure_crowding(FlowModel& model, const ArcFlows& flows) {
             }
         }
     }
-    for (int cut = 0; cut < count(model.cuts); ++cut) model.cuts[cut].crowding = std::pow(shared[cut] / crossing[cut], P("CC", 0.859));
+    for (int cut = 0; cut < count(model.cuts); ++cut)
+        model.cuts[cut].crowding = std::pow(shared[cut] / crossing[cut], kCrowdingPower);
 }
 
 }  // namespace
@@ -152,18 +156,21 @@ double renew_cuts(FlowModel& model, const ArcFlows& flows, double idle, Rng& rng
     std::vector<int> seeds = sequence(1, stops + 1);
     rng.shuffle(seeds);
     // A large set has many seeds, so few need to grow far.
-    const int largest = std::min(stops - 1, static_cast<int>(P("CL", 4e6) / stops));
-    for (int rank = 1; rank <= stops * P("CS", 0.587); ++rank) {
+    const int largest = std::min(stops - 1, static_cast<int>(kCutPairs / stops));
+    for (int rank = 1; rank <= stops * kSeedShare; ++rank) {
         if (rank % kSlowSteps == 0 && control.stopped()) return 0;
-        finder.grow_from(seeds[rank - 1], static_cast<int>(std::min<double>(largest, P("CG", 8.18) * stops / rank)));
+        finder.grow_from(
+            seeds[rank - 1],
+            std::min(largest, static_cast<int>(std::max(kGrowthSteps * std::min(stops, kMostGrownStops) / rank,
+                                                        double{kLeastGrowth}))));
     }
     drop_idle(model, idle);
-    const int wanted = static_cast<int>(P("CN", 0.0882) * stops + 5);
-    for (std::vector<int>& set : distinct_sets(finder.take_found(), stops + 1, wanted, P("CA", 0.729)))
+    const int wanted = static_cast<int>(kNewCutsPerStop * stops + kLeastNewCuts);
+    for (std::vector<int>& set : distinct_sets(finder.take_found(), stops + 1, wanted, kSameCut))
         model.cuts.push_back(cut_around(model, std::move(set)));
     model.index_cuts();
     measure_crowding(model, flows);
-    return finder.steps() * (tuning::seconds::kGrowthStep + tuning::seconds::kGrowthLevel * model.levels.top);
+    return finder.steps() * (seconds::kGrowthStep + seconds::kGrowthLevel * model.levels.top);
 }
 
 }  // namespace emvrp::bound

@@ -5,10 +5,12 @@
 #include <map>
 #include <numeric>
 
-#include "bound/tuning.hpp"
+#include "bound/flows/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace flow_tuning;
 
 bool has(const std::vector<int>& stops, int stop) { return std::ranges::find(stops, stop) != stops.end(); }
 
@@ -18,7 +20,7 @@ using Cycle = std::vector<Visit>;
 class Wanderer {
 public:
     Wanderer(const FlowModel& model, double temperature, int longest, Rng& rng)
-        : model_(model), longest_(longest), noise_(P("NOISE", 2.16) * temperature), rng_(rng) {
+        : model_(model), longest_(longest), noise_(kWalkNoise * temperature), rng_(rng) {
         model.write_fees(fees_);
     }
 
@@ -75,9 +77,9 @@ Layout first_layout(const LoadView& view, const std::vector<std::pair<int, int>>
         if (!has(layout[b].onward, a)) layout[b].onward.push_back(a);
     };
     for (int stop = 1; stop < view.size; ++stop) {
-        for (const int other : view.nearest[stop].first(std::min((int)P("FA", 10.6), view.size - 1))) {
+        for (const int other : view.nearest[stop]) {
             join(stop, other);
-            if (other != 0 && count(layout[stop].remembered) < (int)P("NG", 2.39)) layout[stop].split(0, other);
+            if (other != 0 && count(layout[stop].remembered) < kFirstRemembered) layout[stop].split(0, other);
         }
     }
     std::vector<int> own(view.size);
@@ -95,18 +97,19 @@ Layout used_layout(const FlowModel& model, const ArcFlows& flows) {
         layout[stop].parents = sequence(0, junction.states());
         for (int arc = Junction::kStart + 1; arc < count(junction.arcs); ++arc) {
             const double flow = std::accumulate(flows[stop][arc], flows[stop][arc + 1], 0.0F);
-            if (junction.arcs[arc].to != 0 && flow > (arc < junction.end_of_links ? P("PRL", 1e-12) : std::exp(-P("PR", 16.3))))
+            if (junction.arcs[arc].to != 0 && flow > (arc < junction.end_of_links ? kUnusedLink : kUnusedArc))
                 layout[stop].onward.push_back(junction.arcs[arc].to);
         }
     }
     return layout;
 }
 
-double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& leaving, double temperature, int rung, double growth, Rng& rng,
-                     Control& control) {
+double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& leaving, Refinement refinement,
+                     Rng& rng, Control& control) {
     const int width = model.levels.width;
-    const int samples = P("SAM", 12) + P("SAMR", 1) * rung;
-    Wanderer wanderer(model, temperature, P("CYC", 7) + P("CYCR", 1.5) * rung, rng);
+    const int samples = kWalks + refinement.rung;
+    Wanderer wanderer(model, refinement.temperature,
+                      static_cast<int>(kWalkLength + kWalkLengthPerRung * refinement.rung), rng);
     std::vector<std::tuple<double, int, Cycle>> cycles;
     for (int stop = 1; stop < model.view->size; ++stop) {
         if (stop % kSlowSteps == 0 && control.stopped()) return 0;
@@ -114,20 +117,21 @@ double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& 
         std::map<Cycle, int> seen;
         double due = rng.uniform();
         for (int entry = 0; entry < model.network[stop].states() * width; ++entry) {
-            for (due -= samples * flows[entry]; due < 0; ++due) ++seen[wanderer.cycle_from(stop, entry / width, entry % width)];
+            for (due -= samples * flows[entry]; due < 0; ++due)
+                ++seen[wanderer.cycle_from(stop, entry / width, entry % width)];
         }
         for (const auto& [cycle, times] : seen) {
-            if (!cycle.empty()) cycles.emplace_back(-times / std::pow(count(cycle), P("CW", 0.685)), stop, cycle);
+            if (!cycle.empty()) cycles.emplace_back(-times / std::pow(count(cycle), kCycleLengthPower), stop, cycle);
         }
     }
     std::ranges::sort(cycles);
-    double room = P("GROW", 0.536) * model.network.rows() + P("GROW0", 2.42) * model.view->size;
-    room *= growth;
+    double room = kNewStatesPerState * model.network.rows() + kNewStatesPerStop * model.view->size;
+    room *= refinement.growth;
     for (const auto& [worth, first, cycle] : cycles) {
         if (room <= 0) break;
         for (const auto& [stop, state] : cycle) room -= layout[stop].split(state, first) ? 1 : 0;
     }
-    return wanderer.options * 1e-8;
+    return wanderer.options * seconds::kWalkOption;
 }
 
 }  // namespace emvrp::bound

@@ -40,7 +40,9 @@ Levels::Levels(const LoadView& view, int most) : tour(view.tour), empty_mass(vie
         (drops[stop] > 0 ? first : last) += std::abs(drops[stop]);
     }
     pitch = step * (1 - 2 * kWhole);
-    top = step <= kUnderflow ? 0 : exact ? static_cast<int>(range / step) : static_cast<int>(std::ceil(range / step - kWhole));
+    top = step <= kUnderflow ? 0
+          : exact            ? static_cast<int>(range / step)
+                             : static_cast<int>(std::ceil(range / step - kWhole));
     arrivals.assign(view.size, {0, top});
     width = (top + kLanes) / kLanes * kLanes;
 }

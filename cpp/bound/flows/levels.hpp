@@ -34,9 +34,9 @@ struct Levels {
     std::vector<double> drops;  // of each stop. They have few digits, so their sums are exact.
     // The least and the most load with which each stop can be reached, in whole levels. A branch narrows them.
     std::vector<std::pair<int, int>> arrivals;
-    double first = 0;           // a tour's load at its start
-    double last = 0;            // any route's at its end
-    bool exact = false;         // every load is whole
+    double first = 0;    // a tour's load at its start
+    double last = 0;     // any route's at its end
+    bool exact = false;  // every load is whole
 
 private:
     static double bar(int level, double load) { return std::abs(level - load) < 1 ? 0 : kBarred; }

@@ -3,24 +3,26 @@
 #include <numeric>
 #include <utility>
 
+#include "bound/flows/tuning.hpp"
 #include "bound/quick/floors.hpp"
-#include "bound/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace flow_tuning;
 
 // The mean, over the stops, of the legs to their nearest few. A leg far beyond the usual has no say.
 double typical_leg(const LoadView& view) {
     const Distances& distances = view.instance.distances;
     std::vector<double> legs;
     for (int stop = 1; view.nearest.complete() && stop < view.size; ++stop) {
-        for (const int other : view.nearest[stop].first(std::min(tuning::kTypicalNeighbours, view.size - 1))) {
+        for (const int other : view.nearest[stop].first(std::min(kTypicalNeighbours, view.size - 1))) {
             const double leg = distances.either_way(stop, other);
             if (leg > 0 && leg < kInfinity) legs.push_back(leg);
         }
     }
     if (legs.empty()) return distances.longest() > 0 ? distances.longest() / std::sqrt(view.size) : 1;
-    const double usual = tuning::kUnusualLeg * quantile(legs, 0.5);
+    const double usual = kUnusualLeg * quantile(legs, 0.5);
     for (double& leg : legs) leg = std::min(leg, usual);
     return total_of(legs) / count(legs);
 }
@@ -41,7 +43,7 @@ LoadView::LoadView(const Instance& problem, const DepotPaths& paths, Control& co
       size(instance.size()),
       tour(!instance.has(Feature::several_vehicles) && !instance.has(Feature::optional_stops)),
       backward(!tour && total_of(instance.pickups) > total_of(instance.deliveries)),
-      nearest(instance.distances, tuning::kNearest, control),
+      nearest(instance.distances, kNearest, control),
       length_unit(typical_leg(*this)),
       empty_mass(instance.sole_type().weight),
       capacity(instance.sole_type().capacity.loose(size)),

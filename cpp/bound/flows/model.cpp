@@ -5,10 +5,12 @@
 #include <cmath>
 #include <utility>
 
-#include "bound/tuning.hpp"
+#include "bound/flows/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace flow_tuning;
 
 FlowModel unpriced(const LoadView& view, Levels levels, Network network) {
     FlowModel model{&view, std::move(levels), std::move(network)};
@@ -65,7 +67,7 @@ FlowModel first_model(const LoadView& view, Levels levels, Network network) {
     FlowModel model = unpriced(view, std::move(levels), std::move(network));
     const Levels& grid = model.levels;
     const double range = grid.tour ? grid.first - grid.last : grid.top;
-    const double legs_per_level = P("LPL", 1.14) * (view.size - 1) / std::max(1.0, grid.first + grid.last);
+    const double legs_per_level = kFirstLegsPerStop * (view.size - 1) / std::max(1.0, grid.first + grid.last);
     const double fullest = std::max(1.0, range);
     const bool closed = view.instance.sole_type().closed();
     const double out = closed || !view.backward ? grid.empty_mass : 0;
@@ -100,14 +102,17 @@ FlowModel carried_over(const FlowModel& earlier, Levels levels, Network network)
             for (int within = 0; within < old.states(); ++within) {
                 if ((old.memories[within] & ~junction.memories[state]) != 0) continue;
                 const float* row = earlier.potentials[old.row + within];
-                for (int level = 0; level < count(highest); ++level) highest[level] = std::max(highest[level], row[level]);
+                for (int level = 0; level < count(highest); ++level)
+                    highest[level] = std::max(highest[level], row[level]);
             }
             float* row = model.potentials[junction.row + state];
-            for (int level = 0; level <= top; ++level) row[level] = static_cast<float>(between(highest.data(), loads[level]));
+            for (int level = 0; level <= top; ++level)
+                row[level] = static_cast<float>(between(highest.data(), loads[level]));
         }
     }
     for (int level = 0; level <= top; ++level) model.offsets[level] = between(earlier.offsets.data(), loads[level]);
-    if (earlier.levels.pitch > 0) model.bend.value = earlier.bend.value * std::pow(model.levels.pitch / earlier.levels.pitch, 2);
+    if (earlier.levels.pitch > 0)
+        model.bend.value = earlier.bend.value * std::pow(model.levels.pitch / earlier.levels.pitch, 2);
     model.start.value = earlier.start.value;
     model.end.value = earlier.end.value;
     std::vector<double> ramp;

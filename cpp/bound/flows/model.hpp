@@ -17,9 +17,7 @@ struct Price {
 // Every plan enters these stops at least `entries` times, and leaves again before its load has fallen by `span`.
 struct Cut {
     // What an arc pays for entering or leaving at this level.
-    [[nodiscard]] double entry_fee(int level) const {
-        return ramp[std::max(0, level - span)].value - price.value / 2;
-    }
+    [[nodiscard]] double entry_fee(int level) const { return ramp[std::max(0, level - span)].value - price.value / 2; }
     [[nodiscard]] double exit_fee(int level) const { return -ramp[level].value - price.value / 2; }
 
     std::vector<int> stops;

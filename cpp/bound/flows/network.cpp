@@ -5,10 +5,12 @@
 #include <bit>
 #include <utility>
 
-#include "bound/tuning.hpp"
+#include "bound/flows/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace flow_tuning;
 
 constexpr int kMemoryBits = 8 * sizeof(Memory);
 
@@ -42,7 +44,7 @@ private:
 
 bool Outline::split(int parent, int other) {
     const auto bit = std::ranges::find(remembered, other) - remembered.begin();
-    if (bit == kMemoryBits || count(memories) == tuning::kMostStates) return false;
+    if (bit == kMemoryBits || count(memories) == kMostStates) return false;
     if (bit == count(remembered)) remembered.push_back(other);
     const Memory memory = memories[parent] | Memory{1} << bit;
     if (std::ranges::find(memories, memory) != memories.end()) return false;
@@ -105,7 +107,8 @@ void Network::link(int stop, const std::vector<int>& onward) {
     Junction& junction = junctions_[stop];
     for (const int other : onward) {
         const auto known_there = [&](int known) { return bit_of(junctions_[other], known) != 0; };
-        if (known_there(stop) || bit_of(junction, other) != 0 || std::ranges::any_of(junction.remembered, known_there)) connect(stop, other);
+        if (known_there(stop) || bit_of(junction, other) != 0 || std::ranges::any_of(junction.remembered, known_there))
+            connect(stop, other);
     }
     junction.end_of_links = count(junction.arcs);
 }
@@ -119,7 +122,8 @@ void Network::list_ways(int stop, const Network* earlier) {
     junction.first_choice = {0};
     for (int state = 0; state < junction.states(); ++state) {
         std::ranges::fill(known, 0);
-        for (const int way : earlier ? (*earlier)[stop].ways_from(junction.parents[state]) : std::span<std::uint16_t>()) {
+        for (const int way :
+             earlier ? (*earlier)[stop].ways_from(junction.parents[state]) : std::span<std::uint16_t>()) {
             const Way& old = (*earlier)[stop].ways[way];
             const int to = (*earlier)[stop].arcs[old.arc].to;
             const auto arc = std::ranges::find(junction.arcs, to, &Arc::to);

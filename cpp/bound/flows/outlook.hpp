@@ -23,7 +23,9 @@ public:
     [[nodiscard]] double potential(int stop, double load, const NodeSet& visited) const;
 
     // The least of any arc's cost, fees and potential, with the offset.
-    [[nodiscard]] double best_turn(int stop, double load) const { return between(best_turns_[stop], load) + model_.offset(load); }
+    [[nodiscard]] double best_turn(int stop, double load) const {
+        return between(best_turns_[stop], load) + model_.offset(load);
+    }
     [[nodiscard]] std::span<const Turn> turns(int stop, double load) const {  // by regret
         return turns_[stop * bands_ + static_cast<int>(load) / kBand];
     }

@@ -5,10 +5,12 @@
 #include <atomic>
 #include <cmath>
 
-#include "bound/tuning.hpp"
+#include "bound/flows/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace flow_tuning;
 
 // What all stops share. Rows hold the levels from 0 to the top.
 struct Market {
@@ -21,7 +23,7 @@ struct Market {
             std::copy_n(model.potentials[model.network[stop].row], levels, offers[stop]);
             for (const int cut : model.cuts_at[stop]) add(offers[stop], fees[entry_row(cut)], 1);
         }
-        if (!view.instance.distances.has_positions() || view.size <= tuning::kLargestDenseProof) return;
+        if (!view.instance.distances.has_positions() || view.size <= kLargestDenseProof) return;
         index.emplace(view.instance.distances.positions());
         best_offers = index->summarise([&](int node) { return std::vector(offers[node], offers[node] + levels); },
                                        [&](std::vector<double> one, const std::vector<double>& other) {
@@ -47,29 +49,24 @@ struct Market {
 class StopPricer {
 public:
     StopPricer(const Market& market, double near)
-        : market_(market),
-          model_(market.model),
-          levels_(market.levels),
-          near_(near),
-          shared_(market.view.size, 0) {}
+        : market_(market), model_(market.model), levels_(market.levels), near_(near), shared_(market.view.size, 0) {}
 
     double earned(int stop) {
         stop_ = stop;
         junction_ = &model_.network[stop];
         price_ways();
         double least = cheapest_choice();
-        sparse += least;
         if (find_other_legs(least)) least = cheapest_choice();
         return least;
     }
 
     std::vector<std::pair<int, int>> missing;
     double rows_read = 0;
-    double sparse = 0;
 
 private:
     void lower(double* row, const double* other) const {
-        for (int level = 0; level < levels_; ++level) row[level] = other[level] < row[level] ? other[level] : row[level];
+        for (int level = 0; level < levels_; ++level)
+            row[level] = other[level] < row[level] ? other[level] : row[level];
     }
 
     // Coming from the depot is one more state, which goes on like the first.
@@ -80,7 +77,8 @@ private:
         onward_.reserve(states + 1, width);
         owed_.reserve(states + 1, width);
         arcs_.reserve(count(junction_->arcs), width);
-        for (int arc = 0; arc < count(junction_->arcs); ++arc) price_arc(model_, market_.fees, stop_, arc, 0, levels_, arcs_[arc]);
+        for (int arc = 0; arc < count(junction_->arcs); ++arc)
+            price_arc(model_, market_.fees, stop_, arc, 0, levels_, arcs_[arc]);
         std::fill_n(onward_[states], levels_, kBarred);
         for (int way = 0; way < count(junction_->ways); ++way) {
             const double* cost = arcs_[junction_->ways[way].arc];
@@ -128,7 +126,8 @@ private:
             std::fill_n(choices, levels_, kInfinity);
             for (int level = first; level < last; ++level)
                 choices[level] = onward[level] + ((1 - part) * owed[level] + part * owed[level + spill]) - bend;
-            for (int level = std::max(0, lightest - whole - 1); spill > 0 && level < std::min(levels_ - 1, last); ++level) {
+            for (int level = std::max(0, lightest - whole - 1); spill > 0 && level < std::min(levels_ - 1, last);
+                 ++level) {
                 const double choice = (part * onward[level] + (1 - part) * onward[level + 1]) + owed[level + 1] + bend;
                 choices[level] = std::min(choices[level], choice);
                 choices[level + 1] = std::min(choices[level + 1], choice);
@@ -152,7 +151,8 @@ private:
         const double length = market_.view.leg(stop_, to);
         if (length == kInfinity || !tempts(length, market_.offers[to], shared_[to])) return;
         std::vector<double>& cost = least_;
-        for (int level = 0; level < levels_; ++level) cost[level] = market_.masses[level] * length + market_.offers[to][level];
+        for (int level = 0; level < levels_; ++level)
+            cost[level] = market_.masses[level] * length + market_.offers[to][level];
         for (const int cut : model_.cuts_at[to]) {
             if (!std::ranges::binary_search(model_.cuts_at[stop_], cut)) continue;
             market_.add(cost.data(), market_.fees[entry_row(cut)], -1);
@@ -181,7 +181,8 @@ private:
         needed_.assign(levels_, -kInfinity);
         for (int state = 0; state <= junction_->states(); ++state) {
             for (int level = 0; level < levels_; ++level)
-                needed_[level] = std::max(needed_[level], onward_[state][level] - (choices_[state][level] - least - near_));
+                needed_[level] =
+                    std::max(needed_[level], onward_[state][level] - (choices_[state][level] - least - near_));
         }
         market_.add(needed_.data(), leaving.data(), -1);
         wanted_ = needed_;
@@ -199,7 +200,8 @@ private:
         }
         mark_shared(false);
         std::ranges::sort(tempting_);
-        for (int at = 0; at < std::min(count(tempting_), (int)P("NA", 3.4)); ++at) missing.emplace_back(stop_, tempting_[at].second);
+        for (int at = 0; at < std::min(count(tempting_), kNewArcs); ++at)
+            missing.emplace_back(stop_, tempting_[at].second);
         if (tempting_.empty()) return false;
         for (int level = 0; level < levels_; ++level)
             wanted_[level] = needed_[level] > -kInfinity ? wanted_[level] + leaving[level] : kInfinity;
@@ -241,7 +243,8 @@ double doubt_of(const FlowModel& model, double magnitude) {
         fees = std::max(fees, own);
         most_cuts = std::max(most_cuts, count(cuts));
     }
-    const double choice = 2 * (potential + offset + std::abs(model.bend.value) + 2 * fees) + std::abs(model.start.value) + std::abs(model.end.value);
+    const double choice = 2 * (potential + offset + std::abs(model.bend.value) + 2 * fees) +
+                          std::abs(model.start.value) + std::abs(model.end.value);
     return rounding_error(sums_deep + 4 * most_cuts, model.view->size * choice + magnitude) +
            rounding_error(model.view->size + count(model.cuts), magnitude);
 }
@@ -270,7 +273,6 @@ std::optional<FlowProof> prove(const FlowModel& model, double near, Duo& duo, Co
     for (int stop = 1; stop < view.size; ++stop) {
         add(proof.earned[stop]);
         add(view.extra[stop]);
-        proof.sparse -= proof.earned[stop];
     }
     for (const double price : {model.start.value, model.end.value})
         add(price * (price > 0 ? view.least_routes : view.instance.vehicles));
@@ -279,12 +281,11 @@ std::optional<FlowProof> prove(const FlowModel& model, double near, Duo& duo, Co
         add(model.offset(model.levels.first));
         add(-model.offset(model.levels.last));
     }
-    proof.sparse += proof.bound + pricers[0].sparse + pricers[1].sparse;
     proof.doubt = doubt_of(model, magnitude);
     proof.bound = std::isfinite(proof.bound) ? proof.bound - proof.doubt : -kInfinity;
     for (const StopPricer& pricer : pricers) {
         proof.missing.insert(proof.missing.end(), pricer.missing.begin(), pricer.missing.end());
-        proof.seconds += pricer.rows_read * (tuning::seconds::kProofRow + tuning::seconds::kProofLevel * market.levels);
+        proof.seconds += pricer.rows_read * (seconds::kProofRow + seconds::kProofLevel * market.levels);
     }
     return proof;
 }

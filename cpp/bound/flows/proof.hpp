@@ -16,7 +16,6 @@ struct FlowProof {
     std::vector<double> earned;                // by each stop: the cost of its cheapest choice
     std::vector<std::pair<int, int>> missing;  // legs that the network lacks, and that are cheap
     double seconds = 0;                        // of work
-    double sparse = 0;
 };
 
 // A leg is cheap if it is within `near` of mattering. Nothing if the run stops first.

@@ -14,7 +14,9 @@ public:
     Rows() = default;
     Rows(int rows, int width) { reset(rows, width); }
 
-    Rows(const Rows& other) : Rows(other.rows_, static_cast<int>(other.width_)) { std::copy(other[0], other[rows_], first_); }
+    Rows(const Rows& other) : Rows(other.rows_, static_cast<int>(other.width_)) {
+        std::copy(other[0], other[rows_], first_);
+    }
     Rows(Rows&&) noexcept = default;
     Rows& operator=(const Rows&) = delete;
     Rows& operator=(Rows&&) noexcept = default;

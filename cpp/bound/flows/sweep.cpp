@@ -77,8 +77,11 @@ private:
                 return ((L(offsets + at + near) - own) * (1 - part_) + (L(offsets + at + far) - own) * part_) * scale_;
             };
             const int top = levels_.top;
-            (outside(std::max(lightest, whole_ + spill), std::min(heaviest, top + whole_)) + rise(-whole_, -whole_ - 1) + bend).store(fixed_[kArriving] + at);
-            (outside(lightest - whole_, std::min(top, heaviest - whole_ - spill)) - rise(whole_, whole_ + 1) - bend).store(fixed_[kDeparting] + at);
+            (outside(std::max(lightest, whole_ + spill), std::min(heaviest, top + whole_)) +
+             rise(-whole_, -whole_ - 1) + bend)
+                .store(fixed_[kArriving] + at);
+            (outside(lightest - whole_, std::min(top, heaviest - whole_ - spill)) - rise(whole_, whole_ + 1) - bend)
+                .store(fixed_[kDeparting] + at);
         }
     }
 
@@ -150,8 +153,12 @@ private:
         (L(-bar) - L(arcs_[Junction::kStart] + at) - L(fixed_[kStart] + at)).store(fixed_[kFirst] + at);
     }
 
-    [[nodiscard]] L below(const float* row) const { return L(row - whole_) * (1 - part_) + L(row - whole_ - 1) * part_; }
-    [[nodiscard]] L above(const float* row) const { return L(row + whole_) * (1 - part_) + L(row + whole_ + 1) * part_; }
+    [[nodiscard]] L below(const float* row) const {
+        return L(row - whole_) * (1 - part_) + L(row - whole_ - 1) * part_;
+    }
+    [[nodiscard]] L above(const float* row) const {
+        return L(row + whole_) * (1 - part_) + L(row + whole_ + 1) * part_;
+    }
 
     // Weighs every choice of state and level. Coming from the depot is one more state, which goes on like the first.
     // Returns the flow of a unit of weight.
@@ -192,12 +199,15 @@ private:
 
     void spread(float share, int at) {
         const auto arrivals = [&](int state) { return (L(arrive_[state] + at) + below(depart_[state] + at)) * share; };
-        const auto departures = [&](int state) { return (L(depart_[state] + at) + above(arrive_[state] + at)) * share; };
+        const auto departures = [&](int state) {
+            return (L(depart_[state] + at) + above(arrive_[state] + at)) * share;
+        };
         float* flows = block(way_flows_, at);
         for (int way = 0; way <= ways_; ++way) L(0.0F).store(flows + way * kLanes);
         for (int state = 0; state < states_; ++state) {
             arrivals(state).store(sweep_.leaving[junction_->row + state] + at);
-            share_out(state, at, state == 0 ? departures(0) + departures(states_) : departures(state), ways_from(state));
+            share_out(state, at, state == 0 ? departures(0) + departures(states_) : departures(state),
+                      ways_from(state));
         }
         share_out(states_, at, L(flows + ways_ * kLanes), open_ways());
         for (int arc = 0; arc < count(junction_->arcs); ++arc) L(0.0F).store(arcs_[arc] + at);
@@ -227,7 +237,8 @@ private:
         for (int at = 0; at < width_; at += kLanes) {
             const L arrived = L(arrived_[0] + at) + below(departed_[0] + at);
             const L departed = L(departed_[0] + at) + above(arrived_[0] + at);
-            ((L(arrived_[0] + at) - L(departed_[0] + at)) * (share * part_ * (1 - part_))).add_to(tally_.bending[0] + at);
+            ((L(arrived_[0] + at) - L(departed_[0] + at)) * (share * part_ * (1 - part_)))
+                .add_to(tally_.bending[0] + at);
             ((arrived - departed) * share).add_to((whole_ >= 0 ? tally_.falling : tally_.rising)[0] + at);
         }
     }

@@ -23,7 +23,7 @@ struct Sweep {
     const FlowModel& model;
     const Rows<float>& fees;
     double temperature;
-    Rows<float>& leaving;                  // each state
+    Rows<float>& leaving;                 // each state
     std::vector<Rows<float>>* arc_flows;  // if wanted: for each stop a row for each arc
 };
 

@@ -12,30 +12,32 @@ namespace emvrp::bound {
 // Costs are in the view's units.
 class TourTree {
 public:
-    // Hears each tour that closing finds. It returns the new limit, from which on tours are of no interest.
+    // Hears each tour that closing finds, and an empty one after each node. It returns the limit, from which on tours
+    // are of no interest.
     using Listener = std::function<double(const Route&)>;
 
-    // The root must have a proof.
-    explicit TourTree(std::shared_ptr<const FlowBound> root);
+    // The root must have a proof. No layer of closing is wider than `widest`.
+    TourTree(std::shared_ptr<const FlowBound> root, int widest);
 
-    void improve(double limit, Effort& effort, const Listener& listener, const std::function<void()>& on_bound);
+    void improve(Effort& effort, const Listener& listener);
 
     // No tour costs less than both this and those that were heard.
     [[nodiscard]] double bound() const;
-    [[nodiscard]] bool is_spent() const { return open_.empty(); }
 
 private:
     struct Node {
         double bound;
-        std::shared_ptr<const FlowBound> flows;  // its parent's, if it has a branch
+        std::shared_ptr<const FlowBound> flows;  // its parent's, while it has a branch
         std::optional<Branch> branch;
-        int depth = 0;
     };
 
-    void close(Node& node, double seconds, Effort& effort, const Listener& listener);
+    void close(Node& node, Effort& effort, const Listener& listener);
 
+    int widest_;
+    double node_seconds_;
     std::vector<Node> open_;
     double limit_ = kInfinity;
+    double stuck_ = kInfinity;  // the least bound of the nodes that could not be split
 };
 
 }  // namespace emvrp::bound

@@ -5,6 +5,7 @@
 #include <set>
 #include <tuple>
 
+#include "bound/routes/tuning.hpp"
 #include "support/spanning_tree.hpp"
 
 namespace emvrp::bound {
@@ -35,7 +36,8 @@ Brancher::Brancher(const Instance& instance) : instance_(instance) {
     for (int stop = 1; stop < instance.size(); ++stop) {
         members[stop].add(stop);
         for (int other = 1; other < stop; ++other)
-            edges.push_back({stop, other, std::min(instance.distances.either_way(stop, other), instance.distances.longest())});
+            edges.push_back(
+                {stop, other, std::min(instance.distances.either_way(stop, other), instance.distances.longest())});
     }
     std::ranges::stable_sort(edges, {}, &Edge::length);
     DisjointSets sets(instance.size());
@@ -69,8 +71,10 @@ std::vector<std::vector<Brancher::Option>> Brancher::options(const Master& maste
     for (const auto& [from, to, type] : driven) {
         const NodeSet stop = NodeSet().with(to);
         const double length = std::min(instance_.distances.either_way(from, to), instance_.distances.longest());
-        if (known_edges.insert(std::minmax(from, to)).second) edges.push_back({legs_between(stop.with(from), stop.with(from)), std::sqrt(length)});
-        if (to != 0 && known_visits.emplace(to, type).second) visits.push_back({legs_between(~stop, stop, type), instance_.distances.either_way(0, to)});
+        if (known_edges.insert(std::minmax(from, to)).second)
+            edges.push_back({legs_between(stop.with(from), stop.with(from)), std::sqrt(length)});
+        if (to != 0 && known_visits.emplace(to, type).second)
+            visits.push_back({legs_between(~stop, stop, type), instance_.distances.either_way(0, to)});
         arcs.push_back({legs_between(NodeSet().with(from), stop, type), length});
     }
     std::vector<Option> cuts;
@@ -80,7 +84,8 @@ std::vector<std::vector<Brancher::Option>> Brancher::options(const Master& maste
     return {vehicles, clusters_, edges, visits, cuts, arcs};
 }
 
-std::optional<std::array<Constraint, 2>> Brancher::choose(Master& master, int tries, double cutoff, Effort& effort) const {
+std::optional<std::array<Constraint, 2>> Brancher::choose(Master& master, int tries, double cutoff,
+                                                          Effort& effort) const {
     const Mixture mixture = master.mixture();
     std::vector<std::vector<Option>> kinds = options(master);
     for (std::vector<Option>& kind : kinds) {
@@ -88,13 +93,16 @@ std::optional<std::array<Constraint, 2>> Brancher::choose(Master& master, int tr
             for (const auto& [trip, weight] : mixture) option.times += weight * option.count.times(*trip);
         }
         std::erase_if(kind, [](const Option& option) { return fraction(option.times) < kWhole; });
-        std::ranges::stable_sort(kind, {}, [](const Option& option) { return std::pair(std::min(option.stake, 1e100) * fraction(option.times), fraction(option.times)); });
+        std::ranges::stable_sort(kind, {}, [](const Option& option) {
+            return std::pair(std::min(option.stake, 1e100) * fraction(option.times), fraction(option.times));
+        });
     }
     std::optional<std::array<Constraint, 2>> best;
     double best_score = -1;
     const auto gain = [&](const Constraint& side) {
         const double margin = cutoff - master.objective();
-        return std::clamp((master.objective_with(side, effort) - master.objective()) / margin, 1e-6, 1.5);
+        return std::clamp((master.objective_with(side, effort) - master.objective()) / margin, route_tuning::kLeastGain,
+                          route_tuning::kMostGain);
     };
     for (int turn = 0; tries > 0 && std::ranges::any_of(kinds, std::not_fn(&std::vector<Option>::empty)); ++turn) {
         std::vector<Option>& kind = kinds[turn % count(kinds)];

@@ -47,7 +47,9 @@ Tariff::Tariff(const Instance& instance, const std::vector<Constraint>& constrai
         } else {
             std::vector<double>& legs = constraint.type == kAnyType ? legs_.back() : legs_[constraint.type];
             const NodeSet to = constraint.to & nodes;
-            (constraint.from & nodes).for_each([&](int from) { to.for_each([&](int own) { legs[from * size_ + own] += price; }); });
+            (constraint.from & nodes).for_each([&](int from) {
+                to.for_each([&](int own) { legs[from * size_ + own] += price; });
+            });
         }
         base_ += index < instance.stops ? std::min(price, instance.skip_cost(index + 1)) : price * wanted;
         magnitude += std::abs(price) * std::max<double>(std::abs(wanted), std::min(constraint.to.size(), size_));

@@ -1,8 +1,10 @@
 #include "bound/routes/labels.hpp"
 
-#include "bound/tuning.hpp"
+#include "bound/routes/tuning.hpp"
 
 namespace emvrp::bound {
+
+using namespace route_tuning;
 
 Labels::Labels(const Instance& instance, int type, Side side, Gauge gauge)
     : type_(instance.types[type]),
@@ -35,7 +37,7 @@ void Labels::restart(const Walking& walking) {
 }
 
 bool Labels::extend(const Label& label, int stop, Label& longer) {
-    work += tuning::seconds::kExtension;
+    work += seconds::kExtension;
     if (label.memory.has(stop) || !parts_->extend(label.part, stop, longer.part)) return false;
     const auto [from, to] = side_ == Side::head ? std::pair(label.part.stop, stop) : std::pair(stop, label.part.stop);
     longer.odd = label.odd;
@@ -51,7 +53,8 @@ bool Labels::extend(const Label& label, int stop, Label& longer) {
 
 Labels::Rival Labels::as_rival(const Label& label) const {
     Rival rival{label.value, label.part.length, label.part.load, 0, {}, label.part.index};
-    for (int at = 0; at < std::min(count(rival.amounts), count(parts_->limits())); ++at) rival.amounts[at] = narrowed(parts_->burdens(label.part)[at]);
+    for (int at = 0; at < std::min(count(rival.amounts), count(parts_->limits())); ++at)
+        rival.amounts[at] = narrowed(parts_->burdens(label.part)[at]);
     for (const std::uint64_t word : label.memory.words) rival.memory |= word;
     return rival;
 }
@@ -60,7 +63,11 @@ bool Labels::is_beaten(const Label& label) {
     const Tariff& tariff = walking_->tariff;
     const std::vector<Rival>& rivals = settled_[label.part.stop];
     const double carrying = label.part.carrying;
-    if (!rivals.empty() && rivals[0].value + P("RS", 0.5) * carrying * greater(rivals[0].length - label.part.length, 0) + walking_->leeway <= label.value) return true;
+    if (!rivals.empty() && rivals[0].value +
+                                   kRoughCarrying * carrying * greater(rivals[0].length - label.part.length, 0) +
+                                   walking_->leeway <=
+                               label.value)
+        return true;
     const Rival own = as_rival(label);
     const auto beats = [&](const Rival& rival) {
         const double value = rival.value + carrying * greater(rival.length - own.length, 0);
@@ -74,7 +81,7 @@ bool Labels::is_beaten(const Label& label) {
     if (beats(winners_[label.part.stop])) return true;
     auto rival = rivals.begin();
     while (rival != rivals.end() && rival->value <= own.value && !beats(*rival)) ++rival;
-    work += tuning::seconds::kComparison * static_cast<double>(rival - rivals.begin());
+    work += seconds::kComparison * static_cast<double>(rival - rivals.begin());
     if (rival == rivals.end() || rival->value > own.value) return false;
     winners_[label.part.stop] = *rival;
     return true;
@@ -87,13 +94,14 @@ void Labels::offer(const Label& label) {
     parts_->keep();
     waiting_.emplace(label.progress, label.value, size());
     labels_.push_back(label);
-    work += tuning::seconds::kLabel;
+    work += seconds::kLabel;
 }
 
 template <class Extend>
 bool Labels::settle(const Extend& extend_all) {
     for (int step = 1; !waiting_.empty() && complete_; ++step) {
-        if (size() > walking_->most_labels || (step % kSlowSteps == 0 && walking_->control.stopped())) complete_ = false;
+        if (size() > walking_->most_labels || (step % kSlowSteps == 0 && walking_->control.stopped()))
+            complete_ = false;
         const int index = std::get<2>(waiting_.top());
         waiting_.pop();
         const Label label = labels_[index];
@@ -112,7 +120,8 @@ bool Labels::grow(double limit) {
         for (const int stop : onward_[label.part.stop]) {
             if (!extend(label, stop, longer)) continue;
             if (side_ == Side::head && longer.progress > limit) {
-                if (walking_->leeway == kInfinity || !is_beaten(longer)) crossings_.emplace_back(label.part.index, stop);
+                if (walking_->leeway == kInfinity || !is_beaten(longer))
+                    crossings_.emplace_back(label.part.index, stop);
             } else {
                 offer(longer);
             }
@@ -150,7 +159,8 @@ void Labels::index() {
             const Label& label = labels_[rival.label];
             Shelf& shelf = shelves_[stop][std::min(kShelves - 1, static_cast<int>(label.progress * kShelves))];
             for (int at = 0; at < count(rival.amounts); ++at)
-                shelf.amounts[at] = shelf.labels.empty() ? rival.amounts[at] : std::min(shelf.amounts[at], rival.amounts[at]);
+                shelf.amounts[at] =
+                    shelf.labels.empty() ? rival.amounts[at] : std::min(shelf.amounts[at], rival.amounts[at]);
             shelf.labels.push_back(rival);
             shelf.value = std::min(shelf.value, label.value);
             shelf.load = std::min(shelf.load, label.part.load);

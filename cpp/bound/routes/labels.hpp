@@ -12,6 +12,7 @@
 
 #include "bound/parts.hpp"
 #include "bound/routes/constraint.hpp"
+#include "bound/routes/tuning.hpp"
 #include "support/control.hpp"
 
 namespace emvrp::bound {
@@ -87,7 +88,8 @@ public:
     // Calls take(other, value) for our labels at this stop that make a walk with `label` whose value is below the
     // threshold. The result of `take` is the new threshold.
     template <class Take>
-    void matches(const Labels& side, const Label& label, int stop, double threshold, double& work, const Take& take) const;
+    void matches(const Labels& side, const Label& label, int stop, double threshold, double& work,
+                 const Take& take) const;
 
     [[nodiscard]] bool completes(const Labels& side, const Label& label, int stop, double margin, double& work) const {
         bool found = false;
@@ -150,7 +152,8 @@ private:
     std::vector<std::vector<Rival>> settled_;  // at each stop, cheapest first
     std::vector<Rival> winners_;               // that last beat a label there
     std::vector<std::array<Shelf, kShelves>> shelves_;
-    std::priority_queue<std::tuple<double, double, int>, std::vector<std::tuple<double, double, int>>, std::greater<>> waiting_;
+    std::priority_queue<std::tuple<double, double, int>, std::vector<std::tuple<double, double, int>>, std::greater<>>
+        waiting_;
     std::vector<int> unextended_;
     std::vector<std::pair<int, int>> crossings_;
     Arcs used_;
@@ -158,7 +161,8 @@ private:
 };
 
 template <class Take>
-void Labels::matches(const Labels& side, const Label& label, int stop, double threshold, double& work, const Take& take) const {
+void Labels::matches(const Labels& side, const Label& label, int stop, double threshold, double& work,
+                     const Take& take) const {
     const auto [from, to] = side_ == Side::tail ? std::pair(label.part.stop, stop) : std::pair(stop, label.part.stop);
     const Tariff& tariff = walking_->tariff;
     const double leg = parts_->leg(from, to);
@@ -170,7 +174,8 @@ void Labels::matches(const Labels& side, const Label& label, int stop, double th
     room.fill(std::numeric_limits<float>::infinity());
     for (int at = 0; at < std::min(count(room), count(parts_->limits())); ++at) {
         const double spare = parts_->limits()[at] - side.parts_->burdens(label.part)[at];
-        if (!std::isnan(spare)) room[at] = narrowed(spare + 1e-6 * std::min(std::abs(parts_->limits()[at]) + std::abs(spare), 1e300));
+        if (!std::isnan(spare))
+            room[at] = narrowed(spare + 1e-6 * std::min(std::abs(parts_->limits()[at]) + std::abs(spare), 1e300));
     }
     const auto exceeds = [&](const Amounts& amounts) {
         int over = 0;
@@ -195,7 +200,7 @@ void Labels::matches(const Labels& side, const Label& label, int stop, double th
             if (value < threshold && parts_->fits(other.part, *side.parts_, label.part)) threshold = take(other, value);
         }
     }
-    work += steps * 2e-9;
+    work += steps * route_tuning::seconds::kMatch;
 }
 
 }  // namespace emvrp::bound

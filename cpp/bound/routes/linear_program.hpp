@@ -37,7 +37,8 @@ public:
     virtual ~LinearProgram() = default;
 
     virtual void clear() = 0;
-    virtual void add_rows(const std::vector<double>& least, const std::vector<double>& most, const SparseLines& rows) = 0;
+    virtual void add_rows(const std::vector<double>& least, const std::vector<double>& most,
+                          const SparseLines& rows) = 0;
     virtual void add_columns(const std::vector<double>& costs, double most, const SparseLines& columns) = 0;
     virtual void set_costs(int first_column, const std::vector<double>& costs) = 0;
     virtual void remove_rows(const std::vector<int>& ascending) = 0;

@@ -4,13 +4,15 @@
 #include <cmath>
 #include <utility>
 
-#include "bound/tuning.hpp"
+#include "bound/routes/tuning.hpp"
 #include "model/route.hpp"
 
 namespace emvrp::bound {
 namespace {
 
-constexpr double kPlanCost = 1e4;          // to the solver, whose tolerance for a reduced cost is 1e-9
+using namespace route_tuning;
+
+constexpr double kPlanCost = 1e4;  // to the solver, whose tolerance for a reduced cost is 1e-9
 constexpr double kLeastWeight = 1e-7;
 constexpr double kTolerance = 2e-9;
 constexpr double kDearest = 20 * kPlanCost;  // of a column
@@ -62,7 +64,7 @@ void Master::load(std::vector<Constraint> constraints, const Trips& routes, Effo
             walls.start_line();
             walls.add(row, sign);
         }
-        program_->add_columns(std::vector(instance_.stops, kDearest), sign > 0 ? kInfinity : P("WALL", 0.3), walls);
+        program_->add_columns(std::vector(instance_.stops, kDearest), sign > 0 ? kInfinity : kBoxFloorWeight, walls);
     }
     first_route_ = 1 + 2 * instance_.stops;
     add_routes(routes, effort);
@@ -107,7 +109,7 @@ void Master::add_constraints(const std::vector<Constraint>& more, Effort& effort
         prices_.push_back(0);
     }
     program_->add_rows(least, most, rows);
-    effort.spend(tuning::seconds::kLpChange + tuning::seconds::kCoefficient * count(more) * count(routes_));
+    effort.spend(seconds::kLpChange + seconds::kCoefficient * count(more) * count(routes_));
 }
 
 int Master::add_routes(const Trips& routes, Effort& effort) {
@@ -128,16 +130,15 @@ int Master::add_routes(const Trips& routes, Effort& effort) {
         weights_.push_back(0);
     }
     if (!costs.empty()) program_->add_columns(costs, kInfinity, columns);
-    effort.spend(tuning::seconds::kLpChange + tuning::seconds::kCoefficient / 3 * count(costs) * count(constraints_));
+    effort.spend(seconds::kLpChange + seconds::kCoefficient / 3 * count(costs) * count(constraints_));
     return count(costs);
 }
 
 void Master::spend_on(const LpSolution& solution, Effort& effort) const {
-    using namespace tuning::seconds;
+    using namespace seconds;
     const double rows = count(constraints_);
     const double entries = count(routes_) * (10 + (rows - instance_.stops) / 6);
     effort.spend(kLpSolve + kLpEntry * entries + solution.iterations * (kPivotRow * rows + kPivotEntry * entries));
-    LOG(4, "LP %g %g %d\n", rows, entries, solution.iterations);
 }
 
 bool Master::solve(Effort& effort) {
@@ -148,7 +149,8 @@ bool Master::solve(Effort& effort) {
     prices_ = std::move(solution.prices);
     boxed_in_ = false;
     for (int wall = 0; wall < 2 * instance_.stops; ++wall)
-        boxed_in_ = boxed_in_ || (solution.weights[1 + wall] > kLeastWeight && (wall >= instance_.stops || !skips_[wall]));
+        boxed_in_ =
+            boxed_in_ || (solution.weights[1 + wall] > kLeastWeight && (wall >= instance_.stops || !skips_[wall]));
     weights_.assign(solution.weights.begin() + first_route_, solution.weights.end());
     return true;
 }
@@ -204,7 +206,7 @@ void Master::remove_idle_cuts(int permanent) {
         if (cut.branch || std::abs(prices_[row]) > kTolerance) continue;
         double times = 0;
         for (const auto& [trip, weight] : used) times += weight * cut.times(*trip);
-        if (std::min(times - cut.least, cut.most - times) > P("SLACK", 1e-6)) gone.push_back(row);
+        if (std::min(times - cut.least, cut.most - times) > kLeastWeight) gone.push_back(row);
     }
     if (gone.empty()) return;
     remove_at(constraints_, gone);

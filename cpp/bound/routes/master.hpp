@@ -32,7 +32,7 @@ public:
     // widely that few of the routes which they suggest are of any use.
     void box_in(const std::vector<double>& centres, double reach);
     [[nodiscard]] bool is_boxed_in() const { return boxed_in_; }  // the box held the last prices back
-    [[nodiscard]] std::vector<double> stop_prices() const;       // as costs
+    [[nodiscard]] std::vector<double> stop_prices() const;        // as costs
 
     // False if it was stopped or failed.
     bool solve(Effort& effort);

@@ -4,11 +4,13 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "bound/tuning.hpp"
+#include "bound/routes/tuning.hpp"
 #include "model/route.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace route_tuning;
 
 // A tie could be broken in favour of a route that another branch has, unless neither drives a leg that a branch counts.
 bool is_better(double cost, bool branched, double other_cost, bool other_branched) {
@@ -18,7 +20,8 @@ bool is_better(double cost, bool branched, double other_cost, bool other_branche
 
 class Lister {
 public:
-    Lister(const Listing& listing, Labels& heads, const Labels& tails) : listing_(listing), heads_(heads), tails_(tails) {
+    Lister(const Listing& listing, Labels& heads, const Labels& tails)
+        : listing_(listing), heads_(heads), tails_(tails) {
         heads.restart(listing.walking);
         found_.push_back({heads[0], false, -1});
     }
@@ -29,7 +32,8 @@ public:
             latest_.clear();
             finished_.clear();
             for (int index = first; index < end; ++index) {
-                if (count(found_) > listing_.walking.most_labels || (index % kSlowSteps == 0 && listing_.walking.control.stopped()))
+                if (count(found_) > listing_.walking.most_labels ||
+                    (index % kSlowSteps == 0 && listing_.walking.control.stopped()))
                     return false;
                 if (!found_[index].beaten) extend(index);
             }
@@ -62,11 +66,13 @@ private:
     void extend(int index) {
         const Head head = found_[index];
         const int last = head.label.part.stop;
-        const auto completes = [&](int stop) { return tails_.completes(heads_, head.label, stop, listing_.margin, heads_.work); };
+        const auto completes = [&](int stop) {
+            return tails_.completes(heads_, head.label, stop, listing_.margin, heads_.work);
+        };
         if (listing_.walking.arcs[last].has(0) && completes(0)) {
             const double cost = trip_cost(listing_.instance, listing_.type, stops_of(index));
             if (cost < kInfinity) finished_.push_back({head.label.memory.hash(), cost, index});
-            heads_.work += tuning::seconds::kListedRoute;
+            heads_.work += seconds::kListedRoute;
         }
         Label longer;
         for (const int stop : heads_.onward(last)) {
@@ -81,12 +87,13 @@ private:
         const auto beats = [&](const Head& one, const Head& other) {
             const Part& own = one.label.part;
             return own.stop == other.label.part.stop && one.label.memory == other.label.memory &&
-                   is_better(own.cost + parts.surcharge(own, other.label.part), one.branched, other.label.part.cost, other.branched) &&
+                   is_better(own.cost + parts.surcharge(own, other.label.part), one.branched, other.label.part.cost,
+                             other.branched) &&
                    parts.fits_wherever(own, other.label.part);
         };
         int& latest = latest_.try_emplace(label.memory.hash() + label.part.stop, -1).first->second;
         const Head head{label, branched, latest};
-        heads_.work += tuning::seconds::kListedHead;
+        heads_.work += seconds::kListedHead;
         for (int rival = latest; rival >= 0; rival = found_[rival].earlier) {
             if (beats(found_[rival], head)) return;
             found_[rival].beaten = found_[rival].beaten || beats(head, found_[rival]);

@@ -21,7 +21,8 @@ public:
     [[nodiscard]] int type(int route) const { return routes_[route].type; }
     [[nodiscard]] double cost(int route) const { return routes_[route].cost; }
     [[nodiscard]] std::span<const std::uint8_t> stops(int route) const {
-        return {stops_.data() + routes_[route].first, stops_.data() + (route + 1 < size() ? routes_[route + 1].first : count(stops_))};
+        return {stops_.data() + routes_[route].first,
+                stops_.data() + (route + 1 < size() ? routes_[route + 1].first : count(stops_))};
     }
     [[nodiscard]] Trip trip(int route) const { return {type(route), {stops(route).begin(), stops(route).end()}}; }
 

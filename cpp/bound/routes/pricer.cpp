@@ -4,10 +4,14 @@
 #include <array>
 #include <cmath>
 
-#include "bound/tuning.hpp"
+#include "bound/quick/floors.hpp"
+#include "bound/routes/tuning.hpp"
+#include "model/rules/scale.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace route_tuning;
 
 // Each stop that the vehicle could serve, alone: with nothing before it in a tail, and nothing after it in a head.
 std::vector<Part> lone_stops(Parts& parts, int size) {
@@ -43,10 +47,11 @@ Gauge tightest_gauge(const Instance& instance, int type, const Trips& plan) {
         }
         scale.room = heads->limits()[burden] - scale.head - scale.tail;
         const double magnitude = std::abs(scale.head) + std::abs(scale.tail) + scale.room;
-        if (!std::isnormal(scale.room) || !(scale.room * Labels::kSlack > rounding_error(instance.size(), magnitude))) continue;
+        if (!std::isnormal(scale.room) || !(scale.room * Labels::kSlack > rounding_error(instance.size(), magnitude)))
+            continue;
         double used = 1e-3;
         for (const Part& head : longest) used += scale.share(Side::head, heads->burdens(head));
-        weights += scale.weight = std::pow(used, P("GW", 4));
+        weights += scale.weight = std::pow(used, kGaugePower);
         gauge.scales.push_back(scale);
     }
     for (Gauge::Scale& scale : gauge.scales) scale.weight /= weights;
@@ -59,10 +64,30 @@ Arcs affordable_arcs(const Instance& instance, const VehicleType& type, Parts& p
         for (int to = 0; to < instance.size(); ++to) {
             const double leg = parts.leg(from, to);
             const double load = (from == 0 ? 0 : instance.pickups[from]) + (to == 0 ? 0 : instance.deliveries[to]);
-            if (from != to && leg < kInfinity && (type.empty_cost + type.load_cost * load) * leg <= 2 * plan_cost) arcs[from].add(to);
+            if (from != to && leg < kInfinity && (type.empty_cost + type.load_cost * load) * leg <= 2 * plan_cost)
+                arcs[from].add(to);
         }
     }
     return arcs;
+}
+
+// Each route drives to some stop of its own and back, and each load is carried at least the shortest way.
+int most_routes(const Instance& instance, double plan_cost, Control& control) {
+    const DepotPaths paths = depot_paths(instance, kInfinity, control);
+    const auto least = [&](double VehicleType::* cost) { return tightest(instance, std::mem_fn(cost)); };
+    std::vector<double> trips;
+    double cost = 0;
+    for (int stop = 1; stop < instance.size(); ++stop) {
+        if (paths.out[stop] + paths.home[stop] == kInfinity) continue;
+        trips.push_back(least(&VehicleType::fixed_cost) +
+                        least(&VehicleType::empty_cost) * (paths.out[stop] + paths.home[stop]));
+        const double hauled = instance.deliveries[stop] * paths.out[stop] + instance.pickups[stop] * paths.home[stop];
+        cost += std::min(instance.skip_cost(stop), least(&VehicleType::load_cost) * hauled);
+    }
+    std::ranges::sort(trips);
+    int routes = 0;
+    while (routes < count(trips) && kSafeShare * (cost += trips[routes]) <= plan_cost + kUnderflow) ++routes;
+    return routes;
 }
 
 }  // namespace
@@ -75,8 +100,11 @@ bool Candidates::allows(const Trip& trip) const {
     return arcs[trip.type][from].has(0);
 }
 
-Pricer::Pricer(const Instance& instance, const Trips& plan, double plan_cost)
-    : instance_(instance), remembered_(instance.size()), near_(instance.size()) {
+Pricer::Pricer(const Instance& instance, const Trips& plan, double plan_cost, Control& control)
+    : instance_(instance),
+      most_routes_(most_routes(instance, plan_cost, control)),
+      remembered_(instance.size()),
+      near_(instance.size()) {
     for (const VehicleType& type : instance.types) {
         const Gauge gauge = tightest_gauge(instance, type.index, plan);
         walkers_.push_back({{instance, type.index, Side::head, gauge}, {instance, type.index, Side::tail, gauge}});
@@ -87,8 +115,8 @@ Pricer::Pricer(const Instance& instance, const Trips& plan, double plan_cost)
     for (int stop = 1; stop < instance.size(); ++stop) {
         std::vector<int> others = sequence(1, instance.size());
         std::ranges::stable_sort(others, {}, [&](int other) { return instance.distances.either_way(stop, other); });
-        for (int rank = 0; rank < std::min<int>(count(others), P("RNEAR", 7)); ++rank) {
-            if (rank < P("RNG", 7)) remembered_[stop].add(others[rank]);
+        for (int rank = 0; rank < std::min<int>(count(others), kLikelyArcs); ++rank) {
+            if (rank < kFirstRemembered) remembered_[stop].add(others[rank]);
             near_[stop].add(others[rank]);
             near_[others[rank]].add(stop);
         }
@@ -112,9 +140,10 @@ bool Pricer::meet(Walker& walker, const Walking& walking, Duo& duo, Effort& effo
     });
     const double heads = std::exchange(walker.heads.work, 0);
     const double tails = std::exchange(walker.tails.work, 0);
-    if (walking.leeway == kInfinity) LOG(3, "labels %d %d cross %d work %.3f %.3f mid %.2f t %.3f\n", walker.heads.size(), walker.tails.size(), count(walker.heads.crossings()), heads, tails, walker.middle, effort.control().elapsed());
-    effort.spend(std::max(heads, tails) + tuning::seconds::kLabelsSetUp * instance_.size());
-    if (walking.leeway == kInfinity) walker.middle = std::clamp(walker.middle + 0.08 * (tails - heads) / (heads + tails + 1e-9), 0.05, 0.95);
+    effort.spend(std::max(heads, tails) + seconds::kLabelsSetUp * instance_.size());
+    if (walking.leeway == kInfinity)
+        walker.middle = std::clamp(walker.middle + kMiddleStep * (tails - heads) / (heads + tails + kUnderflow),
+                                   kLeastHalf, 1 - kLeastHalf);
     return complete[0] && complete[1];
 }
 
@@ -126,7 +155,7 @@ double Pricer::join(int type, double tolerance, Trips& routes, Duo& duo, Effort&
         const Label* tail = nullptr;
     };
     const Walker& walker = walkers_[type];
-    std::vector<std::array<Match, tuning::kRoutesPerStop>> best(instance_.size());
+    std::vector<std::array<Match, kRoutesPerStop>> best(instance_.size());
     std::array<double, 2> work{};
     std::atomic<bool> stopped = false;
     duo.both([&](int half) {
@@ -138,11 +167,12 @@ double Pricer::join(int type, double tolerance, Trips& routes, Duo& duo, Effort&
             if (shelf % 2 != half) continue;
             if (++steps % kSteps == 0 && effort.control().stopped()) return void(stopped = true);
             auto& kept = best[shelf];
-            walker.tails.matches(walker.heads, head, stop, kept.back().value, own_work, [&](const Label& tail, double value) {
-                kept.back() = {value, &head, &tail};
-                std::ranges::stable_sort(kept, {}, &Match::value);
-                return kept.back().value;
-            });
+            walker.tails.matches(walker.heads, head, stop, kept.back().value, own_work,
+                                 [&](const Label& tail, double value) {
+                                     kept.back() = {value, &head, &tail};
+                                     std::ranges::stable_sort(kept, {}, &Match::value);
+                                     return kept.back().value;
+                                 });
         }
         work[half] = own_work;
     });
@@ -162,11 +192,18 @@ double Pricer::join(int type, double tolerance, Trips& routes, Duo& duo, Effort&
 
 double Pricer::bound_from(const Tariff& tariff, const std::vector<double>& least) const {
     double bound = tariff.base();
-    for (const VehicleType& type : instance_.types) bound += std::min(type.count, instance_.stops) * least[type.index];
+    std::vector<int> types = sequence(0, count(least));
+    std::ranges::stable_sort(types, {}, [&](int type) { return least[type]; });
+    for (int left = most_routes_; const int type : types) {
+        const int routes = std::min(left, instance_.types[type].count);
+        bound += routes * least[type];
+        left -= routes;
+    }
     return bound - rounding_error(instance_.size(), std::abs(bound) + tariff.base() - bound);
 }
 
-Priced Pricer::price(const Tariff& tariff, const Candidates& candidates, Search search, double tolerance, Duo& duo, Effort& effort) {
+Priced Pricer::price(const Tariff& tariff, const Candidates& candidates, Search search, double tolerance, Duo& duo,
+                     Effort& effort) {
     if (candidates.pool) return price_pool(tariff, *candidates.pool, tolerance, duo, effort);
     const double before = effort.spent();
     Priced priced;
@@ -174,7 +211,8 @@ Priced Pricer::price(const Tariff& tariff, const Candidates& candidates, Search 
     for (int type = 0; type < count(walkers_); ++type) {
         Arcs arcs = candidates.arcs[type];
         for (int from = 0; search.likely_arcs && from < count(arcs); ++from) arcs[from] = arcs[from] & near_[from];
-        const int most = static_cast<int>(std::min<double>(tuning::kMostLabels, 1e3 + effort.left() / tuning::seconds::kLabel / 4));
+        const int most =
+            static_cast<int>(std::min<double>(kMostLabels, kLeastLabels + effort.left() / kSecondsPerLabel));
         const Walking walking{tariff, arcs, remembered_, effort.control(), most, search.leeway};
         const bool complete = meet(walkers_[type], walking, duo, effort);
         const double own = join(type, tolerance, priced.routes, duo, effort);
@@ -194,7 +232,7 @@ std::vector<double> Pricer::reduced_costs(const Tariff& tariff, const Pool& pool
             values[route] = tariff.reduced_cost(pool.cost(route), pool.type(route), pool.stops(route));
         }
     });
-    effort.spend(tuning::seconds::kPooledRoute * pool.size());
+    effort.spend(seconds::kPooledRoute * pool.size());
     return values;
 }
 
@@ -207,25 +245,27 @@ Priced Pricer::price_pool(const Tariff& tariff, const Pool& pool, double toleran
         if (values[route] < -tolerance) cheap.emplace_back(values[route], route);
     }
     if (std::ranges::min(least) == -kInfinity) return {};
-    const auto end = cheap.begin() + std::min<int>(count(cheap), P("PCOL", 2) * instance_.size());
+    const auto end = cheap.begin() + std::min<int>(count(cheap), kPooledRoutesPerStop * instance_.size());
     std::ranges::partial_sort(cheap, end);
     Priced priced{{}, bound_from(tariff, least)};
     for (auto route = cheap.begin(); route != end; ++route) priced.routes.push_back(pool.trip(route->second));
     return priced;
 }
 
-void Pricer::narrow(const Tariff& tariff, double margin, const Arcs& branched, int most_heads, Candidates& candidates, Duo& duo, Effort& effort) {
+void Pricer::narrow(const Tariff& tariff, double margin, const Arcs& branched, int most_heads, Candidates& candidates,
+                    Duo& duo, Effort& effort) {
     auto pool = std::make_shared<Pool>();
     if (candidates.pool) {
         const std::vector<double> values = reduced_costs(tariff, *candidates.pool, duo, effort);
         for (int route = 0; route < count(values); ++route) {
-            if (values[route] < margin) pool->add(candidates.pool->type(route), candidates.pool->cost(route), candidates.pool->stops(route));
+            if (values[route] < margin)
+                pool->add(candidates.pool->type(route), candidates.pool->cost(route), candidates.pool->stops(route));
         }
     }
     bool listed = true;
     for (int type = 0; !candidates.pool && type < count(walkers_); ++type) {
         auto& [heads, tails, middle] = walkers_[type];
-        Walking walking{tariff, candidates.arcs[type], remembered_, effort.control(), tuning::kMostLabels};
+        Walking walking{tariff, candidates.arcs[type], remembered_, effort.control(), kMostLabels};
         bool complete = meet(walkers_[type], walking, duo, effort) && tails.grow_toward(heads, margin);
         if (complete) {
             tails.index();
@@ -234,7 +274,8 @@ void Pricer::narrow(const Tariff& tariff, double margin, const Arcs& branched, i
         }
         if (complete) candidates.arcs[type] = heads.used_arcs();
         walking.most_labels = most_heads;
-        listed = listed && complete && most_heads > 0 && list_routes({instance_, type, walking, branched, margin}, heads, tails, *pool);
+        listed = listed && complete && most_heads > 0 &&
+                 list_routes({instance_, type, walking, branched, margin}, heads, tails, *pool);
         effort.spend(std::exchange(heads.work, 0) + std::exchange(tails.work, 0));
     }
     if (listed) candidates.pool = std::move(pool);
@@ -244,7 +285,7 @@ bool Pricer::forbid_cycles(const Route& walk) {
     bool learnt = false;
     for (auto first = walk.begin(); first != walk.end(); ++first) {
         const auto again = std::find(first + 1, walk.end(), *first);
-        const auto has_room = [&](int stop) { return remembered_[stop].with(*first).size() <= P("RMAX", 24); };
+        const auto has_room = [&](int stop) { return remembered_[stop].with(*first).size() <= kMostRemembered; };
         if (again == walk.end() || !std::all_of(first + 1, again, has_room)) continue;
         std::for_each(first + 1, again, [&](int stop) { remembered_[stop].add(*first); });
         learnt = true;

@@ -27,23 +27,25 @@ struct Search {
 };
 
 struct Priced {
-    Trips routes;                // with reduced costs below 0
-    double bound = -kInfinity;   // on the plans of the candidates that keep the constraints
+    Trips routes;               // with reduced costs below 0
+    double bound = -kInfinity;  // on the plans of the candidates that keep the constraints
 };
 
 class Pricer {
 public:
     // `plan` shows which rule binds most, and that its cost is enough for any leg.
-    Pricer(const Instance& instance, const Trips& plan, double plan_cost);
+    Pricer(const Instance& instance, const Trips& plan, double plan_cost, Control& control);
 
     [[nodiscard]] Candidates all_candidates() const { return {arcs_, nullptr}; }
 
     // Only a full search gives a bound. Reduced costs above -`tolerance` are not worth a route.
-    Priced price(const Tariff& tariff, const Candidates& candidates, Search search, double tolerance, Duo& duo, Effort& effort);
+    Priced price(const Tariff& tariff, const Candidates& candidates, Search search, double tolerance, Duo& duo,
+                 Effort& effort);
 
     // Keeps only the candidates whose reduced costs are below the margin. It lists them if that takes no more than
     // `most_heads`.
-    void narrow(const Tariff& tariff, double margin, const Arcs& branched, int most_heads, Candidates& candidates, Duo& duo, Effort& effort);
+    void narrow(const Tariff& tariff, double margin, const Arcs& branched, int most_heads, Candidates& candidates,
+                Duo& duo, Effort& effort);
 
     // Makes the stops on the walk's cycles remember where each began. False if there is nothing to learn, or no room.
     bool forbid_cycles(const Route& walk);
@@ -66,6 +68,7 @@ private:
     [[nodiscard]] double bound_from(const Tariff& tariff, const std::vector<double>& least) const;
 
     const Instance& instance_;
+    int most_routes_;  // of a cheaper plan
     std::vector<Arcs> arcs_;
     std::vector<NodeSet> remembered_;
     Arcs near_;

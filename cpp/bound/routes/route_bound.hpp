@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "bound/methods.hpp"
 #include "bound/routes/branching.hpp"
 #include "bound/routes/pricer.hpp"
 
@@ -16,7 +17,8 @@ inline constexpr Support kRouteSupport = kPartsSupport;
 class RouteBound {
 public:
     // `plan` must keep the rules, and cost more than nothing.
-    RouteBound(const Instance& instance, const Trips& plan, std::unique_ptr<LinearProgram> program);
+    RouteBound(const Instance& instance, const Trips& plan, std::unique_ptr<LinearProgram> program, Methods methods,
+               Control& control);
 
     // Works until the bound reaches the target or the cost of the best plan.
     void improve(const Trips& plan, double target, Effort& effort);
@@ -33,7 +35,7 @@ private:
         double estimate = 0;  // of its bound, once it is solved
         int depth = 0;
         std::vector<Constraint> constraints;
-        Trips routes;  // to start its master with
+        Trips routes;                 // to start its master with
         std::vector<double> centres;  // of the stops' prices
         Candidates candidates;
         double narrowed_at = kInfinity;  // the margin that was left then
@@ -50,6 +52,7 @@ private:
     void shelve(Node node);
 
     Instance instance_;
+    Methods methods_;
     Trips plan_;
     double plan_cost_;
     double cutoff_ = kInfinity;  // plans that cost this much or more have been ruled out of the search

@@ -4,11 +4,13 @@
 #include <map>
 #include <unordered_set>
 
+#include "bound/routes/tuning.hpp"
 #include "bound/set_growth.hpp"
-#include "bound/tuning.hpp"
 
 namespace emvrp::bound {
 namespace {
+
+using namespace route_tuning;
 
 // The loads of the stops that must be served.
 class Needs {
@@ -118,7 +120,7 @@ std::vector<FoundSet> violated_subsets(const Mixture& mixture, int size, Effort&
             pairs.add(*second);
             for (auto third = second + 1; third != end; ++third) {
                 pairs.add(*third);
-                if (pairs.weight() > 1 - P("SRW", 0.1)) found.push_back({pairs.weight() - 1, {first, *second, *third}});
+                if (pairs.weight() > kPromisingTriple) found.push_back({pairs.weight() - 1, {first, *second, *third}});
                 pairs.remove(*third);
             }
             pairs.remove(*second);
@@ -127,12 +129,12 @@ std::vector<FoundSet> violated_subsets(const Mixture& mixture, int size, Effort&
     }
     std::ranges::stable_sort(found, std::greater(), &FoundSet::worth);
     const int triples = count(found);
-    for (int at = 0; at < triples; at += 1 + triples / (int)(P("SR5", 10) * size + 1)) {
+    for (int at = 0; at < triples; at += 1 + triples / (kWidenedPerStop * size)) {
         found.push_back(widened(pairs, found[at].stops, partners));
-        found.back().worth *= P("W5", 0.8);
+        found.back().worth *= kWideWorth;
     }
-    std::erase_if(found, [](const FoundSet& set) { return set.worth < P("SRV", 0.03); });
-    effort.spend(pairs.steps * tuning::seconds::kPairStep);
+    std::erase_if(found, [](const FoundSet& set) { return set.worth < kLeastExcess; });
+    effort.spend(pairs.steps * seconds::kPairStep);
     return found;
 }
 
@@ -180,22 +182,23 @@ std::vector<Constraint> capacity_cuts(const Instance& instance, const Mixture& m
             needs.add(growth.members().back());
             visited += visits[growth.members().back()];
             const double lack = needs.routes() - (visited - growth.inner_flow());
-            if (lack > P("RCV", 0.02) && known.insert(growth.hash()).second) found.push_back({lack, growth.members()});
+            if (lack > kLeastLack && known.insert(growth.hash()).second) found.push_back({lack, growth.members()});
         }
     }
-    effort.spend(tuning::seconds::kGrowthStep * instance.stops * instance.stops / 2);
+    effort.spend(seconds::kGrowthStep * instance.stops * instance.stops / 2);
     std::vector<Constraint> cuts;
-    for (const std::vector<int>& stops : distinct_sets(std::move(found), instance.size(), wanted, P("RCA", 0.9)))
+    for (const std::vector<int>& stops : distinct_sets(std::move(found), instance.size(), wanted, kSameCut))
         cuts.push_back(Constraint::entering(NodeSet::of(stops), fewest_routes(instance, stops), kInfinity));
     return cuts;
 }
 
-std::vector<Constraint> subset_cuts(const Instance& instance, const Mixture& mixture, int wanted, bool limited, Effort& effort) {
+std::vector<Constraint> subset_cuts(const Instance& instance, const Mixture& mixture, int wanted, bool limited,
+                                    Effort& effort) {
     std::vector<FoundSet> found = violated_subsets(mixture, instance.size(), effort);
     std::ranges::stable_sort(found, std::greater(), &FoundSet::worth);
     std::vector<Constraint> cuts;
     std::vector<int> uses(instance.size(), 0);
-    const double most_uses = 1 + P("SRU", 6) * wanted / instance.size();
+    const double most_uses = 1 + kUsesPerCut * wanted / instance.size();
     for (const auto& [violation, members] : found) {
         const NodeSet stops = NodeSet::of(members);
         if (count(cuts) >= wanted) break;
@@ -204,7 +207,8 @@ std::vector<Constraint> subset_cuts(const Instance& instance, const Mixture& mix
             continue;
         for (const int stop : members) ++uses[stop];
         const int most = count(members) / 2;
-        cuts.push_back({Constraint::Kind::pairs, limited ? memory_for(stops, mixture) : ~NodeSet(), stops, kAnyType, -kInfinity, static_cast<double>(most)});
+        cuts.push_back({Constraint::Kind::pairs, limited ? memory_for(stops, mixture) : ~NodeSet(), stops, kAnyType,
+                        -kInfinity, static_cast<double>(most)});
     }
     return cuts;
 }

@@ -15,6 +15,7 @@ std::vector<Constraint> capacity_cuts(const Instance& instance, const Mixture& m
 
 // Jepsen, Petersen, Spoorendonk and Pisinger's subset rows: the routes make at most one pair of visits to three stops,
 // and two to five. With `limited` memory (Pecin et al.), only such pairs count as the mixture needs to break them.
-std::vector<Constraint> subset_cuts(const Instance& instance, const Mixture& mixture, int wanted, bool limited, Effort& effort);
+std::vector<Constraint> subset_cuts(const Instance& instance, const Mixture& mixture, int wanted, bool limited,
+                                    Effort& effort);
 
 }  // namespace emvrp::bound

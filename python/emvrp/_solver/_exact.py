@@ -24,7 +24,10 @@ def solve_exactly(best: Incumbent, try_quickly: Callable[[], None]) -> bool:
     enumeration = stops <= _core.MOST_ENUMERATED_STOPS and _core.ENUMERATION_SUPPORT.models(instance)
     slow_subsets = stops >= _tuning.SLOW_SUBSET_STOPS
     slow_enumeration = enumeration and len(problem._compiled.types) * 2**stops > _tuning.SLOW_ENUMERATION
-    for applies, slow, method in ((subsets, slow_subsets, _core.best_tour), (enumeration, slow_enumeration, _core.best_plan)):
+    for applies, slow, method in (
+        (subsets, slow_subsets, _core.best_tour),
+        (enumeration, slow_enumeration, _core.best_plan),
+    ):
         if applies and slow and not best.exhaustive:
             try_quickly()
         if applies and not best.exhaustive:

@@ -1,0 +1,20 @@
+// Each method can be turned off or held back, so that the others are tested and measured on their own.
+#pragma once
+
+#include "bound/tuning.hpp"
+#include "support/lanes.hpp"
+
+namespace emvrp::bound {
+
+struct Methods {
+    bool floors = true;
+    bool tree = true;
+    bool flows = true;
+    bool closing = true;
+    bool routes = true;
+    bool cuts = true;              // of the routes
+    int widest = tuning::kWidest;  // layer of closing, or listing of routes
+    Kernel kernel = fastest_kernel();
+};
+
+}  // namespace emvrp::bound
