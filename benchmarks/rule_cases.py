@@ -62,5 +62,5 @@ def with_rule(rule: str, stops: int, *, is_fleet: bool = True, clusters: int = 0
     """A fleet has about 10 stops a route."""
     plain = cases.generated(stops, clusters=clusters, route_stops=10 if is_fleet else None, seed=seed)
     rules = (_fleet_rule if is_fleet else _tour_rule)(rule, plain.problem, np.random.default_rng([stops, seed, 1]))
-    problem = emvrp.Problem(plain.problem.coords, **({"demands": plain.problem.demands} | rules))
+    problem = emvrp.Problem(plain.problem.coords, rules.pop("demands", plain.problem.demands), **rules)
     return Case(f"{rule}-{plain.name}", problem)

@@ -59,6 +59,7 @@ def check_every_method(problem):
         assert prover.bound <= min(most, result.cost), name
         if prover.is_closed:
             require_optimal(name, best_of(problem, prover, start))
+        spoke |= {name} if prover.bound > (1 - 1e-9) * result.cost else set()
     return spoke
 
 

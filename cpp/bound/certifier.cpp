@@ -57,9 +57,11 @@ void Certifier::improve(const Trips& plan, double target, double seconds, Contro
             if (is_done()) return;
         }
         const double routes_turn = (flows_know_all ? kRoutesPerFlows : kRoutesPerLooseFlows) * turn_;
-        Effort own = routes_lead() || effort.left() < 2 * routes_turn ? effort.part(1) : effort.at_most(routes_turn);
+        const bool is_last = routes_lead() || effort.left() < 2 * routes_turn;
+        Effort own = effort.at_most(is_last ? kInfinity : routes_turn);
         prove_by_routes(best(), target, own);
-        if (is_done()) return;
+        if (is_done() || (routes_lead() && is_last && !routes_->is_spent())) return;
+        if (is_last) break;
     }
     prove_plainly(best(), target, effort);
 }
@@ -69,7 +71,6 @@ void Certifier::prove_by_routes(const Trips& plan, double target, Effort& effort
     routes_->improve(plan, target, effort);
     raise(routes_->bound(), effort.control());
     take(routes_->best_plan());
-    closed_ = routes_->is_closed();
 }
 
 void Certifier::prove_plainly(const Trips& plan, double target, Effort& effort) {

@@ -31,6 +31,7 @@ void Labels::restart(const Walking& walking) {
     waiting_.emplace(0, 0, 0);
     unextended_.clear();
     crossings_.clear();
+    circling_.clear();
     used_.assign(onward_.size(), {});
     winners_.assign(onward_.size(), {});
     complete_ = true;
@@ -90,7 +91,10 @@ bool Labels::is_beaten(const Label& label) {
 void Labels::offer(const Label& label) {
     if (is_beaten(label)) return;
     // A walk with more visits than there are stops is going round in circles, but it may have beaten a true route.
-    if (label.stops > 2 * count(onward_)) complete_ = false;
+    if (label.stops > 2 * count(onward_)) {
+        complete_ = false;
+        circling_ = stops_of(label);
+    }
     parts_->keep();
     waiting_.emplace(label.progress, label.value, size());
     labels_.push_back(label);

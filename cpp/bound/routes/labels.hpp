@@ -105,6 +105,7 @@ public:
     [[nodiscard]] const std::vector<int>& onward(int stop) const { return onward_[stop]; }
     [[nodiscard]] const std::vector<std::pair<int, int>>& crossings() const { return crossings_; }  // label, stop
     [[nodiscard]] const Arcs& used_arcs() const { return used_; }                                   // by grow_toward
+    [[nodiscard]] const Route& circling() const { return circling_; }  // the walk that stopped the growth, if any
     [[nodiscard]] Parts& parts() { return *parts_; }
 
     double work = 0;  // seconds
@@ -157,6 +158,7 @@ private:
     std::vector<int> unextended_;
     std::vector<std::pair<int, int>> crossings_;
     Arcs used_;
+    Route circling_;
     bool complete_ = true;
 };
 

@@ -36,12 +36,6 @@ void remove_at(std::vector<T>& items, const std::vector<int>& ascending) {
 
 }  // namespace
 
-std::uint64_t hash_of(const Trip& trip) {
-    std::uint64_t hash = mix(trip.type + 1);
-    for (const int stop : trip.stops) hash = mix(hash + stop);
-    return hash;
-}
-
 Master::Master(const Instance& instance, double plan_cost, std::unique_ptr<LinearProgram> program)
     : instance_(instance), unit_(plan_cost / kPlanCost), program_(std::move(program)) {}
 
@@ -117,7 +111,7 @@ int Master::add_routes(const Trips& routes, Effort& effort) {
     SparseLines columns;
     for (const Trip& trip : routes) {
         const double cost = trip_cost(instance_, trip.type, trip.stops);
-        if (!(cost / unit_ < kDearest) || trip.stops.empty() || !known_.insert(hash_of(trip)).second) continue;
+        if (!(cost / unit_ < kDearest) || trip.stops.empty() || !known_.insert(hash_of(trip.type, trip.stops)).second) continue;
         const NodeSet nodes = NodeSet::of(trip.stops).with(0);
         columns.start_line();
         for (int row = 0; row < count(constraints_); ++row) {
@@ -171,11 +165,19 @@ Mixture Master::mixture() const {
     return mixture;
 }
 
+Trips Master::rounded() const {
+    Trips trips;
+    for (const auto& [trip, weight] : mixture()) {
+        if (2 * weight > 1) trips.push_back(*trip);
+    }
+    return trips;
+}
+
 void Master::remove_routes_at(const std::function<bool(int)>& unwanted) {
     std::vector<int> gone = sequence(0, count(routes_));
     std::erase_if(gone, std::not_fn(unwanted));
     if (gone.empty()) return;
-    for (const int route : gone) known_.erase(hash_of(routes_[route]));
+    for (const int route : gone) known_.erase(hash_of(routes_[route].type, routes_[route].stops));
     remove_at(routes_, gone);
     remove_at(costs_, gone);
     remove_at(weights_, gone);

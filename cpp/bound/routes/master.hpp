@@ -45,6 +45,7 @@ public:
     [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
     [[nodiscard]] const Trips& routes() const { return routes_; }
     [[nodiscard]] Mixture mixture() const;  // until the routes change
+    [[nodiscard]] Trips rounded() const;    // its routes that have most of a whole weight
     [[nodiscard]] Tariff tariff() const { return {instance_, constraints_, prices_, unit_}; }
     [[nodiscard]] double objective() const { return objective_; }
     [[nodiscard]] double tolerance() const;  // of a reduced cost
@@ -69,6 +70,11 @@ private:
     bool boxed_in_ = false;
 };
 
-std::uint64_t hash_of(const Trip& trip);
+template <class Stops>
+std::uint64_t hash_of(int type, const Stops& stops) {
+    std::uint64_t hash = mix(type + 1);
+    for (const int stop : stops) hash = mix(hash + stop);
+    return hash;
+}
 
 }  // namespace emvrp::bound

@@ -216,6 +216,8 @@ Priced Pricer::price(const Tariff& tariff, const Candidates& candidates, Search 
         const Walking walking{tariff, arcs, remembered_, effort.control(), most, search.leeway};
         const bool complete = meet(walkers_[type], walking, duo, effort);
         const double own = join(type, tolerance, priced.routes, duo, effort);
+        for (const Labels* labels : {&walkers_[type].heads, &walkers_[type].tails})
+            priced.learnt = forbid_cycles(labels->circling()) || priced.learnt;
         least.push_back(complete && search.is_full() ? own : -kInfinity);
     }
     note_arcs(priced.routes);
@@ -247,7 +249,7 @@ Priced Pricer::price_pool(const Tariff& tariff, const Pool& pool, double toleran
     if (std::ranges::min(least) == -kInfinity) return {};
     const auto end = cheap.begin() + std::min<int>(count(cheap), kPooledRoutesPerStop * instance_.size());
     std::ranges::partial_sort(cheap, end);
-    Priced priced{{}, bound_from(tariff, least)};
+    Priced priced{false, {}, bound_from(tariff, least)};
     for (auto route = cheap.begin(); route != end; ++route) priced.routes.push_back(pool.trip(route->second));
     return priced;
 }

@@ -27,6 +27,7 @@ struct Search {
 };
 
 struct Priced {
+    bool learnt = false;  // to forbid a cycle that kept the search from finishing
     Trips routes;               // with reduced costs below 0
     double bound = -kInfinity;  // on the plans of the candidates that keep the constraints
 };

@@ -90,7 +90,7 @@ RouteBound::RouteBound(const Instance& instance, const Trips& plan, std::unique_
       master_(instance_, plan_cost_, std::move(program)),
       pricer_(instance_, plan, plan_cost_, control),
       brancher_(instance_) {
-    open_.push_back({0, 0, 0, first_constraints(instance_), first_routes(instance_, plan),
+    open_.push_back({0, 0, first_constraints(instance_), first_routes(instance_, plan),
                      first_prices(instance_, plan), pricer_.all_candidates()});
     permanent_ = count(open_[0].constraints);
 }
@@ -100,8 +100,6 @@ double RouteBound::bound() const {
     for (const Node& node : open_) bound = std::min(bound, node.bound);
     return bound;
 }
-
-bool RouteBound::is_closed() const { return bound() >= kSameCost * plan_cost_; }
 
 void RouteBound::take(const Trips& plan) {
     const double cost = visits_no_stop_twice(instance_, plan) ? plan_cost(instance_, plan) : kInfinity;
@@ -118,41 +116,45 @@ void RouteBound::improve(const Trips& plan, double target, Effort& effort) {
             std::ranges::min_element(open_, {}, [](const Node& node) { return std::pair(node.bound, node.estimate); });
         Node node = std::move(*lowest);
         open_.erase(lowest);
-        if (node.bound < cutoff_) solve(std::move(node), duo, effort);
+        if (node.bound < cutoff_ && !solve(std::move(node), duo, effort)) return;
         effort.control().report_bound(bound());
     }
 }
 
-// Adds routes until none has a negative reduced cost. It searches with more care, or moves the box, only when it finds
-// few.
-RouteBound::Outcome RouteBound::converge(Node& node, Duo& duo, Effort& effort) {
+// Searches with more and more care, until it has found more than a few routes. A box needs no certainty.
+int RouteBound::add_routes(Node& node, int few, Duo& duo, Effort& effort) {
+    std::vector<Search> searches{{0, true}, {kLeeway * plan_cost_ / instance_.stops, true}, {0, false}};
+    if (!master_.is_boxed_in()) searches.insert(searches.end(), {{kInfinity, true}, Search()});
+    if (node.candidates.pool) searches = {Search()};
+    const Tariff tariff = master_.tariff();
+    int added = 0;
+    for (int at = 0; at < count(searches) && added < few; ++at) {
+        const Priced priced = pricer_.price(tariff, node.candidates, searches[at], master_.tolerance(), duo, effort);
+        node.bound = std::max(node.bound, proven_ = priced.bound);
+        added += master_.add_routes(priced.routes, effort) + (priced.learnt ? 1 : 0);
+    }
+    return added;
+}
+
+// Adds routes until the bound is within this share of the margin from the master's own cost.
+RouteBound::Outcome RouteBound::converge(Node& node, double share, Duo& duo, Effort& effort) {
     const int few = 1 + instance_.stops / kStopsPerNewRoute;
-    double reach = kBoxReach * plan_cost_ / instance_.stops;
-    master_.box_in(node.centres, node.candidates.pool ? kInfinity : reach);
-    const double stop_cost = plan_cost_ / instance_.stops;
+    const int roomy = kRoutesKept * instance_.size();
+    double reach = node.candidates.pool ? kInfinity : kBoxReach * plan_cost_ / instance_.stops;
+    master_.box_in(node.centres, reach);
     while (!effort.exhausted()) {
         if (!master_.solve(effort)) return effort.exhausted() ? Outcome::stopped : Outcome::stuck;
-        const int roomy = kRoutesKept * instance_.size();
         if (count(master_.routes()) > 2 * roomy) master_.keep_cheapest_routes(roomy);
-        const Tariff tariff = master_.tariff();
-        int added = 0;
-        const std::array searches{Search{0, true}, Search{kLeeway * stop_cost, true}, Search{0, false},
-                                  Search{kInfinity, true}, Search()};
-        for (const Search& own : std::span(searches).subspan(node.candidates.pool ? searches.size() - 1 : 0)) {
-            const Priced priced = pricer_.price(tariff, node.candidates, own, master_.tolerance(), duo, effort);
-            node.bound = std::max(node.bound, proven_ = priced.bound);
-            added += master_.add_routes(priced.routes, effort);
-            if (added >= few || (&own - searches.data() >= 2 && master_.is_boxed_in())) break;
-        }
+        const int added = add_routes(node, few, duo, effort);
         if (node.bound >= cutoff_) return Outcome::pruned;
         if (added < few || proven_ > -kInfinity) node.centres = master_.stop_prices();
         if (master_.is_boxed_in()) {
             if (added < few) master_.box_in(node.centres, reach *= kBoxGrowth);
-            continue;
-        }
-        if (added == 0 && proven_ == -kInfinity) return effort.exhausted() ? Outcome::stopped : Outcome::stuck;
-        if (added == 0 || master_.objective() - proven_ < kConverged * (cutoff_ - master_.objective()))
+        } else if (added == 0 && proven_ == -kInfinity) {
+            return effort.left() < kMostLabels * kSecondsPerLabel ? Outcome::stopped : Outcome::stuck;
+        } else if (added == 0 || master_.objective() - proven_ < share * (cutoff_ - master_.objective())) {
             return Outcome::open;
+        }
     }
     return Outcome::stopped;
 }
@@ -170,12 +172,12 @@ void RouteBound::narrow(Node& node, Duo& duo, Effort& effort) {
                    node.candidates, duo, effort);
 }
 
-bool RouteBound::tighten(const Node& node, Effort& effort) {
+bool RouteBound::tighten(const Node& node, bool cutting, Effort& effort) {
     const Mixture mixture = master_.mixture();
     const bool listed = node.candidates.pool != nullptr;
     bool learnt = false;
     for (const auto& [trip, weight] : mixture) learnt = pricer_.forbid_cycles(trip->stops) || learnt;
-    if (!methods_.cuts) return learnt;
+    if (!cutting || !methods_.cuts) return learnt;
     std::vector<Constraint> cuts = capacity_cuts(instance_, mixture, instance_.size() / 2, effort);
     const auto subsets = std::ranges::count(master_.constraints(), Constraint::Kind::pairs, &Constraint::kind);
     const bool slow = pricer_.last_seconds() > kSlowSearch;
@@ -200,6 +202,7 @@ void RouteBound::shelve(Node node) {
 bool RouteBound::branch(const Node& node, Effort& effort) {
     master_.box_in(node.centres, kInfinity);
     if (!master_.solve(effort)) return false;
+    take(master_.rounded());
     const int tries = node.candidates.pool ? kPooledTries : kTries;
     const auto sides = brancher_.choose(master_, tries, cutoff_, effort);
     if (!sides) return false;
@@ -207,32 +210,25 @@ bool RouteBound::branch(const Node& node, Effort& effort) {
     for (const Constraint& side : *sides) {
         shelve(node);
         open_.back().constraints.push_back(side);
-        ++open_.back().depth;
     }
     return true;
 }
 
-void RouteBound::solve(Node node, Duo& duo, Effort& effort) {
-    master_.load(std::exchange(node.constraints, {}), std::exchange(node.routes, {}), effort);
-    std::unordered_set<std::uint64_t> pooled;
-    const auto remove_ruled_out = [&] {
-        const Pool* pool = node.candidates.pool.get();
-        if (!pool)
-            return master_.remove_routes(
-                [&](const Trip& trip) { return !node.candidates.allows(trip) || !pricer_.allows(trip.stops); });
-        pooled.clear();
-        for (const Trip& trip : master_.routes()) pooled.insert(hash_of(trip));
-        for (int route = 0; route < pool->size(); ++route) pooled.erase(hash_of(pool->trip(route)));
-        master_.remove_routes([&](const Trip& trip) { return pooled.contains(hash_of(trip)); });
-    };
-    Outcome outcome = Outcome::open;
-    for (int idle = 0; (outcome = converge(node, duo, effort)) == Outcome::open;) {
-        Trips rounded;
-        for (const auto& [trip, weight] : master_.mixture()) {
-            if (weight > 0.5) rounded.push_back(*trip);
-        }
-        take(rounded);
-        if (node.bound >= cutoff_) return;
+void RouteBound::remove_ruled_out(const Candidates& candidates) {
+    if (!candidates.pool) return master_.remove_routes([&](const Trip& trip) { return !candidates.allows(trip) || !pricer_.allows(trip.stops); });
+    std::unordered_set<std::uint64_t> unlisted;
+    for (const Trip& trip : master_.routes()) unlisted.insert(hash_of(trip.type, trip.stops));
+    for (int route = 0; route < candidates.pool->size(); ++route) unlisted.erase(hash_of(candidates.pool->type(route), candidates.pool->stops(route)));
+    master_.remove_routes([&](const Trip& trip) { return unlisted.contains(hash_of(trip.type, trip.stops)); });
+}
+
+// Tightens the node while that pays, and then branches.
+RouteBound::Outcome RouteBound::work_on(Node& node, Duo& duo, Effort& effort) {
+    double share = kConverged;
+    for (int idle = 0;;) {
+        if (const Outcome outcome = converge(node, share, duo, effort); outcome != Outcome::open) return outcome;
+        take(master_.rounded());
+        if (node.bound >= cutoff_) return Outcome::pruned;
         effort.control().report_bound(std::min(bound(), node.bound));
         const double gain = master_.objective() - std::exchange(node.estimate, master_.objective());
         idle += gain < kIdleGain * (cutoff_ - master_.objective()) ? 1 : 0;
@@ -240,16 +236,22 @@ void RouteBound::solve(Node node, Duo& duo, Effort& effort) {
         narrow(node, duo, effort);
         const bool now_listed = !was_listed && node.candidates.pool;
         if (now_listed) idle = 0;
-        const bool tightened = idle < kIdleRounds && tighten(node, effort);
-        if (!tightened && !now_listed) {
-            if (branch(node, effort)) return;
-            outcome = effort.exhausted() ? Outcome::stopped : Outcome::stuck;
-            break;
+        if (tighten(node, idle < kIdleRounds, effort) || now_listed) {
+            remove_ruled_out(node.candidates);
+        } else if (branch(node, effort)) {
+            return Outcome::branched;
+        } else if (std::exchange(share, 0) == 0) {
+            return effort.exhausted() ? Outcome::stopped : Outcome::stuck;
         }
-        remove_ruled_out();
     }
+}
+
+bool RouteBound::solve(Node node, Duo& duo, Effort& effort) {
+    master_.load(std::exchange(node.constraints, {}), std::exchange(node.routes, {}), effort);
+    const Outcome outcome = work_on(node, duo, effort);
     if (outcome == Outcome::stuck) stuck_ = std::min(stuck_, node.bound);
     if (outcome == Outcome::stopped) shelve(std::move(node));
+    return outcome != Outcome::stopped;
 }
 
 }  // namespace emvrp::bound

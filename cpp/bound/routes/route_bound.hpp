@@ -24,7 +24,6 @@ public:
     void improve(const Trips& plan, double target, Effort& effort);
 
     [[nodiscard]] double bound() const;
-    [[nodiscard]] bool is_closed() const;  // nothing is cheaper than best_plan()
     [[nodiscard]] bool is_spent() const { return open_.empty(); }
     [[nodiscard]] const Trips& best_plan() const { return plan_; }
 
@@ -33,7 +32,6 @@ private:
     struct Node {
         double bound = 0;
         double estimate = 0;  // of its bound, once it is solved
-        int depth = 0;
         std::vector<Constraint> constraints;
         Trips routes;                 // to start its master with
         std::vector<double> centres;  // of the stops' prices
@@ -41,13 +39,16 @@ private:
         double narrowed_at = kInfinity;  // the margin that was left then
         double unlisted_at = kInfinity;
     };
-    enum class Outcome : std::uint8_t { open, stopped, pruned, stuck };
+    enum class Outcome : std::uint8_t { open, stopped, pruned, branched, stuck };
 
     void take(const Trips& plan);
-    void solve(Node node, Duo& duo, Effort& effort);
-    Outcome converge(Node& node, Duo& duo, Effort& effort);
+    bool solve(Node node, Duo& duo, Effort& effort);  // false if it needs more time
+    Outcome work_on(Node& node, Duo& duo, Effort& effort);
+    Outcome converge(Node& node, double share, Duo& duo, Effort& effort);
+    int add_routes(Node& node, int few, Duo& duo, Effort& effort);
+    void remove_ruled_out(const Candidates& candidates);
     void narrow(Node& node, Duo& duo, Effort& effort);
-    bool tighten(const Node& node, Effort& effort);
+    bool tighten(const Node& node, bool cutting, Effort& effort);
     bool branch(const Node& node, Effort& effort);
     void shelve(Node node);
 

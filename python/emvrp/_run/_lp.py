@@ -28,7 +28,7 @@ _TRIAL_ITERATIONS = 60
 
 class LinearProgram:
     def __init__(self) -> None:
-        self._highs = highspy.Highs()
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         # HiGHS fixes its number of threads for each thread that calls it, so the user's own are left alone.
