@@ -77,10 +77,11 @@ def test_false_prices_give_no_false_bound(seed):
 
 def test_any_number_of_threads_proves_the_same():
     problem = uniform_problem(0, 35, capacity=70, vehicle_weight=70)
-    plan = worsened(emvrp.solve(problem, iterations=50))
+    best = emvrp.solve(problem, iterations=50)
+    plan = worsened(best)
     one, two = (proven(problem, ["routes"], 0.5, plan, threads=threads) for threads in (1, 2))
     assert (one.bound, one.better_plan) == (two.bound, two.better_plan)
-    assert one.bound > 0.9 * plan.cost
+    assert one.bound > 0.95 * best.cost
 
 
 def test_ctrl_c_within_the_lp_solver_hands_over_the_best_plan(monkeypatch):

@@ -81,6 +81,7 @@ private:
                 type_.load_cost == 0 ? 0
                 : head_              ? pickups
                                      : energy.deliveries,
+                energy.deliveries,
                 type_.load_cost * std::clamp(capacity_ - std::max(energy.deliveries, pickups), 0.0, rest_)};
     }
 

@@ -25,7 +25,8 @@ struct Part {
     int stop = 0;     // its inner end; 0 if it is only a depot
     double cost = 0;  // a head's includes the fixed cost
     double length = 0;
-    double load = 0;      // that the rest of the route must carry for it: a head's pickups, or a tail's deliveries
+    double load = 0;  // that the rest of the route must carry for it: a head's pickups, or a tail's deliveries
+    double deliveries = 0;
     double carrying = 0;  // the most that a unit of its length can cost for the load of the rest
 };
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "bound/flows/tuning.hpp"
+#include "bound/load_halves.hpp"
 #include "bound/quick/floors.hpp"
 #include "model/held_karp.hpp"
 #include "model/route.hpp"
@@ -114,6 +115,17 @@ void Prover::prove_tour(const std::vector<Route>& plan, double target, Effort& e
     if (tours_ && bound_ < target) close(cost_of(plan), target, effort);
 }
 
+void Prover::prove_by_halves(const std::vector<Route>& plan, Effort effort) {
+    double bound = 0;
+    for (int half = 0; half < 2; ++half) {
+        if (count(half_provers_) == half)
+            half_provers_.push_back(std::make_unique<Prover>((*halves_)[half], methods_, exchange_));
+        half_provers_[half]->improve(plan, kInfinity, effort.part(1.0 / (2 - half)));
+        bound += kSafeShare * half_provers_[half]->bound();
+    }
+    raise(bound, effort.control());
+}
+
 void Prover::improve(const std::vector<Route>& plan, double target, Effort effort) {
     using namespace tuning;
     Control& control = effort.control();
@@ -126,6 +138,10 @@ void Prover::improve(const std::vector<Route>& plan, double target, Effort effor
     const bool flows = methods_.flows && size <= kLargestFlow && effort.left() > least;
     prove_quickly(flows ? std::clamp(kQuickShare * least / effort.left(), kLeastQuickShare, kQuickShare) : 1, effort);
     if (!flows || bound_ >= target || control.stopped()) return;
+    if (!halves_) halves_ = load_halves(instance_);
+    if (halves_)
+        prove_by_halves(plan, effort.part(methods_.closing && size <= kLargestClosedWithPickups ? kHalvesShare : 1));
+    if (halves_ && (!methods_.closing || bound_ >= target || effort.exhausted())) return;
     if (!view_ || !view_->nearest.complete()) view_.emplace(instance_, *paths_, control);
     if (!view_->is_usable()) return;
     if (methods_.closing && cost_of(plan) < kInfinity) {

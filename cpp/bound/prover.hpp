@@ -1,6 +1,8 @@
 // The bounds that know one type of vehicle and one depot. It keeps its state, so more time can be given later.
 #pragma once
 
+#include <array>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -38,6 +40,7 @@ private:
     void raise(double bound, Control& control);
     void prove_quickly(double share, Effort& effort);
     void prove_by_flows(const std::vector<Route>& plan, double target, Effort effort);
+    void prove_by_halves(const std::vector<Route>& plan, Effort effort);
     void prove_tour(const std::vector<Route>& plan, double target, Effort& effort);
     void close(double plan_cost, double target, Effort& effort);
 
@@ -50,6 +53,8 @@ private:
     std::optional<DepotPaths> paths_;
     std::optional<LoadView> view_;
     std::shared_ptr<FlowBound> flows_;
+    std::optional<std::array<Instance, 2>> halves_;
+    std::vector<std::unique_ptr<Prover>> half_provers_;
     std::optional<TourTree> tours_;
     double relaxed_cost_ = kInfinity;  // of the cheapest tour that closing has found
     std::vector<Edge> tree_;

@@ -13,6 +13,8 @@ constexpr double kQuickShare = 0.1;  // where they follow
 constexpr double kLeastQuickShare = 0.02;
 constexpr double kQuickRerun = 3;  // a method starts afresh only with so many times the time that it has had
 constexpr double kFlowRerun = 2;
+constexpr int kLargestClosedWithPickups = 35;  // nodes, up to which a tour's halves get only
+constexpr double kHalvesShare = 0.3;
 
 // Turns between the flows and the routes. The flows are loose where they leave a rule out.
 constexpr int kLongestRouted = 25;  // stops a route, on average

@@ -105,10 +105,11 @@ private:
     // Infinite if the load does not fit.
     [[nodiscard]] double mass_after(const NodeSet& visited) const {
         const Instance& instance = view_.instance;
+        const auto& dropped = view_.backward ? instance.pickups : instance.deliveries;
         const auto aboard = [&](const auto& amount) {
             double load = 0;
-            (stops_ & ~visited).for_each([&](int stop) { load += amount(instance.deliveries[stop]); });
-            if (instance.has(Feature::pickups))
+            (stops_ & ~visited).for_each([&](int stop) { load += amount(dropped[stop]); });
+            if (instance.has(Feature::pickups) && !view_.backward)
                 visited.for_each([&](int stop) { load += amount(instance.pickups[stop]); });
             return load;
         };
@@ -189,7 +190,7 @@ Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook
     for (int layer = count(trail) - 1, index = static_cast<int>(best - states.begin()); layer >= 0;
          index = trail[layer--][index].second)
         closing.tour.push_back(model.view->nodes[trail[layer][index].first]);
-    std::ranges::reverse(closing.tour);
+    if (!model.view->backward) std::ranges::reverse(closing.tour);
     return closing;
 }
 

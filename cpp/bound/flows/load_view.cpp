@@ -42,7 +42,8 @@ LoadView::LoadView(const Instance& problem, const DepotPaths& paths, Control& co
       instance(problem.has(Feature::matrix) ? problem : problem.renumbered({nodes.begin() + 1, nodes.end()})),
       size(instance.size()),
       tour(!instance.has(Feature::several_vehicles) && !instance.has(Feature::optional_stops)),
-      backward(!tour && total_of(instance.pickups) > total_of(instance.deliveries)),
+      backward((!tour || total_of(instance.deliveries) == 0) &&
+               total_of(instance.pickups) > total_of(instance.deliveries)),
       nearest(instance.distances, kNearest, control),
       length_unit(typical_leg(*this)),
       empty_mass(instance.sole_type().weight),

@@ -38,7 +38,7 @@ struct LoadView {
     Instance instance;
     int size;
     bool tour;      // one vehicle serves every stop
-    bool backward;  // time runs backward, which turns a fleet's pickups into deliveries
+    bool backward;  // time runs backward, which turns pickups into deliveries
     Neighbours nearest;
     double length_unit = 1;
     double mass_unit = 1;

@@ -6,11 +6,13 @@ namespace emvrp::bound {
 
 using namespace route_tuning;
 
-Labels::Labels(const Instance& instance, int type, Side side, Gauge gauge)
-    : type_(instance.types[type]),
+Labels::Labels(const Instance& instance, int type, Side side, Gauge gauge, const DepotPaths& paths)
+    : instance_(instance),
+      type_(instance.types[type]),
       side_(side),
       gauge_(std::move(gauge)),
       parts_(Parts::make(instance, type, side)),
+      horizon_(instance, type_, paths),
       onward_(instance.size()),
       settled_(instance.size()),
       shelves_(instance.size()) {}
@@ -25,6 +27,7 @@ void Labels::restart(const Walking& walking) {
             if (next != 0) onward_[own].push_back(next);
         });
     }
+    if (side_ == Side::tail) work += horizon_.fill(walking.tariff, walking.arcs, *parts_);
     const Part depot = parts_->restart();
     labels_.assign(1, {depot, depot.cost});
     waiting_ = {};
@@ -117,12 +120,21 @@ bool Labels::settle(const Extend& extend_all) {
     return complete_;
 }
 
+// With that stop before it.
+bool Labels::is_hopeless(const Label& tail, int stop) const {
+    const double leg = parts_->leg(stop, tail.part.stop);
+    const double pickup = instance_.pickups[stop] * (leg + tail.part.length);
+    const double added = type_.empty_cost * leg + type_.load_cost * (tail.part.deliveries * leg + pickup);
+    const double value = tail.value + added - walking_->tariff.paid(type_.index, stop, tail.part.stop);
+    return value + horizon_.least(stop, tail.part.deliveries + instance_.deliveries[stop]) >= walking_->margin;
+}
+
 bool Labels::grow(double limit) {
     Label longer;
     return settle([&](const Label& label) {
         if (label.progress > limit) return unextended_.push_back(label.part.index);
         for (const int stop : onward_[label.part.stop]) {
-            if (!extend(label, stop, longer)) continue;
+            if ((side_ == Side::tail && is_hopeless(label, stop)) || !extend(label, stop, longer)) continue;
             if (side_ == Side::head && longer.progress > limit) {
                 if (walking_->leeway == kInfinity || !is_beaten(longer))
                     crossings_.emplace_back(label.part.index, stop);
@@ -134,7 +146,8 @@ bool Labels::grow(double limit) {
     });
 }
 
-bool Labels::grow_toward(const Labels& others, double margin) {
+bool Labels::grow_toward(const Labels& others) {
+    const double margin = walking_->margin;
     Label longer;
     const auto extend_all = [&](const Label& label) {
         const int last = label.part.stop;

@@ -11,13 +11,11 @@
 #include <vector>
 
 #include "bound/parts.hpp"
-#include "bound/routes/constraint.hpp"
+#include "bound/routes/horizon.hpp"
 #include "bound/routes/tuning.hpp"
 #include "support/control.hpp"
 
 namespace emvrp::bound {
-
-using Arcs = std::vector<NodeSet>;  // for each node, where a route may go next
 
 struct Label {
     Part part;
@@ -62,13 +60,14 @@ struct Walking {
     int most_labels = 0;
     // A label beats any that is so much dearer, whatever else it has. That is quick, but only infinity proves anything.
     double leeway = kInfinity;
+    double margin = 0;  // walks with this value or more are of no interest
 };
 
 class Labels {
 public:
     static constexpr double kSlack = 1e-9;  // of the progress, for rounding
 
-    Labels(const Instance& instance, int type, Side side, Gauge gauge);
+    Labels(const Instance& instance, int type, Side side, Gauge gauge, const DepotPaths& paths);
 
     void restart(const Walking& walking);
 
@@ -76,8 +75,8 @@ public:
     // False if the run stops or there are too many.
     bool grow(double limit);
 
-    // Extends the rest, but only toward one of `others` with which the value stays below `margin`.
-    bool grow_toward(const Labels& others, double margin);
+    // Extends the rest, but only toward one of `others` with which the value stays below the margin.
+    bool grow_toward(const Labels& others);
 
     // The label that this one makes with one more stop. Its part is not kept yet.
     bool extend(const Label& label, int stop, Label& longer);
@@ -143,10 +142,14 @@ private:
     [[nodiscard]] Rival as_rival(const Label& label) const;
     [[nodiscard]] bool is_beaten(const Label& label);
 
+    [[nodiscard]] bool is_hopeless(const Label& tail, int stop) const;
+
+    const Instance& instance_;
     const VehicleType& type_;
     Side side_;
     Gauge gauge_;
     std::unique_ptr<Parts> parts_;
+    Horizon horizon_;  // of the tails
     const Walking* walking_ = nullptr;
     std::vector<std::vector<int>> onward_;
     std::vector<Label> labels_;

@@ -111,7 +111,8 @@ int Master::add_routes(const Trips& routes, Effort& effort) {
     SparseLines columns;
     for (const Trip& trip : routes) {
         const double cost = trip_cost(instance_, trip.type, trip.stops);
-        if (!(cost / unit_ < kDearest) || trip.stops.empty() || !known_.insert(hash_of(trip.type, trip.stops)).second) continue;
+        if (!(cost / unit_ < kDearest) || trip.stops.empty() || !known_.insert(hash_of(trip.type, trip.stops)).second)
+            continue;
         const NodeSet nodes = NodeSet::of(trip.stops).with(0);
         columns.start_line();
         for (int row = 0; row < count(constraints_); ++row) {

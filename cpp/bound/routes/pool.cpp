@@ -67,7 +67,7 @@ private:
         const Head head = found_[index];
         const int last = head.label.part.stop;
         const auto completes = [&](int stop) {
-            return tails_.completes(heads_, head.label, stop, listing_.margin, heads_.work);
+            return tails_.completes(heads_, head.label, stop, listing_.walking.margin, heads_.work);
         };
         if (listing_.walking.arcs[last].has(0) && completes(0)) {
             const double cost = trip_cost(listing_.instance, listing_.type, stops_of(index));

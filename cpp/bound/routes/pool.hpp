@@ -42,7 +42,6 @@ struct Listing {
     int type;
     const Walking& walking;
     const Arcs& branched;  // legs that some branch counts
-    double margin;
 };
 
 // Adds every route with a reduced cost below the margin, unless a route through the same stops is better.

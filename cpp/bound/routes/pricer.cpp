@@ -72,8 +72,7 @@ Arcs affordable_arcs(const Instance& instance, const VehicleType& type, Parts& p
 }
 
 // Each route drives to some stop of its own and back, and each load is carried at least the shortest way.
-int most_routes(const Instance& instance, double plan_cost, Control& control) {
-    const DepotPaths paths = depot_paths(instance, kInfinity, control);
+int most_routes(const Instance& instance, double plan_cost, const DepotPaths& paths) {
     const auto least = [&](double VehicleType::* cost) { return tightest(instance, std::mem_fn(cost)); };
     std::vector<double> trips;
     double cost = 0;
@@ -101,13 +100,13 @@ bool Candidates::allows(const Trip& trip) const {
 }
 
 Pricer::Pricer(const Instance& instance, const Trips& plan, double plan_cost, Control& control)
-    : instance_(instance),
-      most_routes_(most_routes(instance, plan_cost, control)),
-      remembered_(instance.size()),
-      near_(instance.size()) {
+    : instance_(instance), remembered_(instance.size()), near_(instance.size()) {
+    const DepotPaths paths = depot_paths(instance, kInfinity, control);
+    most_routes_ = most_routes(instance, plan_cost, paths);
     for (const VehicleType& type : instance.types) {
         const Gauge gauge = tightest_gauge(instance, type.index, plan);
-        walkers_.push_back({{instance, type.index, Side::head, gauge}, {instance, type.index, Side::tail, gauge}});
+        walkers_.push_back(
+            {{instance, type.index, Side::head, gauge, paths}, {instance, type.index, Side::tail, gauge, paths}});
         arcs_.push_back(affordable_arcs(instance, type, walkers_.back().heads.parts(), plan_cost));
     }
     near_[0] = ~NodeSet();
@@ -141,7 +140,7 @@ bool Pricer::meet(Walker& walker, const Walking& walking, Duo& duo, Effort& effo
     const double heads = std::exchange(walker.heads.work, 0);
     const double tails = std::exchange(walker.tails.work, 0);
     effort.spend(std::max(heads, tails) + seconds::kLabelsSetUp * instance_.size());
-    if (walking.leeway == kInfinity)
+    if (walking.leeway > 0)
         walker.middle = std::clamp(walker.middle + kMiddleStep * (tails - heads) / (heads + tails + kUnderflow),
                                    kLeastHalf, 1 - kLeastHalf);
     return complete[0] && complete[1];
@@ -267,17 +266,17 @@ void Pricer::narrow(const Tariff& tariff, double margin, const Arcs& branched, i
     bool listed = true;
     for (int type = 0; !candidates.pool && type < count(walkers_); ++type) {
         auto& [heads, tails, middle] = walkers_[type];
-        Walking walking{tariff, candidates.arcs[type], remembered_, effort.control(), kMostLabels};
-        bool complete = meet(walkers_[type], walking, duo, effort) && tails.grow_toward(heads, margin);
+        Walking walking{tariff, candidates.arcs[type], remembered_, effort.control(), kMostLabels, kInfinity, margin};
+        bool complete = meet(walkers_[type], walking, duo, effort) && tails.grow_toward(heads);
         if (complete) {
             tails.index();
             heads.restart(walking);
-            complete = heads.grow_toward(tails, margin);
+            complete = heads.grow_toward(tails);
         }
         if (complete) candidates.arcs[type] = heads.used_arcs();
         walking.most_labels = most_heads;
         listed = listed && complete && most_heads > 0 &&
-                 list_routes({instance_, type, walking, branched, margin}, heads, tails, *pool);
+                 list_routes({instance_, type, walking, branched}, heads, tails, *pool);
         effort.spend(std::exchange(heads.work, 0) + std::exchange(tails.work, 0));
     }
     if (listed) candidates.pool = std::move(pool);

@@ -27,7 +27,7 @@ struct Search {
 };
 
 struct Priced {
-    bool learnt = false;  // to forbid a cycle that kept the search from finishing
+    bool learnt = false;        // to forbid a cycle that kept the search from finishing
     Trips routes;               // with reduced costs below 0
     double bound = -kInfinity;  // on the plans of the candidates that keep the constraints
 };
@@ -69,7 +69,7 @@ private:
     [[nodiscard]] double bound_from(const Tariff& tariff, const std::vector<double>& least) const;
 
     const Instance& instance_;
-    int most_routes_;  // of a cheaper plan
+    int most_routes_ = 0;  // of a cheaper plan
     std::vector<Arcs> arcs_;
     std::vector<NodeSet> remembered_;
     Arcs near_;

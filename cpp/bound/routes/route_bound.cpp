@@ -90,8 +90,8 @@ RouteBound::RouteBound(const Instance& instance, const Trips& plan, std::unique_
       master_(instance_, plan_cost_, std::move(program)),
       pricer_(instance_, plan, plan_cost_, control),
       brancher_(instance_) {
-    open_.push_back({0, 0, first_constraints(instance_), first_routes(instance_, plan),
-                     first_prices(instance_, plan), pricer_.all_candidates()});
+    open_.push_back({0, 0, first_constraints(instance_), first_routes(instance_, plan), first_prices(instance_, plan),
+                     pricer_.all_candidates()});
     permanent_ = count(open_[0].constraints);
 }
 
@@ -215,10 +215,13 @@ bool RouteBound::branch(const Node& node, Effort& effort) {
 }
 
 void RouteBound::remove_ruled_out(const Candidates& candidates) {
-    if (!candidates.pool) return master_.remove_routes([&](const Trip& trip) { return !candidates.allows(trip) || !pricer_.allows(trip.stops); });
+    if (!candidates.pool)
+        return master_.remove_routes(
+            [&](const Trip& trip) { return !candidates.allows(trip) || !pricer_.allows(trip.stops); });
     std::unordered_set<std::uint64_t> unlisted;
     for (const Trip& trip : master_.routes()) unlisted.insert(hash_of(trip.type, trip.stops));
-    for (int route = 0; route < candidates.pool->size(); ++route) unlisted.erase(hash_of(candidates.pool->type(route), candidates.pool->stops(route)));
+    for (int route = 0; route < candidates.pool->size(); ++route)
+        unlisted.erase(hash_of(candidates.pool->type(route), candidates.pool->stops(route)));
     master_.remove_routes([&](const Trip& trip) { return unlisted.contains(hash_of(trip.type, trip.stops)); });
 }
 
