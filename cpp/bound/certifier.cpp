@@ -42,7 +42,11 @@ void Certifier::improve(const Trips& plan, double target, double seconds, Contro
     better_plan_.clear();
     best_cost_ = plan_cost(instance_, plan);
     const auto best = [&]() -> const Trips& { return better_plan_.empty() ? plan : better_plan_; };
-    const auto is_done = [&] { return closed_ || bound_ >= target || effort.exhausted(); };
+    // A better plan needs less of a bound.
+    const double wanted = best_cost_ > 0 && best_cost_ < kInfinity ? target / best_cost_ : kInfinity;
+    const auto is_done = [&] {
+        return closed_ || bound_ >= std::min(target, wanted * best_cost_) || effort.exhausted();
+    };
     const auto routes_lead = [&] { return routes_ && routes_->bound() >= bound_; };
     const bool flows_know_all =
         instance_.features.within(kFlowSupport.modelled | Features{Feature::capacity, Feature::prices});

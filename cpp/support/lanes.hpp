@@ -40,8 +40,6 @@ struct FourFloats {
     static void whole_as_bits(Floats& x) { x = (Floats) __builtin_convertvector(x, Ints); }
     static void bits_as_whole(Floats& x) { x = __builtin_convertvector((Ints)x, Floats); }
 };
-#else
-using FourFloats = OneFloat;
 #endif
 
 #ifdef EMVRP_HAS_AVX2_KERNEL
@@ -131,7 +129,11 @@ template <class Work>
 #endif
 template <class Work>
 [[gnu::flatten]] void with_baseline(const Work& work) {
+#ifdef __GNUC__
     work.template operator()<Lanes<FourFloats>>();
+#else
+    work.template operator()<Lanes<OneFloat>>();
+#endif
 }
 }  // namespace lanes_detail
 

@@ -43,11 +43,11 @@ void merge(const std::array<const std::vector<State>*, 2>& offers, std::vector<S
 
 class Closer {
 public:
-    Closer(const FlowModel& model, const FlowProof& proof, const Outlook& outlook)
+    Closer(const FlowModel& model, const FlowProof& proof, const Prospect& prospect)
         : model_(model),
           view_(*model.view),
           proof_(proof),
-          outlook_(outlook),
+          prospect_(prospect),
           stops_(NodeSet::of(sequence(1, view_.size))) {
         for (const Cut& cut : model.cuts) {
             cut_stops_.push_back(NodeSet::of(cut.stops));
@@ -76,7 +76,7 @@ public:
             const double length = junction.arcs[arc].length;
             State next{state.visited.with(stop), state.cost + mass * length, state.owed, 0, stop, index};
             for (const int fee : junction.fees_of(arc)) next.owed += crossing(fee, left, load);
-            next.bound = next.cost + next.owed + to_earn + outlook_.potential(stop, load, state.visited);
+            next.bound = next.cost + next.owed + to_earn + prospect_.potential(stop, load, state.visited);
             if (next.bound <= limit && length < kInfinity) offer(next);
             ++steps;
         };
@@ -85,8 +85,8 @@ public:
             return steps;
         }
         const Junction& junction = model_.network[state.last];
-        const double spare = limit - (state.cost + state.owed + to_earn + outlook_.best_turn(state.last, load));
-        for (const auto& [regret, arc] : outlook_.turns(state.last, load)) {
+        const double spare = limit - (state.cost + state.owed + to_earn + prospect_.best_turn(state.last, load));
+        for (const auto& [regret, arc] : prospect_.turns(state.last, load)) {
             if (regret > spare) break;
             if (left.has(junction.arcs[arc].to)) drive(junction.arcs[arc].to, junction, arc);
         }
@@ -133,7 +133,7 @@ private:
     const FlowModel& model_;
     const LoadView& view_;
     const FlowProof& proof_;
-    const Outlook& outlook_;
+    const Prospect& prospect_;
     NodeSet stops_;
     std::vector<NodeSet> cut_stops_;
     Rows<double> fees_;
@@ -152,9 +152,9 @@ double narrowed(std::vector<State>& states, int width) {
 
 }  // namespace
 
-Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook& outlook, double limit, int width,
+Closing close_tour(const FlowModel& model, const FlowProof& proof, const Prospect& prospect, double limit, int width,
                    Effort& effort) {
-    const Closer closer(model, proof, outlook);
+    const Closer closer(model, proof, prospect);
     const double doubt = 4 * proof.doubt;
     Duo duo(effort.control());
     Closing closing{limit, {}};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bound/effort.hpp"
-#include "bound/flows/outlook.hpp"
+#include "bound/flows/prospect.hpp"
 
 namespace emvrp::bound {
 
@@ -20,7 +20,7 @@ struct Closing {
 };
 
 // Where more than `width` states with the same number of stops are within the limit, the limit is lowered.
-Closing close_tour(const FlowModel& model, const FlowProof& proof, const Outlook& outlook, double limit, int width,
+Closing close_tour(const FlowModel& model, const FlowProof& proof, const Prospect& prospect, double limit, int width,
                    Effort& effort);
 
 }  // namespace emvrp::bound

@@ -26,12 +26,12 @@ double TourTree::bound() const {
 void TourTree::close(Node& node, Effort& effort, const Listener& listener) {
     const FlowModel model = with_every_leg(node.flows->model());
     const FlowProof& proof = *node.flows->proof();
-    const Outlook outlook(model, effort.control());
-    effort.spend(kOutlookProofs * proof.seconds);
+    const Prospect prospect(model, effort.control());
+    effort.spend(kProspectProofs * proof.seconds);
     double reached = proof.bound;
     for (double width = std::min(kFirstWidth, widest_); !effort.exhausted() && width <= widest_; width *= kWidening) {
         const double before = effort.spent();
-        const Closing closing = close_tour(model, proof, outlook, limit_, static_cast<int>(width), effort);
+        const Closing closing = close_tour(model, proof, prospect, limit_, static_cast<int>(width), effort);
         node.bound = std::max(node.bound, closing.limit);
         if (!closing.tour.empty()) limit_ = std::min(limit_, listener(closing.tour));
         const double gain = closing.limit - std::exchange(reached, closing.limit);

@@ -114,7 +114,7 @@ constexpr double kCachedStops = 300;
 constexpr double kSlowdown = 0.65;      // for each factor of ten beyond
 constexpr double kSweepOverhead = 1.3;  // with its checks and cuts
 constexpr double kBuildSweeps = 12;
-constexpr double kOutlookProofs = 2.5;
+constexpr double kProspectProofs = 2.5;
 namespace seconds {
 constexpr double kSweep = 2.5e-5;
 constexpr double kStop = 3.9e-9;  // these six for each level

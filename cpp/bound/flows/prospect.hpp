@@ -9,7 +9,7 @@
 
 namespace emvrp::bound {
 
-class Outlook {
+class Prospect {
 public:
     struct Turn {
         double regret;  // at least, against the best of the stop's arcs
@@ -17,7 +17,7 @@ public:
     };
 
     // The model must have every leg. Check the control afterwards.
-    Outlook(const FlowModel& model, Control& control);
+    Prospect(const FlowModel& model, Control& control);
 
     // The highest potential, with its offset, of the states that remember only stops that have been visited.
     [[nodiscard]] double potential(int stop, double load, const NodeSet& visited) const;

@@ -1,11 +1,11 @@
-#include "bound/flows/outlook.hpp"
+#include "bound/flows/prospect.hpp"
 
 #include <algorithm>
 #include <limits>
 
 namespace emvrp::bound {
 
-Outlook::Outlook(const FlowModel& model, Control& control)
+Prospect::Prospect(const FlowModel& model, Control& control)
     : model_(model),
       bands_(model.levels.top / kBand + 1),
       potentials_(model.view->size),
@@ -26,7 +26,7 @@ Outlook::Outlook(const FlowModel& model, Control& control)
     });
 }
 
-void Outlook::rank_turns(int stop, const Rows<double>& fees) {
+void Prospect::rank_turns(int stop, const Rows<double>& fees) {
     const Junction& junction = model_.network[stop];
     const int levels = model_.levels.top + 1;
     std::vector<double> lowest(levels);
@@ -57,7 +57,7 @@ void Outlook::rank_turns(int stop, const Rows<double>& fees) {
     }
 }
 
-double Outlook::potential(int stop, double load, const NodeSet& visited) const {
+double Prospect::potential(int stop, double load, const NodeSet& visited) const {
     const Junction& junction = model_.network[stop];
     Memory unvisited = 0;
     for (int bit = 0; bit < count(junction.remembered); ++bit)
