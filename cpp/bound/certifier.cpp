@@ -52,6 +52,8 @@ void Certifier::improve(const Trips& plan, double target, double seconds, Contro
         instance_.features.within(kFlowSupport.modelled | Features{Feature::capacity, Feature::prices});
     for (turn_ = std::max(turn_, kFirstTurnSeconds * instance_.stops * instance_.stops); suits_routes(best());
          turn_ *= kTurnGrowth) {
+        if (!routes_ && methods_.flows && effort.left() < std::max(kLeastRoutesSeconds, kLeastRoutesTurn * turn_))
+            break;
         if (!routes_lead()) {
             if (flows_know_all && methods_.flows && effort.left() < kLeastTurnsForRoutes * turn_) break;
             Effort own = flows_know_all
@@ -105,12 +107,11 @@ void Certifier::prove_relaxed(const Trips& plan, double target, Effort& effort) 
         methods.flows = methods.flows && with_optional == optional;
         if (view) views_.emplace_back(std::move(*view), methods);
     }
-    const Trips given = plan;  // it may be better_plan_
     for (auto& [view, prover] : views_) {
         if (bound_ >= target || prover.is_closed()) continue;
         const double own = &view == &views_.back().view ? 1 : tuning::kQuickShare;
         const Exchange& exchange = view.exchange;
-        prover.improve(view.routes_of(given), (target - exchange.added) / exchange.rate, effort.part(own));
+        prover.improve(view.routes_of(plan), (target - exchange.added) / exchange.rate, effort.part(own));
         raise(exchange.of(prover.bound()) - kUnderflow, control);
         Trips found = as_trips(prover.better_plan());
         for (Trip& trip : found) {

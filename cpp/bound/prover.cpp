@@ -65,6 +65,7 @@ void Prover::prove_by_flows(const std::vector<Route>& plan, double target, Effor
     if (flows_ && flows_->is_spent()) return;
     if (effort.left() > tuning::kFlowRerun * flow_seconds_) {
         std::vector<std::pair<int, int>> edges;
+        edges.reserve(tree_.size() + instance_.stops);
         for (const Edge& edge : tree_) edges.emplace_back(edge.a, edge.b);
         for (const Route& route : plan) {
             for (int at = 1; at < count(route); ++at) edges.emplace_back(route[at - 1], route[at]);

@@ -21,9 +21,11 @@ constexpr int kLongestRouted = 25;  // stops a route, on average
 constexpr double kLeastRoutedCost = 1e-250;
 constexpr double kFirstTurnSeconds = 6e-5;  // for each pair of stops
 constexpr double kTurnGrowth = 3;
-constexpr double kLeastTurnsForRoutes = 3;
-constexpr double kLooseFlowShare = 0.25;  // of that
-constexpr double kRoutesPerFlows = 10;    // turns
+constexpr double kLeastRoutesSeconds = 0.015;
+constexpr double kLeastRoutesTurn = 0.25;
+constexpr double kLeastTurnsForRoutes = 3;  // unless the flows are loose,
+constexpr double kLooseFlowShare = 0.25;    // and then they get this share of so many
+constexpr double kRoutesPerFlows = 10;      // turns
 constexpr double kRoutesPerLooseFlows = 25;
 
 // Memory.

@@ -117,8 +117,11 @@ double forbid_cycles(Layout& layout, const FlowModel& model, const Rows<float>& 
         std::map<Cycle, int> seen;
         double due = rng.uniform();
         for (int entry = 0; entry < model.network[stop].states() * width; ++entry) {
-            for (due -= samples * flows[entry]; due < 0; ++due)
+            due -= samples * flows[entry];
+            while (due < 0) {
                 ++seen[wanderer.cycle_from(stop, entry / width, entry % width)];
+                ++due;
+            }
         }
         for (const auto& [cycle, times] : seen) {
             if (!cycle.empty()) cycles.emplace_back(-times / std::pow(count(cycle), kCycleLengthPower), stop, cycle);

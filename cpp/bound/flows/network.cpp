@@ -116,6 +116,7 @@ void Network::link(int stop, const std::vector<int>& onward) {
 void Network::list_ways(int stop, const Network* earlier) {
     Junction& junction = junctions_[stop];
     std::vector<Passage> passages;
+    passages.reserve(junction.arcs.size());
     for (const Arc& arc : junction.arcs) passages.emplace_back(stop, junction, arc.to, junctions_[arc.to]);
     std::vector<Memory> known(junction.arcs.size());  // after each link, in the earlier network
     std::vector<std::vector<std::pair<int, int>>> ways_along(junction.arcs.size());  // the state, and the way

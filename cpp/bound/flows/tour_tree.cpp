@@ -29,9 +29,9 @@ void TourTree::close(Node& node, Effort& effort, const Listener& listener) {
     const Prospect prospect(model, effort.control());
     effort.spend(kProspectProofs * proof.seconds);
     double reached = proof.bound;
-    for (double width = std::min(kFirstWidth, widest_); !effort.exhausted() && width <= widest_; width *= kWidening) {
+    for (int width = std::min(kFirstWidth, widest_); !effort.exhausted() && width <= widest_; width *= kWidening) {
         const double before = effort.spent();
-        const Closing closing = close_tour(model, proof, prospect, limit_, static_cast<int>(width), effort);
+        const Closing closing = close_tour(model, proof, prospect, limit_, width, effort);
         node.bound = std::max(node.bound, closing.limit);
         if (!closing.tour.empty()) limit_ = std::min(limit_, listener(closing.tour));
         const double gain = closing.limit - std::exchange(reached, closing.limit);

@@ -41,7 +41,7 @@ Master::Master(const Instance& instance, double plan_cost, std::unique_ptr<Linea
 
 double Master::tolerance() const { return kTolerance * unit_; }
 
-void Master::load(std::vector<Constraint> constraints, const Trips& routes, Effort& effort) {
+void Master::load(const std::vector<Constraint>& constraints, const Trips& routes, Effort& effort) {
     program_->clear();
     constraints_.clear();
     prices_.clear();

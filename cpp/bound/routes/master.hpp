@@ -24,7 +24,7 @@ public:
     Master(const Instance& instance, double plan_cost, std::unique_ptr<LinearProgram> program);
 
     // The first constraints must be the visits to each stop in turn.
-    void load(std::vector<Constraint> constraints, const Trips& routes, Effort& effort);
+    void load(const std::vector<Constraint>& constraints, const Trips& routes, Effort& effort);
     void add_constraints(const std::vector<Constraint>& more, Effort& effort);
     int add_routes(const Trips& routes, Effort& effort);  // returns how many were new
 
