@@ -74,7 +74,7 @@ def _require_times(problem: Problem, vehicle: VehicleType, path: list[int], legs
 def route_cost(problem: Problem, route: list[int], vehicle: VehicleType) -> float:
     """It knows the rules that the benchmark's cases have."""
     assert vehicle.weight is not None
-    assert all(rule is None for rule in (vehicle.shift, vehicle.max_energy, problem.durations))
+    assert all(rule is None for rule in (vehicle.shift, problem.durations))
     start, end = depots_of(problem, vehicle)
     path = [start, *route, end]
     legs = lengths(problem, path[:-1], path[1:])
@@ -88,7 +88,9 @@ def route_cost(problem: Problem, route: list[int], vehicle: VehicleType) -> floa
         _require(all(set(problem.skills[stop]) <= set(vehicle.skills) for stop in route), "a skill")
     if problem.time_windows is not None or vehicle.max_duration:
         _require_times(problem, vehicle, path, legs)
-    return vehicle.price * float((vehicle.weight + vehicle.load_factor * loads) @ legs) + vehicle.fixed_cost
+    energy = float((vehicle.weight + vehicle.load_factor * loads) @ legs)
+    _require(_within(energy, vehicle.max_energy), "its max_energy")
+    return vehicle.price * energy + vehicle.fixed_cost
 
 
 def plan_cost(
