@@ -118,7 +118,8 @@ def beyond(bench: Bench) -> None:
 def _weighted_sets(bench: Bench, ratio: float) -> Iterator[Case]:
     assert bench.data
     for path in sorted(bench.data.glob("cvrplib/[ABE]/*.vrp")):
-        problem = emvrp.read(path, vehicle_weight=1, metric="euclidean" if "EUC_2D" in path.read_text() else None)
+        problem = emvrp.read(path, vehicle_weight=1)
+        problem = problem.replace(metric="euclidean") if problem.distances is None else problem
         assert problem.capacity is not None
         case = Case(f"{path.stem}/{ratio:g}", problem.replace(vehicle_weight=ratio * problem.capacity))
         if case.size <= 81:
