@@ -124,7 +124,9 @@ def _weighted_sets(bench: Bench, ratio: float) -> Iterator[Case]:
         case = Case(f"{path.stem}/{ratio:g}", problem.replace(vehicle_weight=ratio * problem.capacity))
         if case.size <= 81:
             shortest = path.with_suffix(".sol")
-            known = emvrp.evaluate(case.problem, emvrp.read_routes(shortest, case.problem)) if shortest.exists() else None
+            known = (
+                emvrp.evaluate(case.problem, emvrp.read_routes(shortest, case.problem)) if shortest.exists() else None
+            )
             yield replace(case, reference=known.cost if known and known.feasible else None)
 
 

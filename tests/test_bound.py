@@ -63,7 +63,11 @@ def test_a_tour_of_20_stops_is_exact_as_the_subsets_say(seed):
     tour = solution_of(problem, _core.best_tour(problem._compiled.instance, _core.Control(1, None)))
     result = emvrp.solve(problem)
     assert (result.status, result.cost) == ("optimal", pytest.approx(tour.cost, rel=1e-12))
-    assert (0.97 if seed <= 3 else 0.8) * tour.cost < proven(problem, ["flows", "closing"], 0.15, worsened(tour), widest=3).bound <= tour.cost
+    assert (
+        (0.97 if seed <= 3 else 0.8) * tour.cost
+        < proven(problem, ["flows", "closing"], 0.15, worsened(tour), widest=3).bound
+        <= tour.cost
+    )
 
 
 @pytest.mark.parametrize("seed", range(2 * len(RULES)))
