@@ -5,8 +5,10 @@
 #include <tuple>
 
 #include "bindings/bindings.hpp"
-#include "ptas/budgeted.hpp"
-#include "ptas/complete.hpp"
+#include "ptas/budgeted/budgeted.hpp"
+#include "ptas/complete/complete.hpp"
+#include "ptas/give_up.hpp"
+#include "ptas/light/best_first.hpp"
 
 namespace emvrp::bindings {
 namespace {
@@ -27,7 +29,7 @@ std::vector<Filling> run_shifts(int shifts, int traced, Control& control, const 
         std::ranges::sort(cheapest);
         if (count(cheapest) <= traced) return;
         Filling& dearest = fillings[cheapest.back().second];
-        dearest = Filling{dearest.finished, dearest.cost, {}, {}, {}};
+        dearest = Filling{dearest.finished, dearest.cost, {}, {}, {}, dearest.passed_limit};
         cheapest.pop_back();
     };
     const int whole_rounds = shifts - shifts % control.threads();
@@ -62,6 +64,7 @@ void bind_ptas(py::module_& module) {
                          double vehicle_weight, bool closed) {
             return Sites{grid_points(points), to_vector(demands), span, vehicle_weight, closed};
         }));
+    module.attr("OUT_OF_TIME") = kOutOfTime;
     module.def("squares", &squares);
     py::class_<Outlook>(module, "Outlook").def(py::init<const Sites&, int, Control&>(), WithoutGil());
     py::class_<Trace>(module, "Trace")
@@ -71,6 +74,7 @@ void bind_ptas(py::module_& module) {
         .def_readonly("steps", &Trace::steps);
     py::class_<Filling>(module, "Filling")
         .def_readonly("finished", &Filling::finished)
+        .def_readonly("passed_limit", &Filling::passed_limit)
         .def_readonly("cost", &Filling::cost)
         .def_readonly("table_sizes", &Filling::table_sizes)
         .def_readonly("trace", &Filling::trace)
@@ -84,6 +88,12 @@ void bind_ptas(py::module_& module) {
             return run_shifts(count(shifts), 1, control, [&](int index) {
                 return fill_complete(sites, shifts[index], {portals, crossings, memory_limit}, control);
             });
+        },
+        WithoutGil());
+    module.def(
+        "search_light_tour",
+        [](const Sites& sites, GridPoint shift, int portals, int crossings, double memory_limit, Control& control) {
+            return search_light_tour(sites, shift, {portals, crossings, memory_limit}, control);
         },
         WithoutGil());
     module.def(

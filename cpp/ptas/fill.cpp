@@ -30,32 +30,25 @@ void bottom_up(const Quadtree& tree, Control& control, const std::function<void(
     }
 }
 
-Filling trace_back(const Quadtree& tree, const std::vector<Table>& tables, int root_entry,
-                   const std::function<void(int, int, std::vector<LeafPortion>&)>& describe_leaf) {
-    Filling filling;
-    filling.finished = true;
-    for (const Table& table : tables) filling.table_sizes.push_back(table.size());
-    if (root_entry < 0) return filling;
-    std::vector<int> chosen(tables.size());
+Trace trace_back(const Quadtree& tree, int root_entry, const std::function<BackPointer(int, int)>& back_pointer,
+                 const std::function<void(int, int, Trace&)>& describe) {
+    std::vector<int> chosen(tree.cells.size());
     chosen[tree.root()] = root_entry;
     for (int index = tree.root(); index >= 0; --index) {
         const Cell& cell = tree.cells[index];
         if (cell.is_leaf()) continue;
-        chosen[cell.left] = tables[index].back_pointer(chosen[index]).left;
-        chosen[cell.right] = tables[index].back_pointer(chosen[index]).right;
+        const BackPointer from = back_pointer(index, chosen[index]);
+        chosen[cell.left] = from.left;
+        chosen[cell.right] = from.right;
     }
-    Trace& trace = filling.trace;
+    Trace trace;
     for (int index = 0; index <= tree.root(); ++index) {
         const int before = count(trace.portions) + count(trace.steps);
-        if (tree.cells[index].is_leaf()) {
-            describe_leaf(index, chosen[index], trace.portions);
-        } else {
-            std::ranges::copy(tables[index].recipe(chosen[index]), std::back_inserter(trace.steps));
-        }
+        describe(index, chosen[index], trace);
         trace.is_leaf.push_back(tree.cells[index].is_leaf());
         trace.sizes.push_back(count(trace.portions) + count(trace.steps) - before);
     }
-    return filling;
+    return trace;
 }
 
 }  // namespace emvrp::ptas

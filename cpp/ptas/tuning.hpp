@@ -1,9 +1,34 @@
-// The table's tuned numbers. The complete table's answer depends on none of them.
+// The table's tuned numbers. The cheapest light tour depends on none of them.
 #pragma once
 
 namespace emvrp::ptas::tuning {
 
 constexpr int kSubtreesPerThread = 16;
+
+// The relaxation with tolls.
+constexpr int kMassLevels = 5;
+constexpr double kFirstAmbition = 0.1;
+constexpr double kLeastAmbition = 1e-3;
+constexpr int kTollPatience = 6;  // steps without a gain before the ambition is halved
+constexpr double kMomentum = 0.6;
+constexpr double kMostRise = 4;            // times the bound, in one turn
+constexpr double kOperationsPerGate = 30;  // of Dijkstra's method, for each portal of a side
+
+// The best-first search.
+constexpr double kFirstWalks = 1e5;
+constexpr double kTurnGrowth = 4;
+constexpr double kTollWorkPerWalk = 200;
+constexpr double kWalkRoom = 0.5;    // a ceiling is this much further above the relaxation than the last answer,
+constexpr double kLeastRoom = 2e-3;  // plus this share of the cost
+
+// The complete table.
+constexpr int kMostBoundedSites = 21;
+constexpr double kFirstTollWork = 1e7;
+constexpr double kTollWorkPerOffer = 100;
+constexpr double kFirstRoom = 0.01;     // a ceiling rises by at least this share of the cost,
+constexpr double kCeilingGrowth = 0.2;  // and by this share of its height above the relaxation
+constexpr int kOutsideSteps = 2048;     // after which an entry is kept without an answer
+constexpr double kPairsPerByte = 2;     // of the memory limit; a larger join is given up before it starts
 
 // The budgeted table.
 constexpr int kNarrowest = 8;  // entries of a small cell

@@ -88,7 +88,11 @@ class Trace:
     @property
     def steps(self) -> list[int]: ...
 
+OUT_OF_TIME: str
+
 class Filling:
+    @property
+    def passed_limit(self) -> str: ...
     @property
     def finished(self) -> bool: ...
     @property
@@ -109,6 +113,9 @@ def fill_complete(
     control: Control,
     /,
 ) -> list[Filling]: ...
+def search_light_tour(
+    sites: Sites, shift: tuple[int, int], portals: int, crossings: int, memory_limit: float, control: Control, /
+) -> Filling: ...
 def fill_budgeted(
     sites: Sites,
     outlook: Outlook,

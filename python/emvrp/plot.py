@@ -305,7 +305,8 @@ def quadtree(result: PtasResult, ax: Axes | None = None) -> Axes:
         scaley=False,
         zorder=1.5,
     )
-    ax.set_title(f"Shift {result.shift}, m = {result.portals}, r = {result.crossings}")
+    table = f"m = {result.portals}, r = {result.crossings}" if result.table_size is None else "budgeted table"
+    ax.set_title(f"Shift {result.shift}, {table}")
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4, frameon=False, fontsize="small")
     return ax
 

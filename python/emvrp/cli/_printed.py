@@ -47,11 +47,15 @@ def result(options: dict[str, Any], solution: Solution, comparison: Comparison |
 
 
 def _scheme_lines(result: emvrp.ptas.PtasResult) -> list[str]:
-    table = "the complete table" if result.table_size is None else f"at most {result.table_size} entries a square"
-    lines = [
-        f"Ran m = {result.portals}, r = {result.crossings} and {table}.",
-        f"The best of {result.shifts_run} shifts was {result.shift}.",
-    ]
+    if result.table_size is None:
+        lines = [f"Ran the complete table at m = {result.portals}, r = {result.crossings}."]
+    else:
+        lines = [f"Ran the budgeted table, at most {result.table_size} entries a square. Its tour passes no portal."]
+    if result.guided:
+        lines.append("Later shifts were guided by the best tour so far, which is iterated improvement.")
+    lines.append(f"The best of {result.shifts_run} shifts was {result.shift}.")
+    if result.shifts_given_up:
+        lines.append(f"Another {result.shifts_given_up} were given up at a limit, and may have better tours.")
     if result.shifts_without_tour:
         lines.append(f"{result.shifts_without_tour} of the shifts have no light tour.")
     if result.shortcut:

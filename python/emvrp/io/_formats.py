@@ -34,6 +34,8 @@ _PTAS_FIELDS = (
     "shift",
     "shifts_run",
     "shifts_without_tour",
+    "shifts_given_up",
+    "guided",
     "table_cost",
 )
 

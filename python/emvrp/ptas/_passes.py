@@ -23,6 +23,7 @@ _GUIDED_BATCH = 2
 _PATIENCE = 12  # guided batches without a gain before starting afresh
 _LEAST_GAIN = 1e-9
 _INDEPENDENT_BATCH = 512
+_TRIAL_BATCH = 16  # if the complete table gives up all of these, it tries no more
 _FREE_END_SHARE = 0.75  # of a closed tour's passes
 
 # Held and Karp's prices, for the ranking.
@@ -56,6 +57,10 @@ class Passes:
         self.best: Pass | None = None
         self.finished = 0
         self.without_tour = 0
+        self.given_up = 0  # begun, and left at a limit or at the clock
+        self.passed_limit = ""  # what the first of those needed, unless only time
+        self.is_every_shift = False
+        self.is_guided = False
         self._run, self._rng = run, rng
 
     def _note(self, passes: list[Pass]) -> list[Pass]:
@@ -68,17 +73,37 @@ class Passes:
             self.best = found[0]
         return found
 
-    def _batches(self, shifts: Iterator[Shift], size: int) -> Iterator[list[Shift]]:
+    def _batches(self, shifts: Iterator[Shift], size: int, then: int | None = None) -> Iterator[list[Shift]]:
         while (self._run.remaining or not self.finished) and (batch := list(itertools.islice(shifts, size))):
             yield batch
             if not self._run.remaining:
                 return
+            size = then or size
 
     def complete(self, shifts: Iterator[Shift], memory_limit: float) -> None:
-        for batch in self._batches(shifts, _INDEPENDENT_BATCH):
+        for batch in self._batches(shifts, _TRIAL_BATCH, then=_INDEPENDENT_BATCH):
             arguments = (self.portals, self.crossings, memory_limit, self._run.control)
             fillings = _core.fill_complete(self.sites.core, batch, *arguments)
-            self._note([Pass(one, shift, None) for one, shift in zip(fillings, batch, strict=True)])
+            self._note_exact(fillings, batch, memory_limit, "the complete table", ", or give a table_size")
+            if not self.finished:
+                return
+
+    def searched(self, shift: Shift, memory_limit: float) -> None:
+        arguments = (self.portals, self.crossings, memory_limit, self._run.control)
+        filling = _core.search_light_tour(self.sites.core, shift, *arguments)
+        self._note_exact([filling], [shift], memory_limit, "the search for a light tour")
+
+    def _note_exact(
+        self, fillings: list[_core.Filling], batch: list[Shift], memory_limit: float, method: str, advice: str = ""
+    ) -> None:
+        self._note([Pass(one, shift, None) for one, shift in zip(fillings, batch, strict=True)])
+        causes = [one.passed_limit for one in fillings if one.passed_limit]
+        self.given_up += len(causes)
+        if not self.passed_limit and (cause := next((one for one in causes if one != _core.OUT_OF_TIME), None)):
+            self.passed_limit = (
+                f"{method} at portals={self.portals}, crossings={self.crossings} {cause} "
+                f"(memory_limit is {memory_limit / 2**20:.0f} MiB); use fewer portals, crossings or stops{advice}"
+            )
 
     @cached_property
     def _outlook(self) -> _core.Outlook:
@@ -113,6 +138,7 @@ class Passes:
             guide, stale = self.budgeted(first, table_size)[0], 0
             for batch in self._batches(shifts, _GUIDED_BATCH):
                 found = self.budgeted(batch, table_size, guide)[0]
+                self.is_guided = True
                 guide, stale = (
                     (found, 0) if found.filling.cost < guide.filling.cost * (1 - _LEAST_GAIN) else (guide, stale + 1)
                 )

@@ -11,7 +11,7 @@ _ENDS_PORTION = 2
 
 
 def _walk(trace: _core.Trace) -> list[int]:
-    """The root's one portion. A site is itself, and portal p is -1 - p."""
+    """The whole tour. A site is itself, and portal p is -1 - p."""
     cells: list[list[list[int]]] = []  # the portions of each cell that awaits its parent
     leaf_portions, steps = iter(trace.portions), iter(trace.steps)
     for is_leaf, size in zip(trace.is_leaf, trace.sizes, strict=True):
@@ -29,7 +29,7 @@ def _walk(trace: _core.Trace) -> list[int]:
                     portions.append(portion)
                     portion = []
         cells.append(portions)
-    return cells[0][0]
+    return [place for portion in cells[0] for place in portion]
 
 
 def site_tour(filling: _core.Filling) -> list[int]:

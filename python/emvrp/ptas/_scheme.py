@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from random import Random
 from typing import Literal
 
@@ -53,22 +53,33 @@ def solve(
     threads: int | None = None,
     memory_limit: float = 2**30,
 ) -> PtasResult:
-    """The paper's scheme alone, with no local search. See docs/paper.md.
+    """The paper's table over many shifts, without the searches of `emvrp.solve`. See docs/paper.md.
 
-    `portals` is m and `crossings` is r. `table_size=None` keeps every entry. `shifts` is a count, a list of
-    (a, b) or "all". `memory_limit` is in bytes, for the tables of one shift.
+    `portals` is m and `crossings` is r. `table_size=None` keeps every entry, and is Algorithm 2. Any other size
+    runs the budgeted table, whose tours pass through no portal. `shifts` is a count, a list of (a, b) or "all".
+    Given a count or nothing, the budgeted table is guided by its best tour so far, which is iterated improvement.
+    `memory_limit` is in bytes, for the tables of one shift.
     """
     run = Run(time_limit, seed, threads)
     require_papers_problem(problem)
-    epsilon = checked_epsilon(epsilon)
     complete = table_size is None
-    portals = _checks.integer("portals", (2 if complete else DEFAULT_PORTALS) if portals is None else portals, least=1)
+    portals = (2 if complete else DEFAULT_PORTALS) if portals is None else portals
     crossings = (1 if complete else DEFAULT_CROSSINGS) if crossings is None else crossings
-    crossings = _checks.integer("crossings", crossings, least=1)
     memory_limit = _checks.number("memory_limit", memory_limit, positive=True)
-    if portals > 10**6 or crossings > 1000:
-        raise LimitError("the table takes at most 1,000,000 portals and 1,000 crossings a side")
+    return run_scheme(
+        problem, run, epsilon, portals, crossings, lambda passes: _fill(passes, run, table_size, shifts, memory_limit)
+    )
 
+
+def run_scheme(
+    problem: Problem, run: Run, epsilon: float, portals: int, crossings: int, fill: Callable[[Passes], None]
+) -> PtasResult:
+    """Everything around the shifts, which `fill` runs."""
+    epsilon = checked_epsilon(epsilon)
+    portals = _checks.integer("portals", portals, least=1)
+    crossings = _checks.integer("crossings", crossings, least=1)
+    if portals > 10**6 or crossings > 60_000:
+        raise LimitError("a side takes at most 1,000,000 portals and 60,000 crossings")
     shortcut = shortcut_holds(problem, epsilon)
     share = max(share_of(epsilon, shortcut), 1e-12)
     sites = Sites(problem, round_instance(problem, share), shortcut)
@@ -78,10 +89,10 @@ def solve(
         with run.stage(_BOUND_SHARE):
             iterations = min(_MOST_BOUND_WORK, _BOUND_WORK_PER_SITE * len(sites))
             best.prove(_work.bound_seconds(len(sites), iterations), may_move_stops=False)
-        _fill(passes, run, table_size, shifts, memory_limit)
+        fill(passes)
     if passes.best is None:
         raise _why_no_tour(passes, run)
-    result = _result(best, passes, passes.best, parameters(problem, share), shifts)
+    result = _result(best, passes, passes.best, parameters(problem, share))
     if run.interrupted:
         raise Interrupted(result)
     return result
@@ -90,6 +101,9 @@ def solve(
 def _fill(
     passes: Passes, run: Run, table_size: int | Literal["auto"] | None, shifts: Shifts | None, memory_limit: float
 ) -> None:
+    if passes.crossings > 1000:
+        raise LimitError("the table takes at most 1,000 crossings a side")
+    passes.is_every_shift = isinstance(shifts, str)
     size, span, rng = len(passes.sites), passes.sites.rounded.span, Random(run.seed)
     timed = run.time_limit is not None
     if shifts is None and timed and size > 3:
@@ -119,8 +133,11 @@ def _fill(
 def _why_no_tour(passes: Passes, run: Run) -> BaseException:
     if run.interrupted:
         return Interrupted()
+    if passes.passed_limit:
+        others = f". The {passes.finished} shifts that were finished have no light tour" * bool(passes.finished)
+        return LimitError(passes.passed_limit + others)
     if not passes.finished:
-        return LimitError(f"no shift's table was complete within the time_limit of {run.time_limit} s")
+        return LimitError(f"no shift was finished within the time_limit of {run.time_limit} s")
     which = "this shift" if passes.finished == 1 else f"any of these {passes.finished} shifts"
     return InfeasibleError(
         f"there is no ({passes.portals}, {passes.crossings})-light tour for {which}: "
@@ -133,7 +150,7 @@ def meets_theorem(theorem: Parameters, portals: int, crossings: int, complete: b
     return complete and every_shift and portals >= theorem.m and crossings >= theorem.r
 
 
-def _result(incumbent: Incumbent, passes: Passes, best: Pass, theorem: Parameters, shifts: Shifts | None) -> PtasResult:
+def _result(incumbent: Incumbent, passes: Passes, best: Pass, theorem: Parameters) -> PtasResult:
     problem, run = incumbent.problem, incumbent.run
     sites, rounded = passes.sites, passes.sites.rounded
     route = sites.rows(best.tour)
@@ -141,7 +158,7 @@ def _result(incumbent: Incumbent, passes: Passes, best: Pass, theorem: Parameter
     path = _portal_path(sites, best) if best.table_size is None else None
     if sites.shortest and (reverse := evaluate(problem, [route[::-1]])).cost < solution.cost:
         solution, path = reverse, path and path[::-1]
-    every_shift = isinstance(shifts, str) and passes.finished == rounded.span**2 and rounded.pitch <= (theorem.g or 1)
+    every_shift = passes.is_every_shift and passes.finished == rounded.span**2 and rounded.pitch <= (theorem.g or 1)
     proven = meets_theorem(theorem, passes.portals, passes.crossings, best.table_size is None, every_shift)
     incumbent.adopt(solution)
     reason = "interrupted" if run.interrupted else "time_limit" if run.timed_out else "shifts"
@@ -158,6 +175,8 @@ def _result(incumbent: Incumbent, passes: Passes, best: Pass, theorem: Parameter
         shift=best.shift,
         shifts_run=passes.finished,
         shifts_without_tour=passes.without_tour,
+        shifts_given_up=passes.given_up,
+        guided=passes.is_guided,
         rounded=rounded,
         table_cost=best.filling.cost * rounded.pitch,
         table_sizes=best.filling.table_sizes,

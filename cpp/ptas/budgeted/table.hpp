@@ -1,4 +1,4 @@
-// One cell's look-up table. Entries live in flat arrays and are found by open addressing on a packed key.
+// One cell's budgeted table. Entries live in flat arrays and are found by open addressing on a packed key.
 #pragma once
 
 #include <algorithm>
@@ -8,32 +8,16 @@
 #include <vector>
 
 #include "model/portion.hpp"
-#include "support/basics.hpp"
+#include "ptas/fill.hpp"
 
 namespace emvrp::ptas {
-
-// The ends of the tour, as a portion's `first` or `last`. Other ends are portals or sites.
-inline constexpr int kTourStart = -1;
-inline constexpr int kTourEnd = -2;
-
-// A recipe says how an entry's portions are strung from those of its two children's entries, which are
-// numbered left then right. A step is 4 x that number, plus these flags.
-using Step = std::uint16_t;
-inline constexpr int kReversed = 1;
-inline constexpr int kEndsPortion = 2;
-
-struct BackPointer {
-    int left = 0;
-    int right = 0;
-};
 
 class Table {
 public:
     struct Entry {
         std::uint64_t key = 0;
-        double rank = 0;    // budgeted: the estimate by which entries compete
-        int portions = -1;  // -1 once dropped
-        int next = -1;      // the next entry under the same key
+        double rank = 0;  // the estimate by which entries compete
+        int portions = 0;
     };
 
     // Empties the table and sets the room that each entry has.
@@ -41,7 +25,6 @@ public:
 
     [[nodiscard]] int size() const { return count(back_pointers_); }
     [[nodiscard]] int most_portions() const { return most_portions_; }
-    [[nodiscard]] std::size_t bytes() const;
 
     Entry& entry(int index) { return entries_[index]; }
     [[nodiscard]] const Entry& entry(int index) const { return entries_[index]; }
@@ -55,12 +38,11 @@ public:
         return {steps + 1, steps[0]};
     }
 
-    // The first entry under the key, or -1.
+    // The entry under the key, or -1.
     [[nodiscard]] int find(std::uint64_t key) const { return slots_[slot_of(key)]; }
 
     // A new entry under the key, to be filled by write().
     int add(std::uint64_t key);
-    int append();  // likewise, in a table that is never searched
     void write(int index, std::span<const Portion> portions, BackPointer from, std::span<const Step> recipe);
 
     // A table of just these entries, in this order and with no spare room.

@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "ptas/budgeted.hpp"
+#include "ptas/budgeted/budgeted.hpp"
 
 namespace emvrp::ptas {
 

@@ -1,4 +1,4 @@
-#include "ptas/linking.hpp"
+#include "ptas/budgeted/linking.hpp"
 
 #include <algorithm>
 #include <utility>

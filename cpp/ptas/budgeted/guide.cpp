@@ -1,4 +1,4 @@
-#include "ptas/guide.hpp"
+#include "ptas/budgeted/guide.hpp"
 
 #include <algorithm>
 #include <utility>

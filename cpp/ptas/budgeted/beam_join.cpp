@@ -1,4 +1,4 @@
-#include "ptas/beam_join.hpp"
+#include "ptas/budgeted/beam_join.hpp"
 
 #include <algorithm>
 #include <cmath>

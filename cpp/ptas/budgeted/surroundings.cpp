@@ -1,4 +1,4 @@
-#include "ptas/surroundings.hpp"
+#include "ptas/budgeted/surroundings.hpp"
 
 #include <algorithm>
 

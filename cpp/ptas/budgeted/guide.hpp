@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/portion.hpp"
-#include "ptas/budgeted.hpp"
+#include "ptas/budgeted/budgeted.hpp"
 
 namespace emvrp::ptas {
 

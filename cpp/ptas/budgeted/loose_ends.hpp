@@ -5,8 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "ptas/guide.hpp"
-#include "ptas/surroundings.hpp"
+#include "ptas/budgeted/guide.hpp"
+#include "ptas/budgeted/surroundings.hpp"
+#include "ptas/budgeted/table.hpp"
 
 namespace emvrp::ptas {
 

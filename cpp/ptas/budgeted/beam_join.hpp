@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "ptas/linking.hpp"
+#include "ptas/budgeted/linking.hpp"
 
 namespace emvrp::ptas {
 

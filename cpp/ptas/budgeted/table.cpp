@@ -1,15 +1,9 @@
-#include "ptas/table.hpp"
+#include "ptas/budgeted/table.hpp"
 
 #include <bit>
-#include <utility>
 
 namespace emvrp::ptas {
 namespace {
-
-template <class T>
-std::size_t bytes_of(const std::vector<T>& items) {
-    return items.capacity() * sizeof(T);
-}
 
 // Grows by half, and never shrinks: a table that is reused does not clear its memory again.
 template <class T>
@@ -29,27 +23,15 @@ void Table::reset(int most_portions, int most_steps) {
     slots_.assign(32, -1);
 }
 
-std::size_t Table::bytes() const {
-    return bytes_of(entries_) + bytes_of(portions_) + bytes_of(back_pointers_) + bytes_of(steps_) + bytes_of(slots_);
-}
-
 void Table::rehash(std::size_t slots) {
     slots_.assign(slots, -1);
-    for (int index = 0; index < size(); ++index) {
-        entries_[index].next = std::exchange(slots_[slot_of(entries_[index].key)], index);
-    }
+    for (int index = 0; index < size(); ++index) slots_[slot_of(entries_[index].key)] = index;
 }
 
 int Table::add(std::uint64_t key) {
     if (2 * entries_.size() >= slots_.size()) rehash(4 * slots_.size());
-    const int index = append();
-    entries_[index].key = key;
-    entries_[index].next = std::exchange(slots_[slot_of(key)], index);
-    return index;
-}
-
-int Table::append() {
-    entries_.emplace_back();
+    entries_.push_back({key});
+    slots_[slot_of(key)] = size();
     back_pointers_.emplace_back();
     make_room(portions_, entries_.size() * most_portions_);
     make_room(steps_, entries_.size() * (most_steps_ + 1));

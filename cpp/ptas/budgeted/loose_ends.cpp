@@ -1,4 +1,4 @@
-#include "ptas/loose_ends.hpp"
+#include "ptas/budgeted/loose_ends.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,11 +1,11 @@
-#include "ptas/budgeted.hpp"
+#include "ptas/budgeted/budgeted.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
 
 #include "model/held_karp.hpp"
-#include "ptas/beam_join.hpp"
+#include "ptas/budgeted/beam_join.hpp"
 
 namespace emvrp::ptas {
 namespace {
@@ -70,9 +70,19 @@ Filling fill_budgeted(const Sites& sites, const Outlook& outlook, const Attempt&
             joins[worker]->join(cell, control.stopped() ? 1 : width_of(tree, cell, options.table_size), control);
         }
     });
-    Filling filling = trace_back(tree, tables, 0, [&](int cell, int, std::vector<LeafPortion>& traced) {
-        traced.insert(traced.end(), leaf_portions(cell).size(), {-1, tree.order[tree.cells[cell].begin], -1});
-    });
+    Filling filling;
+    filling.finished = true;
+    for (const Table& table : tables) filling.table_sizes.push_back(table.size());
+    filling.trace = trace_back(
+        tree, 0, [&](int cell, int entry) { return tables[cell].back_pointer(entry); },
+        [&](int cell, int entry, Trace& trace) {
+            if (tree.cells[cell].is_leaf()) {
+                const LeafPortion portion{-1, tree.order[tree.cells[cell].begin], -1};
+                trace.portions.insert(trace.portions.end(), leaf_portions(cell).size(), portion);
+            } else {
+                std::ranges::copy(tables[cell].recipe(entry), std::back_inserter(trace.steps));
+            }
+        });
     filling.cost = tables.back().portions(0)[0].driven(sites.vehicle_weight);
     return filling;
 }

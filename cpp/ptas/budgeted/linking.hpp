@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "ptas/loose_ends.hpp"
+#include "ptas/budgeted/loose_ends.hpp"
 
 namespace emvrp::ptas {
 

@@ -1,0 +1,36 @@
+// The ways to string two children's portions together at the portals between them.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "ptas/complete/entries.hpp"
+
+namespace emvrp::ptas {
+
+// In a pattern, this stands for any portal around the parent. Keys with one pattern share their recipes.
+inline constexpr int kOuterPortal = -3;
+
+// `parts` are the left child's pattern, `lefts` of them, and then the right child's.
+void for_each_recipe(std::span<const Ends> parts, int lefts, bool is_ordered,
+                     const std::function<void(std::span<const Step>)>& visit);
+
+// Writes the ends of the portions that the recipe makes, and returns how many they are.
+inline int string_ends(std::span<const Step> recipe, const Ends* parts, Ends* strung) {
+    int made = 0;
+    bool is_new = true;
+    for (const Step step : recipe) {
+        const Ends part = parts[step / 4];
+        const bool is_reversed = (step & kReversed) != 0;
+        if (is_new) strung[made].first = is_reversed ? part.last : part.first;
+        is_new = (step & kEndsPortion) != 0;
+        if (is_new) strung[made++].last = is_reversed ? part.first : part.last;
+    }
+    return made;
+}
+
+// For a table without order: turns and sorts the recipe's portions as they stand in their key.
+std::vector<Step> in_key_order(std::span<const Step> recipe, const Ends* parts);
+
+}  // namespace emvrp::ptas
