@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import days, fleets, gaps, peers, report, roads, speed, table, tours
+from benchmarks import days, fleets, gaps, peers, report, roads, speed, table, theorem, tours
 from benchmarks.harness import Bench, Report
 
 Suites = dict[str, Callable[[Bench], None]]
@@ -49,6 +49,9 @@ PUBLIC: Suites = {
 }
 BY_NAME: Suites = {
     "table-reach": table.reach,
+    "table-light-vehicle": table.light_vehicle,
+    "theorem": theorem.convergence,
+    "light-tour": theorem.search_speed,
     "starts": tours.starts,
     "reorder": fleets.reorder,
     "gaps-sizes": gaps.sizes,

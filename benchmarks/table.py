@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import time
 from statistics import mean, median
+from typing import Any
 
 import emvrp
 from benchmarks import cases
 from benchmarks.dict_table import DictTable
-from benchmarks.harness import Bench, Row, audited, in_fresh_process, percent_above
+from benchmarks.harness import Bench, Row, audited, in_fresh_process
+from benchmarks.theorem import random_shifts
 from emvrp import ptas
 
 
@@ -74,31 +77,44 @@ def complete(bench: Bench) -> None:
 
 
 def reach(bench: Bench) -> None:
-    """How many stops the complete table takes in 60 s and 1 GiB, for each m and r. Best of up to 4 shifts."""
-    for portals, crossings in ((1, 1), (2, 1), (3, 1), (4, 1), (8, 1), (1, 2), (2, 2), (1, 3)):
-        for stops in (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256):
-            problem = cases.generated(stops).problem
-            row = {"m": portals, "r": crossings, "stops": stops}
-            try:
-                limit = 60 * bench.time_scale
-                result = ptas.solve(
-                    problem,
-                    table_size=None,
-                    portals=portals,
-                    crossings=crossings,
-                    shifts=4,
-                    time_limit=limit,
-                    threads=bench.threads,
-                )
-            except emvrp.InfeasibleError:
-                bench.add(**row, outcome="no light tour")
-                continue
-            except emvrp.LimitError:
-                bench.add(**row, outcome="past a limit")
-                break
-            best = emvrp.solve(problem, threads=bench.threads).cost
-            above = {
-                "path_above_%": percent_above(result.table_cost, best),
-                "tour_above_%": percent_above(result.cost, best),
+    """One shift of the complete table in 60 s and 2 GB, on one thread. Each shift has an instance of its own."""
+    goals = ((16, 2, 2, 1), (16, 2, 2, 0.1), (12, 4, 2, 1), (12, 4, 2, 0.1), (100, 8, 1, 1), (50, 2, 2, 20))
+    for stops, portals, crossings, ratio in goals:
+        rows: list[Row] = []
+        for case in bench.chosen(cases.generated(stops, ratio=ratio, seed=seed) for seed in range(8)):
+            options: dict[str, Any] = {
+                "portals": portals,
+                "crossings": crossings,
+                "shifts": random_shifts(len(rows), 1),
             }
-            bench.add(**row, seconds=result.runtime, largest_table=max(result.table_sizes), **above)
+            start, entries, finished = time.perf_counter(), 0, True
+            try:
+                limits: dict[str, Any] = {"time_limit": 60 * bench.time_scale, "memory_limit": 2e9, "threads": 1}
+                entries = max(ptas.solve(case.problem, table_size=None, **options, **limits).table_sizes)
+            except (emvrp.InfeasibleError, emvrp.LimitError) as error:
+                finished = isinstance(error, emvrp.InfeasibleError)
+            seconds = time.perf_counter() - start
+            rows.append(bench.add(case=case.name, finished=finished, seconds=seconds, largest_table=entries))
+        what = f"{stops} stops at ({portals}, {crossings}), β = {1 + 1 / ratio:g}"
+        bench.target(f"shifts of 8 finished, {what}", (row["finished"] for row in rows), sum, at_least=5)
+        bench.target(f"median seconds, {what}", (row["seconds"] for row in rows), median)
+
+
+def light_vehicle(bench: Bench) -> None:
+    """The budgeted table at β = 11 and 60 ms a stop, with guided and with independent shifts."""
+    assert bench.data
+    chosen = [case for case in bench.chosen(cases.single(bench.data)) if case.ratio == 0.1 and 300 <= case.size <= 1001]
+    for kind, table_size, goal in (("guided", "auto", 2), ("independent", 400, 5.7)):
+        rows = []
+        for case, seed in itertools.product(chosen, bench.seeds):
+            shifts = None if kind == "guided" else random_shifts(seed, 20_000)
+            limit = 0.06 * case.size * bench.time_scale
+            options: dict[str, Any] = {
+                "shifts": shifts,
+                "table_size": table_size,
+                "seed": seed,
+                "threads": bench.threads,
+            }
+            result = ptas.solve(case.problem, time_limit=limit, **options)
+            rows.append(bench.add(**audited(case, result), kind=kind, shifts=result.shifts_run))
+        bench.target(f"% above the reference, {kind}", (row["above_%"] for row in rows), mean, at_most=goal)

@@ -5,6 +5,8 @@ import itertools
 import math
 from fractions import Fraction
 
+from oracles import uniform_problem
+
 
 class Dissection:
     """The shifted quadtree, in grid units. A side is (axis, position, start, length)."""
@@ -141,3 +143,9 @@ def checked_path_cost(result):
     assert max(crossed.values()) <= result.crossings
     assert sorted(served) == [row for row in range(len(problem.demands)) if row != problem.depot]
     return cost
+
+
+def tiny(seed, stops):
+    """Cycles through a light vehicle, no vehicle, the TSP and an open route."""
+    rules = [{}, {"beta": 11}, {"vehicle_weight": 0}, {"beta": 1.01}, {"closed": False}][seed % 5]
+    return uniform_problem(seed, stops, **rules)

@@ -34,6 +34,7 @@ SIGNATURES = {
     emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None",
     ptas.solve: "problem, *, epsilon=0.1, portals=None, crossings=None, table_size='auto', shifts=None, "
     "time_limit=None, seed=0, threads=None, memory_limit=1073741824",
+    ptas.light_tour: "problem, *, portals, crossings, shift, epsilon=0.1, time_limit=None, memory_limit=2147483648",
     ptas.parameters: "problem, epsilon=0.1",
     ptas.round_instance: "problem, epsilon=0.1",
     ptas.segments: "problem, route, epsilon=0.1",
@@ -47,6 +48,7 @@ FIELDS = {
     emvrp.Solution: "problem routes cost distance violations feasible legs vehicle_types skipped schedule",
     emvrp.Result: "lower_bound gap status stop_reason runtime history initial_cost",
     ptas.PtasResult: "shortcut guarantee parameters portals crossings table_size shift shifts_run shifts_without_tour "
+    "shifts_given_up guided "
     "rounded table_cost table_sizes portal_path portal_places quadtree",
     emvrp.Comparison: "solution baseline label fuel saving",
 }

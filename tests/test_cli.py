@@ -58,6 +58,12 @@ def test_ptas_says_what_ran_and_claims_no_guarantee(run):
     assert "promises nothing" in out
 
 
+def test_ptas_says_that_the_budgeted_table_was_guided(run):
+    _, out, _ = run("ptas fleet.vrp --vehicle-weight 2 --capacity none --shifts 9")
+    assert all(words in out for words in ("passes no portal", "iterated improvement"))
+    assert "m = 8" not in out
+
+
 def test_check_and_reorder(run, saved):
     saved("Route #1: 2 1\n", "one.sol")
     status, out, _ = run("check fleet.vrp one.sol --vehicle-weight 1")

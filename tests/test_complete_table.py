@@ -1,3 +1,4 @@
+import contextlib
 import math
 
 import numpy as np
@@ -5,14 +6,8 @@ import pytest
 
 import emvrp
 from emvrp import ptas
-from light_tours import cheapest_light_tour, checked_path_cost
+from light_tours import cheapest_light_tour, checked_path_cost, tiny
 from oracles import optimum, uniform_problem
-
-
-def tiny(seed, stops):
-    """Cycles through a light vehicle, no vehicle, the TSP and an open route."""
-    rules = [{}, {"beta": 11}, {"vehicle_weight": 0}, {"beta": 1.01}, {"closed": False}][seed % 5]
-    return uniform_problem(seed, stops, **rules)
 
 
 @pytest.mark.parametrize(
@@ -89,3 +84,15 @@ def test_threads_do_not_change_the_table():
     problem = uniform_problem(5, 12)
     one, three = (ptas.solve(problem, table_size=None, shifts=5, threads=threads) for threads in (1, 3))
     assert (one.routes, one.table_cost, one.table_sizes) == (three.routes, three.table_cost, three.table_sizes)
+
+
+def test_a_shift_past_the_memory_limit_is_given_up_alone():
+    problem, options = uniform_problem(2, 14), {"table_size": None, "portals": 3, "memory_limit": 12e5, "threads": 1}
+    shifts = np.random.default_rng(0).integers(2**40, size=(12, 2)).tolist()
+    costs = []
+    for shift in shifts:
+        with contextlib.suppress(emvrp.LimitError):
+            costs.append(ptas.solve(problem, shifts=[shift], **options).table_cost)
+    result = ptas.solve(problem, shifts=shifts, **options)
+    assert 0 < result.shifts_given_up == 12 - len(costs) == 12 - result.shifts_run
+    assert (result.table_cost, result.shifts_without_tour) == (min(costs), 0)

@@ -48,6 +48,7 @@ def test_the_readmes_first_command(capsys):
     ("name", "printed"),
     [
         ("paper_example", "costs 48.000\nThe optimum costs 45.837"),
+        ("convergence", "Wrote convergence.png"),
         ("delivery_day", "Shortest routes"),
         ("pandas_frame", "routes, optimal"),
         ("weighted_latency", "No order does better"),

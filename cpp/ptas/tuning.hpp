@@ -35,16 +35,28 @@ constexpr int kNarrowest = 8;  // entries of a small cell
 constexpr double kDemandClasses = 8;
 constexpr double kLeastClassedDemand = 1e-9;  // of the mean mass
 
-// For each entry of a join: pairs that are bounded, pairs that are searched, and the searches' leaves and dead ends.
+// For each entry of a join: pairs that are bounded, and the searches' leaves and dead ends.
 constexpr int kBoundedPairs = 8;
-constexpr int kSearchedPairs = 2;
 constexpr int kLeaves = 64;
-constexpr int kLeavesPerPair = 16;  // many pairs searched a little beat a few searched in full
+
+// A join searches by length alone. Under a guide the ranking knows better, so it is shown more.
+struct Breadth {
+    int searched_pairs;   // for each entry
+    int leaves_per_pair;  // many pairs searched a little beat a few searched in full
+    double link_slack;    // typical legs that a link across the dividing line may lose against two open ends
+};
+constexpr Breadth kFreeBreadth{2, 16, 0.5};
+constexpr Breadth kGuidedBreadth{8, 10, 4};
+
+// The ranking.
+constexpr double kSkewReward = 0.3;
+constexpr double kSkewOnset = 15;         // sites' worth of skew, below which the reward is quadratic
+constexpr double kCheaperEndShare = 0.8;  // of a portion whose two ends the guide passes at different times
+constexpr double kLeastLocalMass = 0.05;  // of the mean mass
 
 // Loose ends, in typical legs of the cell.
 constexpr double kOpenPenalty = 0.05;  // several ends may be counting on the same site outside
-constexpr double kGuidePull = 0.3;     // taken off an end that the guide also has, and added to any other
-constexpr double kLinkSlack = 0.5;     // how much a link across the dividing line may lose against two open ends
+constexpr double kGuidePull = 0.4;     // taken off an end that the guide also has, and added to any other
 constexpr int kMostLinks = 40;         // of one end
 
 }  // namespace emvrp::ptas::tuning

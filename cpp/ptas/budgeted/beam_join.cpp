@@ -22,33 +22,9 @@ BeamJoin::BeamJoin(const Scene& scene, std::vector<Table>& tables, std::vector<c
     : scene_(scene),
       tables_(tables),
       is_pinned_(pinned),
-      total_demand_(scene.sites.total_demand()),
-      mean_mass_(scene.sites.vehicle_weight + total_demand_ / 2),
       ends_(scene),
-      linking_(scene, ends_) {}
-
-// The whole tour's cost if the rest of it goes as expected, less what the outside would cost at the mean
-// mass.
-double BeamJoin::value(std::span<const Portion> portions, double charges, int cell) const {
-    const double empty = scene_.sites.vehicle_weight;
-    const double outside = scene_.outlook.total_share - scene_.surroundings.share(cell);
-    double known = 0;
-    double length = charges + outside;
-    double mass = mean_mass_;
-    for (const Portion& portion : portions) {
-        if (portion.first == kTourStart) {
-            known += portion.driven(empty + total_demand_ - portion.demand);
-            mass -= portion.demand / 2;
-        } else if (portion.last == kTourEnd) {
-            known += portion.driven(empty);
-            mass += portion.demand / 2;
-        } else {
-            length += portion.length;
-            known -= std::abs(portion.cost - portion.demand * portion.length / 2);  // in its better direction
-        }
-    }
-    return known + mass * length - mean_mass_ * outside;
-}
+      linking_(scene, ends_),
+      ranking_(scene, ends_) {}
 
 void BeamJoin::start(int cell, std::span<const Portion> portions) {
     found_.reset(count(portions), 0);
@@ -114,7 +90,7 @@ void BeamJoin::prepare(int side_index) {
             *out++ = second[other];
         }
         side.begin.push_back(count(side.ends));
-        side.value.push_back(value(table.portions(entry), 0, child) / mean_mass_);
+        side.value.push_back(table.entry(entry).inside / ranking_.local_mass());
     }
 }
 
@@ -132,7 +108,7 @@ void BeamJoin::choose_pairs() {
     const auto earlier = [](const Pair& a, const Pair& b) {
         return std::tie(a.bound, a.entries.left, a.entries.right) < std::tie(b.bound, b.entries.left, b.entries.right);
     };
-    const int wanted = tuning::kSearchedPairs * width_;
+    const int wanted = scene_.breadth.searched_pairs * width_;
     double limit = kInfinity;
     pairs_.clear();
     for (int a = 0; a < count(sides_[0].value); ++a) {
@@ -182,24 +158,23 @@ void BeamJoin::record(double estimate) {
         }
     }
     // The key is the multiset of each portion's two portals and class of demand.
-    double charges = 0;
     std::uint64_t key = 0;
     for (const Portion& portion : made_) {
         auto classes = static_cast<std::uint64_t>(static_cast<std::int64_t>(portion.demand * classes_per_demand_));
         for (const bool last : {false, true}) {
             const int end = ends_.end_of(portion, last);
-            charges += end < 0 ? 0 : ends_[end].charge;
             classes += end < 0 ? mix(last ? kTourEnd : kTourStart) : ends_[end].portal;
         }
         key += mix(classes);
     }
-    const double rank = value(made_, charges, cell_);
+    const auto [inside, rank] = ranking_.forecast(made_);
     if (rank >= rank_limit_) return;
     int entry = found_.find(key);
     if (entry >= 0 && found_.entry(entry).rank <= rank) return;
     if (entry < 0) entry = found_.add(key);
     found_.write(entry, made_, from_, recipe_);
     found_.entry(entry).rank = rank;
+    found_.entry(entry).inside = inside;
     estimates_.resize(found_.size());
     estimates_[entry] = estimate;
     if (found_.size() > width_ + width_ / 2) {
@@ -236,7 +211,8 @@ void BeamJoin::join(int cell_index, int width, Control& control) {
     for (const Table* table : {&left, &right}) {
         for (const Portion& portion : table->portions(0)) demand += std::abs(portion.demand);
     }
-    classes_per_demand_ = demand > tuning::kLeastClassedDemand * mean_mass_ ? tuning::kDemandClasses / demand : 0;
+    classes_per_demand_ =
+        demand > tuning::kLeastClassedDemand * ranking_.mean_mass() ? tuning::kDemandClasses / demand : 0;
     const int most_open = cell_index == scene_.tree.root() ? 0 : 4 * scene_.options.crossings;
     const int parts = left.most_portions() + right.most_portions();
     found_.reset(std::min(parts, most_open / 2 + 2), parts);
@@ -245,6 +221,8 @@ void BeamJoin::join(int cell_index, int width, Control& control) {
     linking_.prepare(most_open);
 
     is_pinned_[cell_] = width > kPinned && pin_guide(most_open / 2 + 1) ? 1 : 0;
+    if (is_pinned_[cell_] == 0) outside_.clear();
+    ranking_.turn_to(cell_, outside_);
     for (const BackPointer entries : {BackPointer{0, 0}, {0, 1}, {1, 0}}) {
         if (is_pinned_[cell_] == 0) break;
         load(entries);
@@ -271,6 +249,7 @@ void BeamJoin::join(int cell_index, int width, Control& control) {
         const int entry = found_.add(pinned);
         found_.write(entry, pinned_.portions(pinned), pinned_.back_pointer(pinned), pinned_.recipe(pinned));
         found_.entry(entry).rank = -kInfinity;
+        found_.entry(entry).inside = ranking_.forecast(pinned_.portions(pinned)).inside;
         estimates_.resize(found_.size());
     }
     keep_best(tables_[cell_], false);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ptas/budgeted/linking.hpp"
+#include "ptas/budgeted/ranking.hpp"
 
 namespace emvrp::ptas {
 
@@ -36,7 +37,6 @@ private:
         BackPointer entries;
     };
 
-    [[nodiscard]] double value(std::span<const Portion> portions, double charges, int cell) const;
     [[nodiscard]] std::span<const float> least(int side, int entry) const;
     void prepare(int side);
     void choose_pairs();
@@ -48,10 +48,9 @@ private:
     const Scene& scene_;
     std::vector<Table>& tables_;
     std::vector<char>& is_pinned_;
-    double total_demand_;
-    double mean_mass_;
     LooseEnds ends_;
     Linking linking_;
+    Ranking ranking_;
 
     int cell_ = 0;
     int width_ = 1;

@@ -19,6 +19,9 @@ public:
     [[nodiscard]] int previous(int site) const { return order_[site == 0 ? last_ : place_[site] - 1]; }
     [[nodiscard]] int next(int site) const { return order_[place_[site] + 1]; }
 
+    [[nodiscard]] int place(int site) const { return place_[site]; }
+    [[nodiscard]] double served(int site) const { return served_[place_[site]]; }  // demand up to and with its own
+
     // The guide's paths outside a cell, given its own portions inside. Each runs from an end to an end.
     void outside(std::span<const Portion> inside, std::vector<Portion>& paths) const;
 

@@ -104,11 +104,11 @@ int Linking::search(double bound, std::span<const float> least_left, std::span<c
     if (open > most_open_ || bound >= limit) return 1;
     std::ranges::sort(order_, std::greater(),
                       [&](int slot) { return std::pair(ends_[end_in_[slot]].charge, end_in_[slot]); });
-    leaves_left_ = tuning::kLeavesPerPair;
+    leaves_left_ = scene_.breadth.leaves_per_pair;
     limit_ = &limit;
     found_ = &found;
     descend(0, bound, open);
-    return tuning::kLeavesPerPair - leaves_left_;
+    return scene_.breadth.leaves_per_pair - leaves_left_;
 }
 
 void Linking::descend(int level, double estimate, int open) {

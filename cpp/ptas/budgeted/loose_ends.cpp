@@ -42,15 +42,27 @@ void LooseEnds::price(int end, int cell) {
     const int site = ends_[end].site;
     const Guide& guide = scene_.guide;
     const auto ways_out = scene_.surroundings.ways_out(site, cell);
-    const auto leaves = [&](int other) { return other >= 0 && !scene_.surroundings.inside(other, cell) ? 1 : 0; };
-    const int guide_ends = guide.empty() ? 0 : leaves(guide.previous(site)) + leaves(guide.next(site));
+    // The site's parts of its legs in the guide: those that leave the cell first, and then the longer.
+    std::array<std::pair<bool, double>, 2> guide_legs{};
+    for (int side = 0; side < 2 && !guide.empty(); ++side) {
+        const int other = side == 0 ? guide.previous(site) : guide.next(site);
+        if (other < 0) continue;
+        const double leg = straight_line(scene_.sites.place(site), scene_.sites.place(other));
+        guide_legs[side] = {!scene_.surroundings.inside(other, cell), scene_.surroundings.half_leg(site, other, leg)};
+    }
+    std::ranges::sort(guide_legs, std::greater());
     const auto portal = nearest_portal(scene_.tree.cells[cell], scene_.sites.points[site], scene_.options.portals);
     for (int second = 0; second < 2; ++second) {
         End& own = ends_[end + second];
-        const double pull = guide_ends > second ? -tuning::kGuidePull : tuning::kGuidePull;
         own.portal = mix(portal + 1);
-        own.charge =
-            ways_out[site == 0 ? 0 : second] + typical_leg_ * (tuning::kOpenPenalty + (guide.empty() ? 0 : pull));
+        own.charge = ways_out[site == 0 ? 0 : second];
+        if (!guide.empty()) {
+            // A long leg of the guide must not look dearer than leaving its two ends open.
+            const auto [leaves, half_leg] = guide_legs[second];
+            if (!leaves) own.charge = std::max(own.charge, half_leg);
+            own.charge += typical_leg_ * (leaves ? -tuning::kGuidePull : tuning::kGuidePull);
+        }
+        own.charge += typical_leg_ * tuning::kOpenPenalty;
         // The root has no outside, and any leg is better than an open end.
         if (cell == scene_.tree.root()) own.charge = 4 * static_cast<double>(scene_.sites.span);
     }
@@ -68,7 +80,7 @@ void LooseEnds::list_links() {
         const int begin = count(links_);
         for (int other = 0; other < size(); other += 2) {
             const double leg = length(end, other);
-            const double slack = (end < on_left_) != (other < on_left_) ? tuning::kLinkSlack * typical_leg_ : 0;
+            const double slack = (end < on_left_) != (other < on_left_) ? scene_.breadth.link_slack * typical_leg_ : 0;
             if (other != end && leg < ends_[end + 1].charge + ends_[other + 1].charge + slack) {
                 links_.push_back({other, leg, leg - ends_[other + 1].charge});
             }

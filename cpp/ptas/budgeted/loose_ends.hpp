@@ -19,6 +19,7 @@ struct Scene {
     const Quadtree& tree;
     const Surroundings& surroundings;
     const Guide& guide;
+    tuning::Breadth breadth = guide.empty() ? tuning::kFreeBreadth : tuning::kGuidedBreadth;
 };
 
 // Each site has two ends, 2i and 2i + 1. Only the depot and a site alone in its portion use the second.

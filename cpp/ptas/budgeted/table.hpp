@@ -16,7 +16,8 @@ class Table {
 public:
     struct Entry {
         std::uint64_t key = 0;
-        double rank = 0;  // the estimate by which entries compete
+        double rank = 0;    // the estimate by which entries compete
+        double inside = 0;  // that, without the charges of its open ends
         int portions = 0;
     };
 

@@ -18,7 +18,7 @@ double demand_outside(const Dissection& dissection, const Cell& cell) {
 
 }  // namespace
 
-CellFiller::CellFiller(Sweep& sweep, int cell)
+CellFiller::CellFiller(TableSweep& sweep, int cell)
     : sweep_(sweep),
       cell_(cell),
       table_(sweep.dissection.sites.vehicle_weight, demand_outside(sweep.dissection, sweep.dissection.tree.cells[cell]),
@@ -29,26 +29,26 @@ CellFiller::CellFiller(Sweep& sweep, int cell)
     }
 }
 
-bool CellFiller::offer(std::span<const Stretch> stretches, Origin origin) {
+bool CellFiller::offer(std::span<const Haul> hauls, Origin origin) {
     double cost = 0;
     double mass = sweep_.dissection.sites.vehicle_weight;
-    for (const Stretch& stretch : stretches | std::views::reverse) {
-        cost += stretch.cost + mass * stretch.length;
-        mass += stretch.demand;
+    for (const Haul& haul : hauls | std::views::reverse) {
+        cost += haul.cost + mass * haul.length;
+        mass += haul.demand;
     }
-    return keep({key_, stretches, cost}, origin);
+    return keep({key_, hauls, cost}, origin);
 }
 
-bool CellFiller::keep(const Candidate& candidate, Origin origin) {
+bool CellFiller::keep(const Offered& candidate, Origin origin) {
     tick();
     if (table_.is_beaten(candidate) || (outside_ && !outside_->admits(candidate))) return false;
     table_.add(candidate, origin);
     return true;
 }
 
-bool CellFiller::admits_start(std::span<const Ends> key, std::span<const Stretch> stretches) {
+bool CellFiller::admits_start(std::span<const Ends> key, std::span<const Haul> hauls) {
     tick();
-    return !outside_ || outside_->admits_start({key, stretches});
+    return !outside_ || outside_->admits_start({key, hauls});
 }
 
 void CellFiller::take_stock() {

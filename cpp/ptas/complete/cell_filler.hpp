@@ -10,7 +10,7 @@
 namespace emvrp::ptas {
 
 // One pass over a shift's cells.
-struct Sweep {
+struct TableSweep {
     const Dissection& dissection;
     Control& control;
     // Without demands, only the length matters. The portions then have no order and no direction, as in Arora's table.
@@ -23,28 +23,28 @@ struct Sweep {
 
 class CellFiller {
 public:
-    CellFiller(Sweep& sweep, int cell);
+    CellFiller(TableSweep& sweep, int cell);
 
-    [[nodiscard]] const Sweep& sweep() const { return sweep_; }
+    [[nodiscard]] const TableSweep& sweep() const { return sweep_; }
     [[nodiscard]] int cell() const { return cell_; }
 
     // The ends of the entries that follow.
     void turn_to(std::span<const Ends> key) { table_.turn_to(key_ = key); }
     // Each returns whether the entry is kept.
-    bool offer(std::span<const Stretch> stretches, Origin origin);
+    bool offer(std::span<const Haul> hauls, Origin origin);
     bool offer(double length, Origin origin) { return keep({key_, {}, length}, origin); }
 
-    [[nodiscard]] bool admits_start(std::span<const Ends> key, std::span<const Stretch> stretches);
+    [[nodiscard]] bool admits_start(std::span<const Ends> key, std::span<const Haul> hauls);
     void tick() {
         if (ticks_++ % kSteps == 0) take_stock();
     }
     FilledCell finish();
 
 private:
-    bool keep(const Candidate& candidate, Origin origin);
+    bool keep(const Offered& candidate, Origin origin);
     void take_stock();
 
-    Sweep& sweep_;
+    TableSweep& sweep_;
     int cell_;
     GrowingCell table_;
     std::optional<Outside> outside_;

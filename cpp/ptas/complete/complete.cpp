@@ -16,7 +16,7 @@ constexpr double kRounding = 1e-9;  // the bounds and the table add in different
 
 class ShiftTables {
 public:
-    explicit ShiftTables(Sweep& sweep)
+    explicit ShiftTables(TableSweep& sweep)
         : sweep_(sweep), tree_(sweep.dissection.tree), cells_(tree_.cells.size()), recipes_(tree_.cells.size()) {
         bottom_up(tree_, sweep.control, [&](int index, int) { fill(index); });
     }
@@ -79,7 +79,7 @@ private:
         return key;
     }
 
-    Sweep& sweep_;
+    TableSweep& sweep_;
     const Quadtree& tree_;
     std::vector<FilledCell> cells_;
     std::vector<std::vector<Step>> recipes_;
@@ -95,7 +95,7 @@ void refuse_hopeless(const Dissection& dissection) {
 
 Filling fill_unbounded(const Dissection& dissection, Control& control) {
     refuse_hopeless(dissection);
-    Sweep sweep{dissection, control, dissection.sites.total_demand() > 0};
+    TableSweep sweep{dissection, control, dissection.sites.total_demand() > 0};
     return ShiftTables(sweep).cheapest();
 }
 
@@ -110,7 +110,7 @@ Filling fill_bounded(const Dissection& dissection, Control& control) {
     for (double floor = relaxation.bound();;) {
         const double ceiling = std::min(known, floor >= highest ? kInfinity : floor + room);
         const auto taken = static_cast<std::int64_t>(Relaxation::bytes(dissection));
-        Sweep sweep{dissection, control, true, &relaxation, ceiling * (1 + kRounding), taken};
+        TableSweep sweep{dissection, control, true, &relaxation, ceiling * (1 + kRounding), taken};
         Filling filling = ShiftTables(sweep).cheapest();
         if (filling.cost <= sweep.ceiling) return filling;
         known = std::min(known, filling.cost);

@@ -29,7 +29,7 @@ int FilledCell::key_of(int entry) const {
     return static_cast<int>(std::ranges::upper_bound(keys_, entry, {}, &Offsets::entry) - keys_.begin()) - 1;
 }
 
-double FilledCell::bytes() const { return bytes_of(keys_, ends_, costs_, stretches_, origins_); }
+double FilledCell::bytes() const { return bytes_of(keys_, ends_, costs_, hauls_, origins_); }
 
 void FilledCell::keep_only_origins() {
     FilledCell bare;
@@ -48,19 +48,19 @@ void GrowingCell::turn_to(std::span<const Ends> key) {
     }
 }
 
-Candidate GrowingCell::kept(int entry, const Candidate& like) const {
-    return {like.key, {stretches_.data() + kept_[entry].stretches, like.stretches.size()}, kept_[entry].cost};
+Offered GrowingCell::kept(int entry, const Offered& like) const {
+    return {like.key, {hauls_.data() + kept_[entry].hauls, like.hauls.size()}, kept_[entry].cost};
 }
 
 // Put `one` in the place of `other` in any tour. The portions carry the demand of other cells, which falls from all of
 // it to none. The legs between them carry the demand of the later portions.
-bool GrowingCell::beats(const Candidate& one, const Candidate& other) const {
+bool GrowingCell::beats(const Offered& one, const Offered& other) const {
     double dearer = one.cost - other.cost;
-    const int portions = count(one.stretches);
+    const int portions = count(one.hauls);
     double longer = 0;
     double most_longer = 0;
     for (int at = 0; at < portions && one.key[at].last != kTourEnd; ++at) {
-        longer += one.stretches[at].length - other.stretches[at].length;
+        longer += one.hauls[at].length - other.hauls[at].length;
         most_longer = one.key[at].first == kTourStart ? longer : std::max(most_longer, longer);
     }
     dearer += outside_ * most_longer;
@@ -68,8 +68,8 @@ bool GrowingCell::beats(const Candidate& one, const Candidate& other) const {
     double own_load = 0;
     double other_load = 0;
     for (int at = portions - 1; at > 0; --at) {
-        own_load += one.stretches[at].demand;
-        other_load += other.stretches[at].demand;
+        own_load += one.hauls[at].demand;
+        other_load += other.hauls[at].demand;
         // The legs outside cost at most what the ceiling leaves.
         const double extra = own_load - other_load;
         if (extra > 0 && extra * (ceiling_ - other.cost) >= -dearer * (vehicle_weight_ + other_load)) return false;
@@ -77,7 +77,7 @@ bool GrowingCell::beats(const Candidate& one, const Candidate& other) const {
     return true;
 }
 
-bool GrowingCell::is_beaten(const Candidate& candidate) const {
+bool GrowingCell::is_beaten(const Offered& candidate) const {
     if (slots_[slot_].key < 0) return false;
     for (int entry = keys_[slots_[slot_].key].entry; entry >= 0; entry = kept_[entry].next) {
         if (beats(kept(entry, candidate), candidate)) return true;
@@ -99,7 +99,7 @@ void GrowingCell::file_key(std::span<const Ends> key) {
     turn_to(key);
 }
 
-void GrowingCell::add(const Candidate& candidate, Origin origin) {
+void GrowingCell::add(const Offered& candidate, Origin origin) {
     if (slots_[slot_].key < 0) file_key(candidate.key);
     Key& key = keys_[slots_[slot_].key];
     int vacant = -1;
@@ -112,32 +112,32 @@ void GrowingCell::add(const Candidate& candidate, Origin origin) {
     }
     if (vacant < 0) {
         vacant = count(kept_);
-        kept_.emplace_back().stretches = stretches_.size();
-        stretches_.resize(stretches_.size() + candidate.stretches.size());
+        kept_.emplace_back().hauls = hauls_.size();
+        hauls_.resize(hauls_.size() + candidate.hauls.size());
     }
     Kept& entry = kept_[vacant];
-    entry = {candidate.cost, entry.stretches, std::exchange(key.entry, vacant), origin};
-    std::ranges::copy(candidate.stretches, stretches_.data() + entry.stretches);
+    entry = {candidate.cost, entry.hauls, std::exchange(key.entry, vacant), origin};
+    std::ranges::copy(candidate.hauls, hauls_.data() + entry.hauls);
 }
 
-double GrowingCell::bytes() const { return bytes_of(slots_, keys_, ends_, kept_, stretches_); }
+double GrowingCell::bytes() const { return bytes_of(slots_, keys_, ends_, kept_, hauls_); }
 
 FilledCell GrowingCell::finish() const {
     FilledCell filled;
     filled.ends_ = ends_;
     filled.keys_.reserve(keys_.size() + 1);
-    filled.stretches_.reserve(stretches_.size());
+    filled.hauls_.reserve(hauls_.size());
     for (const Key& key : keys_) {
-        filled.keys_.push_back({key.ends, filled.stretches_.size(), filled.size()});
+        filled.keys_.push_back({key.ends, filled.hauls_.size(), filled.size()});
         for (int entry = key.entry; entry >= 0; entry = kept_[entry].next) {
             filled.costs_.push_back(kept_[entry].cost);
             filled.origins_.push_back(kept_[entry].origin);
-            if (stretches_.empty()) continue;
-            const Stretch* first = stretches_.data() + kept_[entry].stretches;
-            filled.stretches_.insert(filled.stretches_.end(), first, first + key.portions);
+            if (hauls_.empty()) continue;
+            const Haul* first = hauls_.data() + kept_[entry].hauls;
+            filled.hauls_.insert(filled.hauls_.end(), first, first + key.portions);
         }
     }
-    filled.keys_.push_back({ends_.size(), filled.stretches_.size(), filled.size()});
+    filled.keys_.push_back({ends_.size(), filled.hauls_.size(), filled.size()});
     return filled;
 }
 

@@ -24,13 +24,13 @@ struct Ends {
 inline Ends undirected(Ends ends) { return {std::max(ends.first, ends.last), std::min(ends.first, ends.last)}; }
 
 // What a portion does between its ends.
-struct Stretch {
+struct Haul {
     double length = 0;
     double demand = 0;
     double cost = 0;    // sum of demand x distance from the portion's start
     SiteSet sites = 0;  // only where the bounds need it
 
-    void append(const Stretch& next) {
+    void append(const Haul& next) {
         cost += next.cost + next.demand * length;
         length += next.length;
         demand += next.demand;
@@ -39,9 +39,9 @@ struct Stretch {
 };
 
 // An entry's cost counts the vehicle and the cell's own demand, but not what is carried through for other cells.
-struct Candidate {
+struct Offered {
     std::span<const Ends> key;
-    std::span<const Stretch> stretches;  // in the tour's order; none if only the length matters
+    std::span<const Haul> hauls;  // in the tour's order; none if only the length matters
     double cost = 0;
 };
 
@@ -61,8 +61,8 @@ public:
         return {ends_.data() + keys_[key].ends, ends_.data() + keys_[key + 1].ends};
     }
     [[nodiscard]] double cost(int entry) const { return costs_[entry]; }
-    [[nodiscard]] const Stretch* stretches(int key, int entry) const {
-        return stretches_.data() + keys_[key].stretches + (entry - begin(key)) * ends(key).size();
+    [[nodiscard]] const Haul* hauls(int key, int entry) const {
+        return hauls_.data() + keys_[key].hauls + (entry - begin(key)) * ends(key).size();
     }
     [[nodiscard]] const Origin& origin(int entry) const { return origins_[entry]; }
     [[nodiscard]] double bytes() const;
@@ -74,14 +74,14 @@ private:
 
     struct Offsets {
         std::size_t ends = 0;
-        std::size_t stretches = 0;
+        std::size_t hauls = 0;
         int entry = 0;
     };
 
     std::vector<Offsets> keys_;
     std::vector<Ends> ends_;
     std::vector<double> costs_;
-    std::vector<Stretch> stretches_;
+    std::vector<Haul> hauls_;
     std::vector<Origin> origins_;
 };
 
@@ -93,8 +93,8 @@ public:
 
     // The calls that follow are about this key, which must outlive them.
     void turn_to(std::span<const Ends> key);
-    [[nodiscard]] bool is_beaten(const Candidate& candidate) const;
-    void add(const Candidate& candidate, Origin origin);
+    [[nodiscard]] bool is_beaten(const Offered& candidate) const;
+    void add(const Offered& candidate, Origin origin);
 
     [[nodiscard]] double bytes() const;
     [[nodiscard]] FilledCell finish() const;
@@ -111,7 +111,7 @@ private:
     };
     struct Kept {
         double cost = 0;
-        std::size_t stretches = 0;
+        std::size_t hauls = 0;
         int next = -1;
         Origin origin;
     };
@@ -119,8 +119,8 @@ private:
     [[nodiscard]] std::span<const Ends> ends_of(const Key& key) const {
         return {ends_.data() + key.ends, static_cast<std::size_t>(key.portions)};
     }
-    [[nodiscard]] Candidate kept(int entry, const Candidate& like) const;
-    [[nodiscard]] bool beats(const Candidate& one, const Candidate& other) const;
+    [[nodiscard]] Offered kept(int entry, const Offered& like) const;
+    [[nodiscard]] bool beats(const Offered& one, const Offered& other) const;
     void file_key(std::span<const Ends> key);
 
     double vehicle_weight_;
@@ -132,7 +132,7 @@ private:
     std::vector<Key> keys_;
     std::vector<Ends> ends_;
     std::vector<Kept> kept_;
-    std::vector<Stretch> stretches_;
+    std::vector<Haul> hauls_;
 };
 
 }  // namespace emvrp::ptas

@@ -166,17 +166,17 @@ private:
         const int lefts = count(left_.ends(left_key));
         bool is_used = false;
         for (int left = left_.begin(left_key); left < left_.begin(left_key + 1); ++left) {
-            const Stretch* own = left_.stretches(left_key, left);
+            const Haul* own = left_.hauls(left_key, left);
             for (int right = right_.begin(right_key); right < right_.begin(right_key + 1); ++right) {
-                const Stretch* others = right_.stretches(right_key, right);
+                const Haul* others = right_.hauls(right_key, right);
                 std::size_t made = 0;
-                Stretch strung;
+                Haul strung;
                 for (const Step step : recipe) {
                     const int part = step / 4;
                     strung.append(part < lefts ? own[part] : others[part - lefts]);
-                    if ((step & kEndsPortion) != 0) stretches_[made++] = std::exchange(strung, {});
+                    if ((step & kEndsPortion) != 0) hauls_[made++] = std::exchange(strung, {});
                 }
-                is_used |= filler_.offer({stretches_.data(), made}, {{left, right}, count(recipes_)});
+                is_used |= filler_.offer({hauls_.data(), made}, {{left, right}, count(recipes_)});
             }
         }
         return is_used;
@@ -192,7 +192,7 @@ private:
     std::vector<Step> recipes_;
     std::array<Ends, kMostParts> parts_{};
     std::array<Ends, kMostParts> key_{};
-    std::array<Stretch, kMostParts> stretches_{};
+    std::array<Haul, kMostParts> hauls_{};
 };
 
 }  // namespace

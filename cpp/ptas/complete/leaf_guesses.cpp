@@ -56,7 +56,7 @@ private:
         });
     }
 
-    [[nodiscard]] Stretch stretch_of(Ends ends, bool serves) const {
+    [[nodiscard]] Haul haul_of(Ends ends, bool serves) const {
         const auto place = [&](int end) {
             return end < 0 ? dissection_.sites.place(site_) : dissection_.portals.places()[end];
         };
@@ -74,9 +74,9 @@ private:
         const bool had_ended = has_ended_;
         has_ended_ = has_ended_ || ends.last == kTourEnd;
         key_.push_back(ends);
-        stretches_.push_back(stretch_of(ends, serves));
-        if (filler_.admits_start(key_, stretches_)) extend();
-        stretches_.pop_back();
+        hauls_.push_back(haul_of(ends, serves));
+        if (filler_.admits_start(key_, hauls_)) extend();
+        hauls_.pop_back();
         key_.pop_back();
         has_ended_ = had_ended;
         if (serves) serving_ = -1;
@@ -85,14 +85,14 @@ private:
     void offer() {
         if (is_ordered_) {
             filler_.turn_to(key_);
-            filler_.offer(stretches_, {{}, serving_});
+            filler_.offer(hauls_, {{}, serving_});
             return;
         }
         sorted_.clear();
         double length = 0;
         for (int at = 0; at < count(key_); ++at) {
             sorted_.push_back(undirected(key_[at]));
-            length += stretches_[at].length;
+            length += hauls_[at].length;
         }
         std::ranges::sort(sorted_);
         const auto served =
@@ -107,7 +107,7 @@ private:
     int site_;
     const std::vector<int>& around_;
     std::vector<Ends> key_;
-    std::vector<Stretch> stretches_;
+    std::vector<Haul> hauls_;
     std::vector<Ends> sorted_;
     int serving_ = -1;
     bool has_ended_ = false;

@@ -30,7 +30,7 @@ Outside::Outside(const Dissection& dissection, const Relaxation& relaxation, int
     }
 }
 
-bool Outside::search(const Candidate& entry, bool is_whole) {
+bool Outside::search(const Offered& entry, bool is_whole) {
     entry_ = entry;
     is_whole_ = is_whole;
     steps_ = 0;
@@ -40,9 +40,9 @@ bool Outside::search(const Candidate& entry, bool is_whole) {
 }
 
 bool Outside::through_portion(int next, SiteSet left, double cost) {
-    const Stretch& stretch = entry_.stretches[next];
-    left ^= stretch.sites;
-    cost += stretch.cost + relaxation_.mass(left) * stretch.length;
+    const Haul& haul = entry_.hauls[next];
+    left ^= haul.sites;
+    cost += haul.cost + relaxation_.mass(left) * haul.length;
     const int last = entry_.key[next].last;
     if (last == kTourEnd) return left == 0 && cost <= most_in_all_;
     const int gate = dissection_.portals.gate_into(cell_, last) ^ 1;

@@ -14,9 +14,9 @@ class Outside {
 public:
     Outside(const Dissection& dissection, const Relaxation& relaxation, int cell, double ceiling);
 
-    [[nodiscard]] bool admits(const Candidate& entry) { return search(entry, true); }
+    [[nodiscard]] bool admits(const Offered& entry) { return search(entry, true); }
     // For a leaf's first portions, whatever others follow.
-    [[nodiscard]] bool admits_start(const Candidate& start) { return search(start, false); }
+    [[nodiscard]] bool admits_start(const Offered& start) { return search(start, false); }
 
 private:
     struct Visit {
@@ -24,7 +24,7 @@ private:
         double cost = 0;
     };
 
-    bool search(const Candidate& entry, bool is_whole);
+    bool search(const Offered& entry, bool is_whole);
     // Each is before the portion `next`, with the sites `left` to serve.
     bool from_site(int next, SiteSet left, int site, double cost);
     bool from_gate(int next, SiteSet left, int gate, double cost);
@@ -41,7 +41,7 @@ private:
     SiteSet others_ = 0;
     double most_to_come_;  // of a cost so far plus the relaxation's rest, which pays tolls inside the cell too
     double most_in_all_;
-    Candidate entry_;
+    Offered entry_;
     bool is_whole_ = true;
     int steps_ = 0;
     std::uint64_t searches_ = 0;

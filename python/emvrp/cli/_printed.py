@@ -48,7 +48,7 @@ def result(options: dict[str, Any], solution: Solution, comparison: Comparison |
 
 def _scheme_lines(result: emvrp.ptas.PtasResult) -> list[str]:
     if result.table_size is None:
-        lines = [f"Ran the complete table at m = {result.portals}, r = {result.crossings}."]
+        lines = [f"Ran m = {result.portals}, r = {result.crossings} and the complete table."]
     else:
         lines = [f"Ran the budgeted table, at most {result.table_size} entries a square. Its tour passes no portal."]
     if result.guided:

@@ -31,6 +31,6 @@ def light_tour(
     memory_limit = _checks.number("memory_limit", memory_limit, positive=True)
 
     def search(passes: Passes) -> None:
-        passes.searched(checked_shift(shift, passes.sites.rounded.span), memory_limit)
+        passes.searched(checked_shift("shift", shift, passes.sites.rounded.span), memory_limit)
 
     return run_scheme(problem, run, epsilon, portals, crossings, search)

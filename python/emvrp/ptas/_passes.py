@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
@@ -18,10 +18,6 @@ from emvrp.ptas._shifts import Shift
 from emvrp.ptas._sites import Sites
 
 # Batches have fixed sizes, so that the tour does not depend on the number of threads.
-_FIRST_BATCH = 4
-_GUIDED_BATCH = 2
-_PATIENCE = 12  # guided batches without a gain before starting afresh
-_LEAST_GAIN = 1e-9
 _INDEPENDENT_BATCH = 512
 _TRIAL_BATCH = 16  # if the complete table gives up all of these, it tries no more
 _FREE_END_SHARE = 0.75  # of a closed tour's passes
@@ -44,7 +40,10 @@ class Pass:
     filling: _core.Filling
     shift: Shift
     table_size: int | None
-    last_site: int = 0
+
+    @property
+    def cost(self) -> float:
+        return self.filling.cost
 
     @cached_property
     def tour(self) -> list[int]:
@@ -61,19 +60,19 @@ class Passes:
         self.passed_limit = ""  # what the first of those needed, unless only time
         self.is_every_shift = False
         self.is_guided = False
-        self._run, self._rng = run, rng
+        self._run, self.rng = run, rng
 
     def _note(self, passes: list[Pass]) -> list[Pass]:
         """The passes that found a tour, cheapest first."""
         finished = [one for one in passes if one.filling.finished]
-        found = sorted((one for one in finished if one.filling.cost < math.inf), key=lambda one: one.filling.cost)
+        found = sorted((one for one in finished if one.cost < math.inf), key=lambda one: one.cost)
         self.finished += len(finished)
         self.without_tour += len(finished) - len(found)
-        if found and (self.best is None or found[0].filling.cost < self.best.filling.cost):
+        if found and (self.best is None or found[0].cost < self.best.cost):
             self.best = found[0]
         return found
 
-    def _batches(self, shifts: Iterator[Shift], size: int, then: int | None = None) -> Iterator[list[Shift]]:
+    def batches(self, shifts: Iterator[Shift], size: int, then: int | None = None) -> Iterator[list[Shift]]:
         while (self._run.remaining or not self.finished) and (batch := list(itertools.islice(shifts, size))):
             yield batch
             if not self._run.remaining:
@@ -81,7 +80,7 @@ class Passes:
             size = then or size
 
     def complete(self, shifts: Iterator[Shift], memory_limit: float) -> None:
-        for batch in self._batches(shifts, _TRIAL_BATCH, then=_INDEPENDENT_BATCH):
+        for batch in self.batches(shifts, _TRIAL_BATCH, then=_INDEPENDENT_BATCH):
             arguments = (self.portals, self.crossings, memory_limit, self._run.control)
             fillings = _core.fill_complete(self.sites.core, batch, *arguments)
             self._note_exact(fillings, batch, memory_limit, "the complete table", ", or give a table_size")
@@ -102,7 +101,7 @@ class Passes:
         if not self.passed_limit and (cause := next((one for one in causes if one != _core.OUT_OF_TIME), None)):
             self.passed_limit = (
                 f"{method} at portals={self.portals}, crossings={self.crossings} {cause} "
-                f"(memory_limit is {memory_limit / 2**20:.0f} MiB); use fewer portals, crossings or stops{advice}"
+                f"(memory_limit is {memory_limit / 2**20:.4g} MiB); use fewer portals, crossings or stops{advice}"
             )
 
     @cached_property
@@ -111,37 +110,32 @@ class Passes:
             steps = _OUTLOOK_STEPS if len(self.sites) < _MANY_SITES else _OUTLOOK_STEPS_WHEN_MANY
             return _core.Outlook(self.sites.core, steps, self._run.control)
 
-    def _last_site(self) -> int:
+    def _last_site(self, guide: Sequence[int] = ()) -> int:
         """An open tour must be told where to end. A closed one is sometimes, to let a light vehicle end far out."""
-        if len(self.sites) == 1 or (
-            self.sites.closed and (self.sites.shortest or self._rng.random() < _FREE_END_SHARE)
-        ):
+        if len(self.sites) == 1 or (self.sites.closed and (self.sites.shortest or self.rng.random() < _FREE_END_SHARE)):
             return 0
-        drawn = [1 + int(self._rng.random() * (len(self.sites) - 1)) for _ in range(2)]
+        if guide:
+            return guide[-1]
+        drawn = [1 + int(self.rng.random() * (len(self.sites) - 1)) for _ in range(2)]
         return max(drawn, key=lambda site: float(np.hypot(*(self.sites.points[site] - self.sites.points[0]))))
 
-    def budgeted(self, batch: list[Shift], table_size: int, guide: Pass | None = None, traced: int = 1) -> list[Pass]:
-        """One pass for each shift. Only the `traced` cheapest can give their tours."""
-        last_sites = [guide.last_site if guide else self._last_site() for _ in batch]
-        attempts = [(shift, last, guide.tour if guide else []) for shift, last in zip(batch, last_sites, strict=True)]
+    def budgeted(self, batch: list[Shift], table_size: int, traced: int = 1) -> list[Pass]:
+        """One pass for each shift, cheapest first. Only the `traced` cheapest can give their tours."""
+        return self._note(self._fill([(shift, self._last_site(), []) for shift in batch], table_size, traced))
+
+    def along(self, batch: list[Shift], table_size: int, guides: list[list[int]]) -> list[Pass]:
+        """One pass for each shift, guided by its own tour of the sites."""
+        attempts = [(shift, self._last_site(guide), guide) for shift, guide in zip(batch, guides, strict=False)]
+        found = self._fill(attempts, table_size, len(batch))
+        self._note(found)
+        self.is_guided = True
+        return found
+
+    def _fill(self, attempts: list[tuple[Shift, int, list[int]]], table_size: int, traced: int) -> list[Pass]:
         arguments = (self.portals, self.crossings, table_size, traced, self._run.control)
         fillings = _core.fill_budgeted(self.sites.core, self._outlook, attempts, *arguments)
-        return self._note([Pass(one, a[0], table_size, a[1]) for one, a in zip(fillings, attempts, strict=True)])
+        return [Pass(one, attempt[0], table_size) for one, attempt in zip(fillings, attempts, strict=True)]
 
     def independent(self, shifts: Iterator[Shift], table_size: int) -> None:
-        for batch in self._batches(shifts, _INDEPENDENT_BATCH):
+        for batch in self.batches(shifts, _INDEPENDENT_BATCH):
             self.budgeted(batch, table_size)
-
-    def guided(self, shifts: Iterator[Shift], table_size: int, widest: int) -> None:
-        """Each batch is guided by the best tour before it. When that stalls, start afresh with a wider table."""
-        while first := next(self._batches(shifts, _FIRST_BATCH), None):
-            guide, stale = self.budgeted(first, table_size)[0], 0
-            for batch in self._batches(shifts, _GUIDED_BATCH):
-                found = self.budgeted(batch, table_size, guide)[0]
-                self.is_guided = True
-                guide, stale = (
-                    (found, 0) if found.filling.cost < guide.filling.cost * (1 - _LEAST_GAIN) else (guide, stale + 1)
-                )
-                if stale == _PATIENCE:
-                    break
-            table_size = min(widest, table_size + (table_size + 1) // 2)

@@ -15,6 +15,7 @@ from emvrp._problem import Problem
 from emvrp._run import _work
 from emvrp._run._clock import Run
 from emvrp._run._incumbent import Incumbent
+from emvrp.ptas._guided import improve
 from emvrp.ptas._parameters import Parameters, parameters, share_of, shortcut_holds
 from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, WIDEST_TABLE, Pass, Passes
 from emvrp.ptas._plane import checked_epsilon, require_papers_problem
@@ -127,7 +128,7 @@ def _fill(
     if isinstance(shifts, Iterable):
         passes.independent(chosen, width)
     else:
-        passes.guided(chosen, width, widest)
+        improve(passes, chosen, width, widest)
 
 
 def _why_no_tour(passes: Passes, run: Run) -> BaseException:

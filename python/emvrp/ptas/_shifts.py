@@ -28,7 +28,7 @@ def chosen_shifts(shifts: Shifts, span: int, rng: Random, timed: bool) -> Iterat
             raise InputError(f'shifts must be a count, a list of (a, b) or "all", not {shifts!r}')
         found, count = ((a, b) for a in range(span) for b in range(span)), span * span
     elif isinstance(shifts, Iterable):
-        pairs = [checked_shift(pair, span) for pair in shifts]
+        pairs = [checked_shift("each of shifts", pair, span) for pair in shifts]
         if not pairs:
             raise InputError("shifts is empty")
         return iter(pairs)
@@ -43,10 +43,10 @@ def chosen_shifts(shifts: Shifts, span: int, rng: Random, timed: bool) -> Iterat
     return found
 
 
-def checked_shift(pair: Shift, span: int) -> Shift:
+def checked_shift(name: str, pair: Shift, span: int) -> Shift:
     """Shifts count modulo the span, as the paper's do modulo L."""
     try:
         a, b = pair
     except (TypeError, ValueError):
-        raise InputError(f"a shift must be a pair (a, b), not {pair!r}") from None
+        raise InputError(f"{name} must be a pair (a, b), not {pair!r}") from None
     return _checks.integer("a shift", a) % span, _checks.integer("a shift", b) % span

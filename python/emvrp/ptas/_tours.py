@@ -9,6 +9,7 @@ import numpy as np
 
 from emvrp._problem import Problem
 from emvrp._run._clock import Run
+from emvrp.ptas._guided import improve
 from emvrp.ptas._parameters import shortcut_holds
 from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, Passes
 from emvrp.ptas._plane import plane, vehicle_weight
@@ -44,7 +45,7 @@ def table_tours(
     shifts = itertools.islice(random_shifts(sites.rounded.span, Random(seed)), count)
     with run.stage(time_share):
         if only_best:
-            passes.guided(shifts, table_size, table_size)
+            improve(passes, shifts, table_size, table_size)
             found = [passes.best] if passes.best else []
         else:
             found = passes.budgeted(list(shifts), table_size, traced=count)

@@ -1,0 +1,76 @@
+"""Iterated improvement with the budgeted table: each pass is guided by a tour, and is never worse than it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from emvrp.ptas._kicks import kicked
+from emvrp.ptas._passes import Pass, Passes
+from emvrp.ptas._shifts import Shift
+
+# Batches have fixed sizes, so that the tour does not depend on the number of threads.
+_FIRST_BATCH = 4
+_BATCH = 2
+_PATIENCE = 12  # batches without a gain that end a descent
+_LEAST_GAIN = 1e-9
+
+# A repair goes on while _HOPE times the gain of its last _MEMORY passes would bring it to the tour that was kicked.
+_MEMORY = 4
+_HOPE = 8
+_LEAST_PACE = 1e-3
+_ACCEPTED = 0.01  # a repaired tour this near the best is the next to be kicked
+_FRESH_SITES = 40  # over the number of sites, is the share of the repairs that start from no tour
+_MOST_FRESH = 0.6
+_REPAIRS_PER_WIDTH = 16  # in vain, before the table is widened
+
+
+@dataclass
+class _Repair:
+    tour: list[int]
+    costs: list[float] = field(default_factory=list)
+
+    def has_hope(self, goal: float) -> bool:
+        if len(self.costs) <= _MEMORY:
+            return True
+        gain = self.costs[-1 - _MEMORY] - self.costs[-1]
+        return gain > _LEAST_PACE * goal and self.costs[-1] - _HOPE * gain < goal
+
+
+def improve(passes: Passes, shifts: Iterator[Shift], table_size: int, widest: int) -> None:
+    """Descend from the best of a few free passes. Then kick the tour and repair it, until the shifts run out."""
+    first = next(passes.batches(shifts, _FIRST_BATCH), None)
+    if first is None:
+        return
+    best = base = _descend(passes, shifts, table_size, passes.budgeted(first, table_size)[0])
+    repairs: dict[int, _Repair] = {}
+    in_vain = 0
+    for batch in passes.batches(shifts, _BATCH):
+        for slot in sorted(set(range(_BATCH)) - set(repairs)):
+            is_fresh = passes.rng.random() < min(_MOST_FRESH, _FRESH_SITES / len(passes.sites))
+            repairs[slot] = _Repair([] if is_fresh else kicked(base.tour, passes.sites, passes.rng))
+        for slot, found in enumerate(passes.along(batch, table_size, [repairs[at].tour for at in range(_BATCH)])):
+            if not found.filling.finished:
+                return
+            repairs[slot] = _Repair(found.tour, [*repairs[slot].costs, found.cost])
+            if repairs[slot].has_hope(base.cost):
+                continue
+            del repairs[slot]
+            in_vain += 1
+            if found.cost < best.cost * (1 - _LEAST_GAIN):
+                best = base = _descend(passes, shifts, table_size, found)
+                in_vain = 0
+            elif found.cost < best.cost * (1 + _ACCEPTED):
+                base = found
+        if in_vain >= _REPAIRS_PER_WIDTH:
+            table_size, in_vain = min(widest, table_size + (table_size + 1) // 2), 0
+
+
+def _descend(passes: Passes, shifts: Iterator[Shift], table_size: int, guide: Pass) -> Pass:
+    stale = 0
+    for batch in passes.batches(shifts, _BATCH):
+        found = min(passes.along(batch, table_size, [guide.tour] * _BATCH), key=lambda one: one.cost)
+        guide, stale = (found, 0) if found.cost < guide.cost * (1 - _LEAST_GAIN) else (guide, stale + 1)
+        if stale == _PATIENCE:
+            break
+    return guide

@@ -1,0 +1,36 @@
+"""Large random changes to a tour of the sites, which guided passes then repair."""
+
+from __future__ import annotations
+
+from random import Random
+
+import numpy as np
+
+from emvrp.ptas._sites import Sites
+
+_DEFERRING_SHARE = 0.5  # of the kicks
+_MOST_DEFERRED = 0.4  # of the sites
+_WIDEST_WINDOW = 4  # sites on each side, over which a density is taken
+_OVERHANG = 0.1  # cuts drawn past an end of the tour fall on it
+
+
+def kicked(tour: list[int], sites: Sites, rng: Random) -> list[int]:
+    if len(tour) > 2 and not sites.shortest and rng.random() < _DEFERRING_SHARE:
+        return _deferred(tour, sites, rng)
+    places = ((1 + 2 * _OVERHANG) * rng.random() - _OVERHANG for _ in range(3))
+    a, b, c = sorted(max(1, min(len(tour), int(place * len(tour)))) for place in places)
+    if rng.random() < 0.5:
+        return tour[:a] + tour[a:c][::-1] + tour[c:]
+    return tour[:a] + tour[b:c] + tour[a:b] + tour[c:]
+
+
+def _deferred(tour: list[int], sites: Sites, rng: Random) -> list[int]:
+    """The sites with the least demand for their road wait for a second sweep, when the vehicle is light."""
+    stops = np.array(tour[1:])
+    legs = np.hypot(*np.diff(sites.points[tour], axis=0).T)
+    window = np.ones(1 + 2 * int(rng.random() ** 2 * min(_WIDEST_WINDOW, len(legs) // 2)))
+    road = np.convolve(legs + np.append(legs[1:], legs[-1]), window, "same")
+    density = np.convolve(sites.demands[stops], window, "same") / road
+    waits = density < np.quantile(density, _MOST_DEFERRED * rng.random())
+    late = stops[waits][::-1] if rng.random() < 0.5 else stops[waits]
+    return [0, *stops[~waits].tolist(), *late.tolist()]
