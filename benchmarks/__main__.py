@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import days, fleets, gaps, peers, report, roads, speed, table, theorem, tours
+from benchmarks import days, fleets, gaps, peers, report, roads, speed, table, table_move, theorem, tours
 from benchmarks.harness import Bench, Report
 
 Suites = dict[str, Callable[[Bench], None]]
@@ -50,6 +50,7 @@ PUBLIC: Suites = {
 BY_NAME: Suites = {
     "table-reach": table.reach,
     "table-light-vehicle": table.light_vehicle,
+    "table-move": table_move.guided_move,
     "theorem": theorem.convergence,
     "light-tour": theorem.search_speed,
     "starts": tours.starts,

@@ -26,7 +26,7 @@ def random_shifts(seed: int, count: int) -> list[tuple[int, int]]:
 
 def _optimum(problem: emvrp.Problem) -> float:
     result = emvrp.solve(problem)
-    if result.stop_reason != "optimal":
+    if result.status != "optimal":
         raise AssertionError("the optimum is not proven")
     return result.cost
 

@@ -87,7 +87,7 @@ def test_threads_do_not_change_the_table():
 
 
 def test_a_shift_past_the_memory_limit_is_given_up_alone():
-    problem, options = uniform_problem(2, 14), {"table_size": None, "portals": 3, "memory_limit": 12e5, "threads": 1}
+    problem, options = uniform_problem(2, 14), {"table_size": None, "portals": 3, "memory_limit": 3e6, "threads": 1}
     shifts = np.random.default_rng(0).integers(2**40, size=(12, 2)).tolist()
     costs = []
     for shift in shifts:

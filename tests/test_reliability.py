@@ -76,16 +76,7 @@ def test_an_exception_in_progress_ends_the_run(kind):
         emvrp.solve(KINDS[kind], time_limit=3000, progress=lambda _: 1 / 0)
 
 
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda: emvrp.solve(KINDS["long tour"], time_limit=3000),
-        lambda: emvrp.solve(KINDS["large fleet"], epsilon=0, time_limit=3000),
-        lambda: emvrp.ptas.solve(KINDS["tour"], time_limit=3000),
-        lambda: emvrp.reorder(KINDS["tour"], [range(1, 71)], time_limit=3000),
-    ],
-)
-def test_ctrl_c_keeps_the_best_so_far(call):
+def interrupted(call):
     """The signal comes from a Python thread, so this also needs the core to release the GIL."""
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(2 if SANITIZED else 0.4, signal.raise_signal, [signal.SIGINT])
@@ -96,8 +87,33 @@ def test_ctrl_c_keeps_the_best_so_far(call):
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, previous)
-    assert interrupt.value.result.feasible
-    assert interrupt.value.result.stop_reason == "interrupted"
+    return interrupt.value
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: emvrp.solve(KINDS["long tour"], time_limit=3000),
+        lambda: emvrp.solve(KINDS["large fleet"], epsilon=0, time_limit=3000),
+        lambda: emvrp.ptas.solve(KINDS["tour"], time_limit=3000),
+        lambda: emvrp.reorder(KINDS["tour"], [range(1, 71)], time_limit=3000),
+    ],
+)
+def test_ctrl_c_keeps_the_best_so_far(call):
+    result = interrupted(call).result
+    assert result.feasible
+    assert result.stop_reason == "interrupted"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: emvrp.ptas.solve(uniform_problem(0, 90), table_size=None, portals=8, memory_limit=2**32),
+        lambda: emvrp.ptas.light_tour(uniform_problem(0, 20), portals=3000, crossings=2, shift=(0, 0)),
+    ],
+)
+def test_ctrl_c_ends_an_unfinished_light_tour(call):
+    assert interrupted(call).result is None
 
 
 @pytest.mark.parametrize(
@@ -174,7 +190,7 @@ short = problem.replace(vehicles=1, max_distance=0.1 + 2 * np.hypot(*(problem.co
 ptas.solve(problem, shifts=2)
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 50_000_000, -1))
-for call in (lambda: solve(short), lambda: ptas.solve(problem, table_size=None, portals=3, crossings=2, threads=2)):
+for call in (lambda: solve(short), lambda: ptas.solve(problem, table_size=None, portals=12, crossings=1, threads=2)):
     try:
         call()
     except MemoryError:

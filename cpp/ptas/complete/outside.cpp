@@ -65,10 +65,11 @@ bool Outside::from_gate(int next, SiteSet left, int gate, double cost) {
 
 bool Outside::from_site(int next, SiteSet left, int site, double cost) {
     if (++steps_ > tuning::kOutsideSteps) return true;
-    const std::uint64_t state = mix(searches_ << 44U ^ std::uint64_t{left} << 12U ^ (next * 32U + site));
-    Visit& visit = visits_[state % tuning::kOutsideSteps];
-    if (visit.state == state && visit.cost <= cost) return false;
-    visit = {state, cost};
+    const std::uint64_t state =
+        std::uint64_t{left} << 32U | static_cast<std::uint32_t>(next * dissection_.size() + site);
+    Visit& visit = visits_[mix(state) % tuning::kOutsideSteps];
+    if (visit.search == searches_ && visit.state == state && visit.cost <= cost) return false;
+    visit = {searches_, state, cost};
     const Ways& ways = relaxation_.ways();
     const Ways::Blend aboard = ways.blend(relaxation_.mass(left));
     const int in = way_in(next);

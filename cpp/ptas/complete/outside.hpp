@@ -20,6 +20,7 @@ public:
 
 private:
     struct Visit {
+        std::uint64_t search = 0;
         std::uint64_t state = 0;
         double cost = 0;
     };

@@ -102,7 +102,7 @@ void Relaxation::raise(double work) {
     const double first = bound();
     std::vector<double> kept = tolls_;
     // Where no light tour exists, the bound could rise for ever.
-    for (work -= one_step; work > one_step && best_ <= tuning::kMostRise * first && step(); work -= one_step) {
+    for (int steps = 2; steps * one_step < work && best_ <= tuning::kMostRise * first && step(); ++steps) {
         if (bound() > best_ * (1 + tuning::kLeastAmbition * ambition_)) {
             best_ = bound();
             kept = tolls_;
@@ -112,7 +112,7 @@ void Relaxation::raise(double work) {
         }
     }
     if (kept == tolls_) return;
-    tolls_ = kept;
+    tolls_ = std::move(kept);
     solve();
 }
 
