@@ -9,12 +9,14 @@
 namespace emvrp::ptas {
 namespace {
 
-constexpr std::size_t kFirstSlots = 16;
+constexpr std::size_t kFirstSlots = 256;
 
 template <class... Vectors>
 double bytes_of(const Vectors&... vectors) {
     return static_cast<double>(((vectors.size() * sizeof(typename Vectors::value_type)) + ...));
 }
+
+}  // namespace
 
 std::uint32_t hash_of(std::span<const Ends> key) {
     std::uint64_t hash = 0;
@@ -22,8 +24,6 @@ std::uint32_t hash_of(std::span<const Ends> key) {
         hash = (std::rotl(hash, 23) + std::bit_cast<std::uint64_t>(ends)) * 0x9e3779b97f4a7c15ULL;
     return static_cast<std::uint32_t>(mix(hash));
 }
-
-}  // namespace
 
 int FilledCell::key_of(int entry) const {
     return static_cast<int>(std::ranges::upper_bound(keys_, entry, {}, &Offsets::entry) - keys_.begin()) - 1;
@@ -125,6 +125,8 @@ double GrowingCell::bytes() const { return bytes_of(slots_, keys_, ends_, kept_,
 FilledCell GrowingCell::finish() const {
     FilledCell filled;
     filled.ends_ = ends_;
+    filled.costs_.reserve(kept_.size());
+    filled.origins_.reserve(kept_.size());
     filled.keys_.reserve(keys_.size() + 1);
     filled.hauls_.reserve(hauls_.size());
     for (const Key& key : keys_) {

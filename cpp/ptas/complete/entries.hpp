@@ -23,6 +23,8 @@ struct Ends {
 
 inline Ends undirected(Ends ends) { return {std::max(ends.first, ends.last), std::min(ends.first, ends.last)}; }
 
+std::uint32_t hash_of(std::span<const Ends> key);
+
 // What a portion does between its ends.
 struct Haul {
     double length = 0;

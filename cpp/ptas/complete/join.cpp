@@ -4,8 +4,7 @@
 #include <array>
 #include <bit>
 #include <string>
-#include <tuple>
-#include <unordered_map>
+#include <utility>
 
 #include "ptas/complete/recipes.hpp"
 #include "support/rng.hpp"
@@ -13,17 +12,30 @@
 namespace emvrp::ptas {
 namespace {
 
-// A half has five sides' worth of ends, and perhaps both ends of the tour.
-constexpr std::size_t kMostParts = 5 * kMostCompleteCrossings + 2;
-static_assert(kMostParts <= 64, "a recipe marks its parts in one word");
-
 // A child's keys that differ only in their outer portals.
 struct Family {
-    std::vector<Ends> pattern;
     std::uint64_t shared = 0;    // a hash of the crossings of the dividing line
     std::uint64_t counters = 0;  // a byte for the tour's end, and for each arm that both children touch
-    std::vector<int> keys;
-    double entries = 0;
+    std::size_t pattern = 0;     // where it starts among the patterns
+    int portions = 0;
+    int first_key = -1;
+    int entries = 0;
+};
+
+// What an end adds to a family's pattern and counters.
+struct EndMark {
+    int pattern = kOuterPortal;
+    std::uint64_t counter = 0;
+};
+
+struct Families {
+    [[nodiscard]] std::span<const Ends> pattern(const Family& family) const {
+        return {patterns.data() + family.pattern, static_cast<std::size_t>(family.portions)};
+    }
+
+    std::vector<Family> all;  // sorted by their shared crossings
+    std::vector<Ends> patterns;
+    std::vector<int> next_key;  // in the same family, or -1
 };
 
 class Join {
@@ -39,97 +51,108 @@ public:
         const auto touches = [&](int child, int arm) {
             return std::ranges::any_of(portals.around(child), [&](int portal) { return portals.arm(portal) == arm; });
         };
+        marks_.resize(portals.places().size() + 2);
+        mark(kTourStart) = {kTourStart, 0};
+        mark(kTourEnd) = {kTourEnd, 1};
+        for (const int portal : portals.around(cell_.left)) mark(portal).pattern = portal;
         int arm = -1;
+        std::uint64_t counter = 1;
+        bool is_common = false;
         for (const int portal : portals.around(filler.cell())) {
-            if (std::exchange(arm, portals.arm(portal)) == portals.arm(portal)) continue;
-            if (touches(cell_.left, arm) && touches(cell_.right, arm)) common_arms_.push_back(arm);
+            if (std::exchange(arm, portals.arm(portal)) != portals.arm(portal)) {
+                is_common = touches(cell_.left, arm) && touches(cell_.right, arm);
+                counter <<= 8U;
+            }
+            mark(portal) = {kOuterPortal, is_common ? counter : 0};
         }
     }
 
     std::vector<Step> run() {
-        const std::vector<Family> lefts = families(left_, true);
-        const std::vector<Family> rights = families(right_, false);
+        lefts_ = families(left_, true);
+        rights_ = families(right_, false);
         double pairs = 0;
-        for_each_match(lefts, rights,
-                       [&](const Family& one, const Family& other) { pairs += one.entries * other.entries; });
+        for_each_match([&](const Family& one, const Family& other) { pairs += 1.0 * one.entries * other.entries; });
         if (pairs > tuning::kPairsPerByte * dissection_.lightness.memory_limit) {
             throw LimitError("needs a join of " + std::to_string(static_cast<std::int64_t>(pairs)) +
                              " pairs of entries, too many for the memory allowed");
         }
-        for_each_match(lefts, rights, [&](const Family& one, const Family& other) {
-            std::array<Ends, kMostParts> pattern;
-            const auto end = std::ranges::copy(other.pattern, std::ranges::copy(one.pattern, pattern.begin()).out).out;
-            for_each_recipe({pattern.begin(), end}, count(one.pattern), is_ordered_,
-                            [&](std::span<const Step> recipe) { follow(recipe, one, other); });
+        std::array<Ends, kMostParts> pattern;
+        std::vector<Step> found;
+        for_each_match([&](const Family& one, const Family& other) {
+            const auto after_left = std::ranges::copy(lefts_.pattern(one), pattern.begin()).out;
+            const std::span parts(pattern.begin(), std::ranges::copy(rights_.pattern(other), after_left).out);
+            const int recipes = list_recipes(parts, one.portions, is_ordered_, found);
+            for (int at = 0; at < recipes; ++at) follow({found.data() + at * parts.size(), parts.size()}, one, other);
         });
         return std::move(recipes_);
     }
 
 private:
-    [[nodiscard]] bool divides(int end) const { return dissection_.portals.divides(filler_.cell(), end); }
+    EndMark& mark(int end) { return marks_[end + 2]; }
 
-    // Sorted by their shared crossings.
-    std::vector<Family> families(const FilledCell& child, bool is_left) {
-        std::vector<Family> found;
-        std::unordered_multimap<std::uint64_t, int> known;
-        Family own;
-        for (int key = 0; key < child.keys(); ++key) {
+    Families families(const FilledCell& child, bool is_left) {
+        Families found;
+        found.next_key.resize(child.keys());
+        std::vector<int> slots(std::bit_ceil(2 * found.next_key.size() + 1), -1);
+        for (int key = child.keys() - 1; key >= 0; --key) {
             filler_.tick();
-            describe(child.ends(key), is_left, own);
-            std::uint64_t hash = own.counters;
-            for (const Ends ends : own.pattern) hash = mix(hash) + std::bit_cast<std::uint64_t>(ends);
-            const auto [begin, end] = known.equal_range(hash);
-            auto same = std::find_if(begin, end, [&](const auto& item) {
-                return found[item.second].counters == own.counters && found[item.second].pattern == own.pattern;
-            });
-            if (same == end) {
-                same = known.emplace(hash, count(found));
-                found.push_back(own);
+            const Family own = describe(child.ends(key), is_left, found.patterns);
+            const auto is_same = [&](const Family& other) {
+                return own.counters == other.counters && std::ranges::equal(found.pattern(own), found.pattern(other));
+            };
+            std::size_t slot = (hash_of(found.pattern(own)) ^ mix(own.counters)) & (slots.size() - 1);
+            while (slots[slot] >= 0 && !is_same(found.all[slots[slot]])) slot = (slot + 1) & (slots.size() - 1);
+            if (slots[slot] < 0) {
+                slots[slot] = count(found.all);
+                found.all.push_back(own);
+            } else {
+                found.patterns.resize(own.pattern);
             }
-            found[same->second].keys.push_back(key);
-            found[same->second].entries += child.begin(key + 1) - child.begin(key);
+            Family& family = found.all[slots[slot]];
+            found.next_key[key] = std::exchange(family.first_key, key);
+            family.entries += child.begin(key + 1) - child.begin(key);
         }
-        std::ranges::stable_sort(found, {},
-                                 [](const Family& family) { return std::pair(family.shared, family.counters); });
+        std::ranges::sort(found.all, {},
+                          [](const Family& family) { return std::pair(family.shared, family.first_key); });
         return found;
     }
 
-    void describe(std::span<const Ends> key, bool is_left, Family& family) const {
-        family.pattern.clear();
-        family.shared = family.counters = 0;
-        const auto note = [&](int end, bool is_eastward) {
-            if (divides(end)) {
-                family.shared = is_ordered_ ? mix(family.shared + 2ULL * end + (is_eastward ? 1 : 2))
-                                            : family.shared + mix(end + 1);
-                return end;
-            }
-            if (end == kTourEnd) ++family.counters;
-            if (end < 0) return end;
-            for (int at = 0; at < count(common_arms_); ++at) {
-                if (common_arms_[at] == dissection_.portals.arm(end)) family.counters += std::uint64_t{256} << 8 * at;
-            }
-            return kOuterPortal;
+    // Appends the key's pattern.
+    Family describe(std::span<const Ends> key, bool is_left, std::vector<Ends>& patterns) {
+        Family family{.pattern = patterns.size(), .portions = count(key)};
+        const auto note = [&](int end, bool is_rightward) {
+            const auto [pattern, counter] = mark(end);
+            family.counters += counter;
+            if (pattern < 0) return pattern;
+            family.shared =
+                is_ordered_ ? mix(family.shared + 2ULL * end + (is_rightward ? 1 : 2)) : family.shared + mix(end + 1);
+            return pattern;
         };
-        for (const Ends ends : key) family.pattern.push_back({note(ends.first, !is_left), note(ends.last, is_left)});
+        for (const Ends ends : key) patterns.push_back({note(ends.first, !is_left), note(ends.last, is_left)});
+        return family;
     }
 
     template <class Visit>
-    void for_each_match(const std::vector<Family>& lefts, const std::vector<Family>& rights, Visit visit) {
+    void for_each_match(Visit visit) {
         // Adding this sets a counter's top bit just when it is over its limit.
         const std::uint64_t headroom = 0x0101010101010100ULL * (127 - dissection_.lightness.crossings) + 126;
-        for (const Family& one : lefts) {
-            for (const Family& other : std::ranges::equal_range(rights, one.shared, {}, &Family::shared)) {
+        auto first = rights_.all.begin();
+        for (const Family& one : lefts_.all) {
+            while (first != rights_.all.end() && first->shared < one.shared) ++first;
+            filler_.tick();
+            for (auto other = first; other != rights_.all.end() && other->shared == one.shared; ++other) {
+                if (((one.counters + other->counters + headroom) & 0x8080808080808080ULL) != 0) continue;
                 filler_.tick();
-                if (((one.counters + other.counters + headroom) & 0x8080808080808080ULL) == 0) visit(one, other);
+                visit(one, *other);
             }
         }
     }
 
     void follow(std::span<const Step> recipe, const Family& one, const Family& other) {
         bool is_used = false;
-        for (const int left : one.keys) {
+        for (int left = one.first_key; left >= 0; left = lefts_.next_key[left]) {
             const auto after_left = std::ranges::copy(left_.ends(left), parts_.begin()).out;
-            for (const int right : other.keys) {
+            for (int right = other.first_key; right >= 0; right = rights_.next_key[right]) {
                 std::ranges::copy(right_.ends(right), after_left);
                 const std::span key(key_.data(), string_ends(recipe, parts_.data(), key_.data()));
                 if (!is_ordered_) sort_undirected(key);
@@ -188,7 +211,9 @@ private:
     const Dissection& dissection_;
     const Cell& cell_;
     bool is_ordered_;
-    std::vector<int> common_arms_;
+    std::vector<EndMark> marks_;
+    Families lefts_;
+    Families rights_;
     std::vector<Step> recipes_;
     std::array<Ends, kMostParts> parts_{};
     std::array<Ends, kMostParts> key_{};

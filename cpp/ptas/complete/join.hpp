@@ -7,8 +7,6 @@
 
 namespace emvrp::ptas {
 
-inline constexpr int kMostCompleteCrossings = 12;
-
 // Returns the recipes that the entries' origins point into. Each is its number of steps, and then those.
 std::vector<Step> join_children(const FilledCell& left, const FilledCell& right, CellFiller& filler);
 

@@ -1,9 +1,12 @@
 #include "ptas/complete/leaf_guesses.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace emvrp::ptas {
 namespace {
+
+constexpr int kSides = 4;
 
 class Guesser {
 public:
@@ -12,7 +15,15 @@ public:
           dissection_(filler.sweep().dissection),
           is_ordered_(filler.sweep().is_ordered),
           site_(dissection_.site_in(filler.cell())),
-          around_(dissection_.portals.around(filler.cell())) {}
+          around_(dissection_.portals.around(filler.cell())) {
+        int sides = 0;
+        for (const int portal : around_) {
+            const int arm = dissection_.portals.arm(portal);
+            if (sides == 0 || arms_[sides - 1] != arm) arms_[sides++] = arm;
+        }
+        rooms_.fill(dissection_.lightness.crossings);
+        rooms_[kSides] = 2;
+    }
 
     // In order, the portions are added as the tour drives them. Otherwise the site's come first, and the passes rise.
     void extend() {
@@ -27,7 +38,7 @@ public:
         if (!awaits_site && !awaits_end) offer();
         if (is_ordered_ && has_ended_) return;
         for (const int first : around_) {
-            if (!has_room(first, kTourEnd)) continue;
+            if (room(first) == 0) continue;
             if (awaits_end || (awaits_site && !is_closed)) add({first, kTourEnd}, awaits_site);
             for (const int last : around_) {
                 if (awaits_site && (is_ordered_ || first >= last)) add({first, last}, true);
@@ -44,16 +55,9 @@ private:
         return pass.first > pass.last && (!follows_pass || pass >= key_.back());
     }
 
-    [[nodiscard]] bool has_room(int first, int last) const {
-        const auto arm = [&](int end) { return end < 0 ? -1 : dissection_.portals.arm(end); };
-        return std::ranges::all_of(std::array{arm(first), arm(last)}, [&](int crossed) {
-            const auto crossings = [&](Ends ends) {
-                return (arm(ends.first) == crossed) + (arm(ends.last) == crossed);
-            };
-            int used = crossings({first, last});
-            for (const Ends ends : key_) used += crossings(ends);
-            return crossed < 0 || used <= dissection_.lightness.crossings;
-        });
+    // How often the leaf's side at this end may still be crossed.
+    int& room(int end) {
+        return rooms_[end < 0 ? kSides : std::ranges::find(arms_, dissection_.portals.arm(end)) - arms_.begin()];
     }
 
     [[nodiscard]] Haul haul_of(Ends ends, bool serves) const {
@@ -69,7 +73,11 @@ private:
     }
 
     void add(Ends ends, bool serves) {
-        if (!has_room(ends.first, ends.last)) return;
+        int& in = room(ends.first);
+        int& out = room(ends.last);
+        if (in == 0 || out < (&in == &out ? 2 : 1)) return;
+        --in;
+        --out;
         if (serves) serving_ = count(key_);
         const bool had_ended = has_ended_;
         has_ended_ = has_ended_ || ends.last == kTourEnd;
@@ -80,6 +88,8 @@ private:
         key_.pop_back();
         has_ended_ = had_ended;
         if (serves) serving_ = -1;
+        ++in;
+        ++out;
     }
 
     void offer() {
@@ -106,6 +116,8 @@ private:
     bool is_ordered_;
     int site_;
     const std::vector<int>& around_;
+    std::array<int, kSides> arms_{};
+    std::array<int, kSides + 1> rooms_{};  // and last, the two ends of the tour
     std::vector<Ends> key_;
     std::vector<Haul> hauls_;
     std::vector<Ends> sorted_;

@@ -1,6 +1,7 @@
 #include "ptas/complete/recipes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace emvrp::ptas {
@@ -11,7 +12,7 @@ bool is_shared(int end) { return end >= 0; }
 struct Stringer {
     // Each child's portions keep their order. The tour's start comes first, and its end last.
     void in_order(int left, int right) {
-        if (left == lefts && right == count(parts)) visit(steps);
+        if (left == lefts && right == count(parts)) record();
         if (left < lefts && !is_shared(parts[left].first)) follow_in_order(left, right, true);
         if (right < count(parts) && !is_shared(parts[right].first)) follow_in_order(left, right, false);
     }
@@ -19,16 +20,16 @@ struct Stringer {
     void follow_in_order(int left, int right, bool is_left) {
         const int part = is_left ? left++ : right++;
         const Ends ends = parts[part];
-        if (ends.first == kTourStart && !steps.empty()) return;
-        if (ends.last == kTourEnd && count(steps) + 1 < count(parts)) return;
-        steps.push_back(4 * part + (is_shared(ends.last) ? 0 : kEndsPortion));
+        if (ends.first == kTourStart && taken > 0) return;
+        if (ends.last == kTourEnd && taken + 1 < count(parts)) return;
+        steps[taken++] = 4 * part + (is_shared(ends.last) ? 0 : kEndsPortion);
         if (!is_shared(ends.last)) {
             in_order(left, right);
         } else if (is_left ? right < count(parts) && parts[right].first == ends.last
                            : left < lefts && parts[left].first == ends.last) {
             follow_in_order(left, right, !is_left);
         }
-        steps.pop_back();
+        --taken;
     }
 
     // Parts that are left over would form a cycle.
@@ -38,39 +39,46 @@ struct Stringer {
             follow(used, part, is_shared(parts[part].first));
             return;
         }
-        if (count(steps) == count(parts)) visit(steps);
+        if (taken == count(parts)) record();
     }
 
     void follow(std::uint64_t used, int part, bool is_reversed) {
         used |= std::uint64_t{1} << part;
         const int end = is_reversed ? parts[part].first : parts[part].last;
-        steps.push_back(4 * part + (is_reversed ? kReversed : 0) + (is_shared(end) ? 0 : kEndsPortion));
+        steps[taken++] = 4 * part + (is_reversed ? kReversed : 0) + (is_shared(end) ? 0 : kEndsPortion);
         if (!is_shared(end)) in_any_order(used);
         const auto [begin, stop] = part < lefts ? std::pair(lefts, count(parts)) : std::pair(0, lefts);
         for (int next = begin; is_shared(end) && next < stop; ++next) {
             if ((used >> next & 1U) != 0) continue;
             if (parts[next].first == end || parts[next].last == end) follow(used, next, parts[next].first != end);
         }
-        steps.pop_back();
+        --taken;
+    }
+
+    void record() {
+        found.insert(found.end(), steps.begin(), steps.begin() + taken);
+        ++recipes;
     }
 
     std::span<const Ends> parts;
     int lefts;
-    const std::function<void(std::span<const Step>)>& visit;
-    std::vector<Step> steps;
+    std::vector<Step>& found;
+    int recipes = 0;
+    int taken = 0;
+    std::array<Step, kMostParts> steps{};
 };
 
 }  // namespace
 
-void for_each_recipe(std::span<const Ends> parts, int lefts, bool is_ordered,
-                     const std::function<void(std::span<const Step>)>& visit) {
-    Stringer stringer{parts, lefts, visit, {}};
-    stringer.steps.reserve(parts.size());
+int list_recipes(std::span<const Ends> parts, int lefts, bool is_ordered, std::vector<Step>& found) {
+    found.clear();
+    Stringer stringer{parts, lefts, found};
     if (is_ordered) {
         stringer.in_order(0, lefts);
     } else {
         stringer.in_any_order(0);
     }
+    return stringer.recipes;
 }
 
 std::vector<Step> in_key_order(std::span<const Step> recipe, const Ends* parts) {

@@ -1,7 +1,6 @@
 // The ways to string two children's portions together at the portals between them.
 #pragma once
 
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -9,12 +8,18 @@
 
 namespace emvrp::ptas {
 
+inline constexpr int kMostCompleteCrossings = 12;
+
+// A half has five sides' worth of ends, and perhaps both ends of the tour.
+inline constexpr std::size_t kMostParts = 5 * kMostCompleteCrossings + 2;
+static_assert(kMostParts <= 64, "a recipe marks its parts in one word");
+
 // In a pattern, this stands for any portal around the parent. Keys with one pattern share their recipes.
 inline constexpr int kOuterPortal = -3;
 
 // `parts` are the left child's pattern, `lefts` of them, and then the right child's.
-void for_each_recipe(std::span<const Ends> parts, int lefts, bool is_ordered,
-                     const std::function<void(std::span<const Step>)>& visit);
+// Each recipe has a step for each part. Returns how many it has written to `found`.
+int list_recipes(std::span<const Ends> parts, int lefts, bool is_ordered, std::vector<Step>& found);
 
 // Writes the ends of the portions that the recipe makes, and returns how many they are.
 inline int string_ends(std::span<const Step> recipe, const Ends* parts, Ends* strung) {
