@@ -4,12 +4,10 @@
 #include <bit>
 #include <utility>
 
-#include "support/rng.hpp"
-
 namespace emvrp::ptas {
 namespace {
 
-constexpr std::size_t kFirstSlots = 256;
+constexpr std::size_t kFirstSlots = 512;
 
 template <class... Vectors>
 double bytes_of(const Vectors&... vectors) {
@@ -20,9 +18,8 @@ double bytes_of(const Vectors&... vectors) {
 
 std::uint32_t hash_of(std::span<const Ends> key) {
     std::uint64_t hash = 0;
-    for (const Ends& ends : key)
-        hash = (std::rotl(hash, 23) + std::bit_cast<std::uint64_t>(ends)) * 0x9e3779b97f4a7c15ULL;
-    return static_cast<std::uint32_t>(mix(hash));
+    for (const Ends& ends : key) hash = (std::rotl(hash, 23) + std::bit_cast<std::uint64_t>(ends)) * kScatter;
+    return static_cast<std::uint32_t>(hash >> 32U);
 }
 
 int FilledCell::key_of(int entry) const {
@@ -38,7 +35,12 @@ void FilledCell::keep_only_origins() {
 }
 
 GrowingCell::GrowingCell(double vehicle_weight, double outside, double ceiling)
-    : vehicle_weight_(vehicle_weight), outside_(outside), ceiling_(ceiling), slots_(kFirstSlots) {}
+    : vehicle_weight_(vehicle_weight), outside_(outside), ceiling_(ceiling), slots_(kFirstSlots) {
+    keys_.reserve(kFirstSlots);
+    ends_.reserve(2 * kFirstSlots);
+    kept_.reserve(kFirstSlots);
+    hauls_.reserve(2 * kFirstSlots);
+}
 
 void GrowingCell::turn_to(std::span<const Ends> key) {
     check_ = hash_of(key);
@@ -54,7 +56,7 @@ Offered GrowingCell::kept(int entry, const Offered& like) const {
 
 // Put `one` in the place of `other` in any tour. The portions carry the demand of other cells, which falls from all of
 // it to none. The legs between them carry the demand of the later portions.
-bool GrowingCell::beats(const Offered& one, const Offered& other) const {
+inline bool GrowingCell::beats(const Offered& one, const Offered& other) const {
     double dearer = one.cost - other.cost;
     const int portions = count(one.hauls);
     double longer = 0;
@@ -88,7 +90,7 @@ bool GrowingCell::is_beaten(const Offered& candidate) const {
 void GrowingCell::file_key(std::span<const Ends> key) {
     slots_[slot_] = {check_, count(keys_)};
     keys_.push_back({ends_.size(), count(key)});
-    ends_.insert(ends_.end(), key.begin(), key.end());
+    for (const Ends ends : key) ends_.push_back(ends);
     if (2 * keys_.size() < slots_.size()) return;
     for (const Slot slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
         if (slot.key < 0) continue;
@@ -111,9 +113,9 @@ void GrowingCell::add(const Offered& candidate, Origin origin) {
         }
     }
     if (vacant < 0) {
-        vacant = count(kept_);
-        kept_.emplace_back().hauls = hauls_.size();
-        hauls_.resize(hauls_.size() + candidate.hauls.size());
+        kept_.push_back({candidate.cost, hauls_.size(), std::exchange(key.entry, count(kept_)), origin});
+        for (const Haul& haul : candidate.hauls) hauls_.push_back(haul);
+        return;
     }
     Kept& entry = kept_[vacant];
     entry = {candidate.cost, entry.hauls, std::exchange(key.entry, vacant), origin};
@@ -136,7 +138,7 @@ FilledCell GrowingCell::finish() const {
             filled.origins_.push_back(kept_[entry].origin);
             if (hauls_.empty()) continue;
             const Haul* first = hauls_.data() + kept_[entry].hauls;
-            filled.hauls_.insert(filled.hauls_.end(), first, first + key.portions);
+            for (const Haul& haul : std::span(first, key.portions)) filled.hauls_.push_back(haul);
         }
     }
     filled.keys_.push_back({ends_.size(), filled.hauls_.size(), filled.size()});

@@ -100,7 +100,7 @@ private:
             const auto is_same = [&](const Family& other) {
                 return own.counters == other.counters && std::ranges::equal(found.pattern(own), found.pattern(other));
             };
-            std::size_t slot = (hash_of(found.pattern(own)) ^ mix(own.counters)) & (slots.size() - 1);
+            std::size_t slot = (hash_of(found.pattern(own)) ^ (own.counters * kScatter) >> 40U) & (slots.size() - 1);
             while (slots[slot] >= 0 && !is_same(found.all[slots[slot]])) slot = (slot + 1) & (slots.size() - 1);
             if (slots[slot] < 0) {
                 slots[slot] = count(found.all);
@@ -124,8 +124,8 @@ private:
             const auto [pattern, counter] = mark(end);
             family.counters += counter;
             if (pattern < 0) return pattern;
-            family.shared =
-                is_ordered_ ? mix(family.shared + 2ULL * end + (is_rightward ? 1 : 2)) : family.shared + mix(end + 1);
+            family.shared = is_ordered_ ? (family.shared + 2ULL * end + (is_rightward ? 1 : 2)) * kScatter
+                                        : family.shared + mix(end + 1);
             return pattern;
         };
         for (const Ends ends : key) patterns.push_back({note(ends.first, !is_left), note(ends.last, is_left)});
