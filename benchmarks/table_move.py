@@ -10,7 +10,7 @@ import emvrp
 from benchmarks import cases
 from benchmarks.harness import Bench, percent_above
 from emvrp._run._clock import Run
-from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, Passes
+from emvrp.ptas._passes import DEFAULT_CROSSINGS, DEFAULT_PORTALS, Guide, Passes
 from emvrp.ptas._rounding import round_instance
 from emvrp.ptas._shifts import random_shifts
 from emvrp.ptas._sites import Sites
@@ -24,7 +24,7 @@ def _after_passes(start: emvrp.Result, run: Run, table_size: int) -> float:
     site_of = {row: site for site in range(1, len(sites)) for row in sites.rows_at(site)[:1]}
     tour = [0, *(site_of[row] for row in start.routes[0] if row in site_of)]
     for batch in passes.batches(random_shifts(sites.rounded.span, Random(run.seed)), 2):
-        passes.along(batch, table_size, [tour, tour])
+        passes.along(batch, table_size, [Guide(tour)] * 2)
         assert passes.best
         tour = passes.best.tour
     return min(start.cost, emvrp.evaluate(start.problem, [sites.rows(tour)]).cost)

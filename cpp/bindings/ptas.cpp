@@ -98,12 +98,12 @@ void bind_ptas(py::module_& module) {
         WithoutGil());
     module.def(
         "fill_budgeted",
-        [](const Sites& sites, const Outlook& outlook,
-           const std::vector<std::tuple<GridPoint, int, std::vector<int>>>& attempts, int portals, int crossings,
-           int table_size, int traced, Control& control) {
+        [](const Outlook& outlook,
+           const std::vector<std::tuple<const Sites*, GridPoint, int, std::vector<int>>>& attempts, int portals,
+           int crossings, int table_size, int traced, Control& control) {
             return run_shifts(count(attempts), traced, control, [&](int index) {
-                const auto& [shift, last_site, guide] = attempts[index];
-                return fill_budgeted(sites, outlook, {shift, last_site, guide}, {portals, crossings, table_size},
+                const auto& [sites, shift, last_site, guide] = attempts[index];
+                return fill_budgeted(*sites, outlook, {shift, last_site, guide}, {portals, crossings, table_size},
                                      control);
             });
         },

@@ -117,9 +117,8 @@ def search_light_tour(
     sites: Sites, shift: tuple[int, int], portals: int, crossings: int, memory_limit: float, control: Control, /
 ) -> Filling: ...
 def fill_budgeted(
-    sites: Sites,
     outlook: Outlook,
-    attempts: Sequence[tuple[tuple[int, int], int, list[int]]],
+    attempts: Sequence[tuple[Sites, tuple[int, int], int, list[int]]],
     portals: int,
     crossings: int,
     table_size: int,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from emvrp.ptas._kicks import kicked
-from emvrp.ptas._passes import Pass, Passes
+from emvrp.ptas._kicks import distorted, kicked
+from emvrp.ptas._passes import Guide, Pass, Passes
 from emvrp.ptas._shifts import Shift
 
 # Batches have fixed sizes, so that the tour does not depend on the number of threads.
@@ -20,6 +20,8 @@ _MEMORY = 4
 _HOPE = 8
 _LEAST_PACE = 1e-3
 _ACCEPTED = 0.01  # a repaired tour this near the best is the next to be kicked
+_DISTORTED_SHARE = 0.75  # of the repairs that start from a tour
+_DISTORTED_PASSES = 4
 _FRESH_SITES = 40  # over the number of sites, is the share of the repairs that start from no tour
 _MOST_FRESH = 0.6
 _REPAIRS_PER_WIDTH = 16  # in vain, before the table is widened
@@ -27,8 +29,15 @@ _REPAIRS_PER_WIDTH = 16  # in vain, before the table is widened
 
 @dataclass
 class _Repair:
-    tour: list[int]
+    guide: Guide
+    distorted_passes: int = 0  # still to come
     costs: list[float] = field(default_factory=list)
+
+    def follow(self, found: Pass) -> None:
+        if self.guide.distorted is None:
+            self.costs.append(found.cost)
+        self.distorted_passes -= 1
+        self.guide = Guide(found.tour, self.guide.distorted if self.distorted_passes > 0 else None)
 
     def has_hope(self, goal: float) -> bool:
         if len(self.costs) <= _MEMORY:
@@ -47,12 +56,11 @@ def improve(passes: Passes, shifts: Iterator[Shift], table_size: int, widest: in
     in_vain = 0
     for batch in passes.batches(shifts, _BATCH):
         for slot in sorted(set(range(_BATCH)) - set(repairs)):
-            is_fresh = passes.rng.random() < min(_MOST_FRESH, _FRESH_SITES / len(passes.sites))
-            repairs[slot] = _Repair([] if is_fresh else kicked(base.tour, passes.sites, passes.rng))
-        for slot, found in enumerate(passes.along(batch, table_size, [repairs[at].tour for at in range(_BATCH)])):
+            repairs[slot] = _new_repair(passes, base.tour)
+        for slot, found in enumerate(passes.along(batch, table_size, [repairs[at].guide for at in range(_BATCH)])):
             if not found.filling.finished:
                 return
-            repairs[slot] = _Repair(found.tour, [*repairs[slot].costs, found.cost])
+            repairs[slot].follow(found)
             if repairs[slot].has_hope(base.cost):
                 continue
             del repairs[slot]
@@ -66,10 +74,19 @@ def improve(passes: Passes, shifts: Iterator[Shift], table_size: int, widest: in
             table_size, in_vain = min(widest, table_size + (table_size + 1) // 2), 0
 
 
+def _new_repair(passes: Passes, tour: list[int]) -> _Repair:
+    sites, rng = passes.sites, passes.rng
+    if rng.random() < min(_MOST_FRESH, _FRESH_SITES / len(sites)):
+        return _Repair(Guide([]))
+    if rng.random() < _DISTORTED_SHARE and (other := distorted(sites, rng)):
+        return _Repair(Guide(tour, other), _DISTORTED_PASSES)
+    return _Repair(Guide(kicked(tour, sites, rng)))
+
+
 def _descend(passes: Passes, shifts: Iterator[Shift], table_size: int, guide: Pass) -> Pass:
     stale = 0
     for batch in passes.batches(shifts, _BATCH):
-        found = min(passes.along(batch, table_size, [guide.tour] * _BATCH), key=lambda one: one.cost)
+        found = min(passes.along(batch, table_size, [Guide(guide.tour)] * _BATCH), key=lambda one: one.cost)
         guide, stale = (found, 0) if found.cost < guide.cost * (1 - _LEAST_GAIN) else (guide, stale + 1)
         if stale == _PATIENCE:
             break

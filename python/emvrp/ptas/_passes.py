@@ -50,6 +50,12 @@ class Pass:
         return site_tour(self.filling)
 
 
+@dataclass
+class Guide:
+    tour: list[int]  # of the sites; empty for a free pass
+    distorted: _core.Sites | None = None  # other demands and another vehicle, to plan for in place of the true ones
+
+
 class Passes:
     def __init__(self, sites: Sites, run: Run, portals: int, crossings: int, rng: Random) -> None:
         self.sites, self.portals, self.crossings = sites, portals, crossings
@@ -121,20 +127,24 @@ class Passes:
 
     def budgeted(self, batch: list[Shift], table_size: int, traced: int = 1) -> list[Pass]:
         """One pass for each shift, cheapest first. Only the `traced` cheapest can give their tours."""
-        return self._note(self._fill([(shift, self._last_site(), []) for shift in batch], table_size, traced))
+        return self._note(self._fill(batch, [Guide([])] * len(batch), table_size, traced))
 
-    def along(self, batch: list[Shift], table_size: int, guides: list[list[int]]) -> list[Pass]:
-        """One pass for each shift, guided by its own tour of the sites."""
-        attempts = [(shift, self._last_site(guide), guide) for shift, guide in zip(batch, guides, strict=False)]
-        found = self._fill(attempts, table_size, len(batch))
-        self._note(found)
+    def along(self, batch: list[Shift], table_size: int, guides: list[Guide]) -> list[Pass]:
+        """One pass for each shift, with a guide of its own. A distorted pass has a false cost, and is never the best."""
+        found = self._fill(batch, guides, table_size, len(batch))
+        self._note([one for one, guide in zip(found, guides, strict=False) if guide.distorted is None])
+        self.finished += sum(one.filling.finished for one, guide in zip(found, guides, strict=False) if guide.distorted)
         self.is_guided = True
         return found
 
-    def _fill(self, attempts: list[tuple[Shift, int, list[int]]], table_size: int, traced: int) -> list[Pass]:
+    def _fill(self, batch: list[Shift], guides: list[Guide], table_size: int, traced: int) -> list[Pass]:
+        attempts = [
+            (guide.distorted or self.sites.core, shift, self._last_site(guide.tour), guide.tour)
+            for shift, guide in zip(batch, guides, strict=False)
+        ]
         arguments = (self.portals, self.crossings, table_size, traced, self._run.control)
-        fillings = _core.fill_budgeted(self.sites.core, self._outlook, attempts, *arguments)
-        return [Pass(one, attempt[0], table_size) for one, attempt in zip(fillings, attempts, strict=True)]
+        fillings = _core.fill_budgeted(self._outlook, attempts, *arguments)
+        return [Pass(one, shift, table_size) for one, shift in zip(fillings, batch, strict=True)]
 
     def independent(self, shifts: Iterator[Shift], table_size: int) -> None:
         for batch in self.batches(shifts, _INDEPENDENT_BATCH):
