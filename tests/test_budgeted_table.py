@@ -41,6 +41,24 @@ def test_threads_do_not_change_the_tour(shifts):
     assert others == [one, one]
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_long_run_reports_the_true_cost_of_its_best_tour_on_any_threads(seed):
+    problem = uniform_problem(seed, 90, beta=11, closed=seed % 2 == 0)
+    if seed % 4 == 1:
+        problem = problem.replace(vehicle_weight=0)
+    if seed % 4 == 2:
+        problem = problem.replace(demands=problem.demands * (np.arange(91) % 3 == 1))
+    short, long, threaded = (
+        ptas.solve(problem, shifts=shifts, table_size=4, threads=threads)
+        for shifts, threads in ((20, 1), (301, 1), (301, 3))
+    )
+    on_grid = emvrp.evaluate(problem.replace(coords=long.rounded.coords), long.routes)
+    assert long.table_cost == pytest.approx(on_grid.cost)
+    assert long.table_cost <= short.table_cost
+    assert long.shifts_run == 301
+    assert threaded.routes == long.routes
+
+
 def test_a_time_limit_is_spent_on_more_shifts():
     result = ptas.solve(uniform_problem(2, 12), time_limit=0.5, table_size=3)
     assert result.stop_reason == "time_limit"

@@ -173,8 +173,8 @@ def _parser() -> argparse.ArgumentParser:
             add("--initial", metavar="ROUTES", help="start from these routes")
         if name == "ptas":
             add("--epsilon", type=float, help="the paper's (0.1)")
-            add("--portals", type=int, metavar="M")
-            add("--crossings", type=int, metavar="R")
+            add("--portals", type=int, metavar="M", help="portals on each side of a square, in the complete table")
+            add("--crossings", type=int, metavar="R", help="crossings of each side, in the complete table")
             add("--table-size", type=_or_none(int), metavar="N", help="entries for each square; 'none' keeps them all")
             add("--shifts", type=_shifts, help="a count, 'all', or pairs such as '3,5 8,1'")
             add("--memory-limit", type=float, metavar="BYTES")

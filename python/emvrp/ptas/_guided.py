@@ -17,14 +17,14 @@ _LEAST_GAIN = 1e-9
 
 # A repair goes on while _HOPE times the gain of its last _MEMORY passes would bring it to the tour that was kicked.
 _MEMORY = 4
-_HOPE = 8
+_HOPE = 12
 _LEAST_PACE = 1e-3
 _ACCEPTED = 0.01  # a repaired tour this near the best is the next to be kicked
 _DISTORTED_SHARE = 0.75  # of the repairs that start from a tour
-_DISTORTED_PASSES = 4
+_DISTORTED_PASSES = 5
 _FRESH_SITES = 40  # over the number of sites, is the share of the repairs that start from no tour
 _MOST_FRESH = 0.6
-_REPAIRS_PER_WIDTH = 16  # in vain, before the table is widened
+_REPAIRS_PER_WIDTH = 8  # in vain, before the table is widened
 
 
 @dataclass
@@ -47,7 +47,7 @@ class _Repair:
 
 
 def improve(passes: Passes, shifts: Iterator[Shift], table_size: int, widest: int) -> None:
-    """Descend from the best of a few free passes. Then kick the tour and repair it, until the shifts run out."""
+    """Descend from the best of a few free passes. Then disturb the tour and repair it, until the shifts run out."""
     first = next(passes.batches(shifts, _FIRST_BATCH), None)
     if first is None:
         return

@@ -130,10 +130,13 @@ class Passes:
         return self._note(self._fill(batch, [Guide([])] * len(batch), table_size, traced))
 
     def along(self, batch: list[Shift], table_size: int, guides: list[Guide]) -> list[Pass]:
-        """One pass for each shift, with a guide of its own. A distorted pass has a false cost, and is never the best."""
+        """One pass for each shift, with a guide of its own."""
         found = self._fill(batch, guides, table_size, len(batch))
-        self._note([one for one, guide in zip(found, guides, strict=False) if guide.distorted is None])
-        self.finished += sum(one.filling.finished for one, guide in zip(found, guides, strict=False) if guide.distorted)
+        for one, guide in zip(found, guides, strict=False):
+            if guide.distorted is None:
+                self._note([one])
+            else:  # its cost is not the true one
+                self.finished += one.filling.finished
         self.is_guided = True
         return found
 
