@@ -26,6 +26,7 @@ from emvrp.ptas._shifts import Shifts, chosen_shifts, random_shifts
 from emvrp.ptas._sites import Sites
 
 _DEFAULT_TABLE_SIZE = 48
+_QUICK_TABLE_SIZE = 24  # as good over the few shifts of a default call
 _BYTES_PER_ENTRY = 100  # of a budgeted table, for each site and at the root: back-pointers and workspace
 _WIDEST_AUTO_TABLE = 1000
 
@@ -119,7 +120,8 @@ def _fill(
         return
     widest = min(WIDEST_TABLE, int(memory_limit / (_BYTES_PER_ENTRY * (size**0.5 * np.log2(size + 1) + 50))))
     if table_size == "auto":
-        width, widest = max(1, min(_DEFAULT_TABLE_SIZE, widest)), max(1, min(_WIDEST_AUTO_TABLE, widest))
+        first = _QUICK_TABLE_SIZE if shifts is None and not timed else _DEFAULT_TABLE_SIZE
+        width, widest = max(1, min(first, widest)), max(1, min(_WIDEST_AUTO_TABLE, widest))
     else:
         width = _checks.integer("table_size", table_size, least=1)
         if width > widest:
