@@ -48,7 +48,7 @@ class PtasResult(Result):
     table_cost: float  # of portal_path on the rounded instance; its length under the shortcut
     table_sizes: list[int]  # entries of each square and half, children first
     shifts_given_up: int = 0  # at a limit of memory or time; they are not in shifts_run, and may have better tours
-    guided: bool = False  # later shifts started from the best tour so far
+    guided: bool | None = None  # later shifts started from earlier tours; None in a pickle that does not say
     _path: list[tuple[float, float, bool, list[int]]] | None = field(default=None)
 
     @cached_property
