@@ -30,7 +30,6 @@ public:
 
     // The cell between whose two parts the portal lies.
     [[nodiscard]] int owner(int portal) const { return owner_[portal]; }
-    [[nodiscard]] bool divides(int cell, int portal) const { return portal >= 0 && owner_[portal] == cell; }
 
     [[nodiscard]] int gate_into(int cell, int portal) const { return 2 * portal + (cell > lower_[portal] ? 1 : 0); }
     [[nodiscard]] int leaf_behind(int gate) const { return leaf_behind_[gate]; }

@@ -7,6 +7,8 @@
 
 namespace emvrp {
 
+inline constexpr std::uint64_t kScatter = 0x9e3779b97f4a7c15ULL;  // 2^64 over the golden ratio
+
 inline std::uint64_t mix(std::uint64_t bits) {
     bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9ULL;
     bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebULL;
@@ -17,7 +19,7 @@ class Rng {
 public:
     explicit Rng(std::uint64_t seed) : state_(mix(seed)) {}
 
-    std::uint64_t next() { return mix(state_ += 0x9e3779b97f4a7c15ULL); }
+    std::uint64_t next() { return mix(state_ += kScatter); }
 
     // Uniform in [0, bound).
     int below(int bound) { return static_cast<int>(((next() >> 32U) * static_cast<std::uint64_t>(bound)) >> 32U); }

@@ -4,6 +4,8 @@
 #include <bit>
 #include <utility>
 
+#include "support/rng.hpp"
+
 namespace emvrp::ptas {
 namespace {
 

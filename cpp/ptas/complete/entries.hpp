@@ -23,8 +23,6 @@ struct Ends {
 
 inline Ends undirected(Ends ends) { return {std::max(ends.first, ends.last), std::min(ends.first, ends.last)}; }
 
-inline constexpr std::uint64_t kScatter = 0x9e3779b97f4a7c15ULL;  // 2^64 over the golden ratio
-
 std::uint32_t hash_of(std::span<const Ends> key);
 
 // What a portion does between its ends.
