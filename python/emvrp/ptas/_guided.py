@@ -1,4 +1,4 @@
-"""Iterated improvement with the budgeted table: each pass is guided by a tour, and is never worse than it."""
+"""Iterated improvement with the budgeted table: each pass is guided by an earlier tour."""
 
 from __future__ import annotations
 
