@@ -37,4 +37,10 @@ Route curve_route(const Instance& instance) {
     return route;
 }
 
+AlongCurve::AlongCurve(const Instance& original)
+    : old_numbers(curve_route(original)), instance(original.renumbered(old_numbers)), new_numbers(original.size()) {
+    old_numbers.insert(old_numbers.begin(), 0);
+    for (int number = 0; number < count(old_numbers); ++number) new_numbers[old_numbers[number]] = number;
+}
+
 }  // namespace emvrp

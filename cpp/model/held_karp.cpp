@@ -138,16 +138,15 @@ HeldKarp ascend(const Instance& instance, int iterations, Control& control) {
 
 }  // namespace
 
-// Many stops are first numbered by their places, so that near ones share the processor's cache and a task.
+// Along the curve, near stops also share a task.
 HeldKarp held_karp(const Instance& instance, int iterations, Control& control) {
     if (!instance.distances.has_positions() || instance.size() <= model_tuning::kLargeGraph || control.stopped())
         return ascend(instance, iterations, control);
-    Route nodes = curve_route(instance);
-    HeldKarp found = ascend(instance.renumbered(nodes), iterations, control);
-    nodes.insert(nodes.begin(), 0);
-    std::vector<double> prices(nodes.size());
-    for (int at = 0; at < count(nodes); ++at) prices[nodes[at]] = found.prices[at];
-    for (Edge& edge : found.tree) edge = {nodes[edge.a], nodes[edge.b], edge.length};
+    const AlongCurve curve(instance);
+    HeldKarp found = ascend(curve.instance, iterations, control);
+    std::vector<double> prices(instance.size());
+    for (int node = 0; node < instance.size(); ++node) prices[node] = found.prices[curve.new_numbers[node]];
+    for (Edge& edge : found.tree) edge = {curve.old_numbers[edge.a], curve.old_numbers[edge.b], edge.length};
     return {std::move(prices), std::move(found.tree), found.length_bound};
 }
 

@@ -46,17 +46,19 @@ double typical_leg_energy(const Instance& instance, const Neighbours& neighbours
     return std::isnormal(energy * tuning::kLeastHeat / tuning::kLeastCooling) ? energy : 1;
 }
 
-Trips search_as_numbered(const Instance& instance, const Trips& start, Budget& budget, std::uint64_t seed, bool coarse);
+Trips search_as_numbered(const Instance& instance, const Trips& start, Budget& budget, std::uint64_t seed,
+                         tuning::Heat heat);
 
 // The annealing runs in rounds. In each, a large fleet is split into groups of nearby routes that are
 // annealed side by side. A small one is annealed whole, in separate chains, and a long run has several of either.
 class FleetSearch {
 public:
-    FleetSearch(const Instance& instance, const Neighbours& neighbours, Budget& budget, std::uint64_t seed, bool coarse)
+    FleetSearch(const Instance& instance, const Neighbours& neighbours, Budget& budget, std::uint64_t seed,
+                tuning::Heat heat)
         : instance_(instance),
           neighbours_(neighbours),
           stops_(instance.size() - 1),
-          coarse_(coarse),
+          heat_(heat),
           budget_(budget),
           rng_(seed),
           annealers_(instance, neighbours, budget.control()) {}
@@ -116,10 +118,9 @@ private:
     void cool() {
         using namespace tuning;
         const double size = instance_.size();
-        const double heat =
-            (coarse_ ? kCoarseHeat : kUsualHeat) * std::pow(steps_left() / size / kUsualSteps, kHeatGrowth);
+        const double heat = heat_.usual * std::pow(steps_left() / size / kUsualSteps, kHeatGrowth);
         const double hottest = leg_energy_ * std::clamp(heat, kLeastHeat, kMostHeat);
-        const double coldest = std::min(hottest / kLeastCooling, leg_energy_ * (coarse_ ? kCoarseLastHeat : kLastHeat));
+        const double coldest = std::min(hottest / kLeastCooling, leg_energy_ * heat_.last);
         const auto temperature = [&](double at) { return hottest * std::pow(coldest / hottest, at); };
         const double begun = budget_.progress();
         double caught_up = 0;
@@ -153,7 +154,7 @@ private:
             return;
         const Coarsening coarsening(instance_, plan.routes, cluster_size);
         Budget part = budget_.share(kCoarseShare);
-        Trips routes = coarsening.expand(search_as_numbered(coarsening.instance(), {}, part, rng_.next(), true));
+        Trips routes = coarsening.expand(search_as_numbered(coarsening.instance(), {}, part, rng_.next(), kCoarseHeat));
         if (!left_out(instance_, routes).empty()) return;
         PricedRoutes found = with_better_orders(std::move(routes), kExpansionKicks);
         budget_.spend(part.spent());
@@ -229,7 +230,7 @@ private:
     const Instance& instance_;
     const Neighbours& neighbours_;
     int stops_;
-    bool coarse_;  // each stop stands for a cluster, and a finer search will follow
+    tuning::Heat heat_;
     Budget& budget_;
     Rng rng_;
     Annealers annealers_;
@@ -240,14 +241,14 @@ private:
 };
 
 Trips search_as_numbered(const Instance& instance, const Trips& start, Budget& budget, std::uint64_t seed,
-                         bool coarse) {
+                         tuning::Heat heat) {
     std::optional<Instance> tabulated;
     if (instance.distances.has_positions() && !budget.exhausted())
         tabulated = instance.tabulated(budget.control().remaining());
     const Instance& quick = tabulated ? *tabulated : instance;
     const Neighbours neighbours = likely_neighbours(quick, budget.control());
     if (!neighbours.complete()) return {};
-    return FleetSearch(quick, neighbours, budget, seed, coarse).run(start);
+    return FleetSearch(quick, neighbours, budget, seed, heat).run(start);
 }
 
 Trips renumbered(Trips trips, const std::vector<int>& numbers) {
@@ -259,17 +260,13 @@ Trips renumbered(Trips trips, const std::vector<int>& numbers) {
 
 }  // namespace
 
-// Stops that lie near each other get near numbers, and so share the processor's cache.
 Trips search_fleet(const Instance& instance, const Trips& start, Budget& budget, std::uint64_t seed) {
     if (!instance.distances.has_positions() || instance.durations || instance.stops < tuning::kSmallestRenumbered ||
         budget.exhausted())
-        return search_as_numbered(instance, start, budget, seed, false);
-    Route stop_of = curve_route(instance);
-    const Instance along_curve = instance.renumbered(stop_of);
-    stop_of.insert(stop_of.begin(), 0);
-    std::vector<int> number_of(stop_of.size());
-    for (int number = 0; number < count(stop_of); ++number) number_of[stop_of[number]] = number;
-    return renumbered(search_as_numbered(along_curve, renumbered(start, number_of), budget, seed, false), stop_of);
+        return search_as_numbered(instance, start, budget, seed, tuning::kHeat);
+    const AlongCurve curve(instance);
+    const Trips first = renumbered(start, curve.new_numbers);
+    return renumbered(search_as_numbered(curve.instance, first, budget, seed, tuning::kHeat), curve.old_numbers);
 }
 
 }  // namespace emvrp::search::fleet

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <span>
 #include <utility>
 
@@ -99,20 +100,15 @@ std::vector<Stint> split_into_groups(const Instance& instance, const Neighbours&
     return groups;
 }
 
-template <class T>
-void move_to_end(std::vector<T>& items, std::vector<T>& end) {
-    end.insert(end.end(), std::make_move_iterator(items.begin()), std::make_move_iterator(items.end()));
-}
-
 Stint joined(std::span<Stint> groups, Rng& rng) {
     Stint whole;
     whole.cost = whole.best.cost = 0;
     whole.penalties = groups[rng.below(count(groups))].penalties;
     whole.most_vehicles.resize(groups[0].most_vehicles.size());
     for (Stint& group : groups) {
-        move_to_end(group.routes, whole.routes);
-        move_to_end(group.skipped, whole.skipped);
-        move_to_end(group.best.routes, whole.best.routes);
+        std::ranges::move(group.routes, std::back_inserter(whole.routes));
+        std::ranges::move(group.skipped, std::back_inserter(whole.skipped));
+        std::ranges::move(group.best.routes, std::back_inserter(whole.best.routes));
         whole.cost += group.cost;
         whole.best.cost += group.best.cost;
         for (int type = 0; type < count(whole.most_vehicles); ++type)
@@ -138,7 +134,7 @@ void anneal_in_groups(const Instance& instance, const Neighbours& neighbours, st
     std::vector<int> firsts{0};
     for (Stint& chain : chains) {
         std::vector<Stint> own = split_into_groups(instance, neighbours, std::move(chain), parts, rng);
-        move_to_end(own, groups);
+        std::ranges::move(own, std::back_inserter(groups));
         firsts.push_back(count(groups));
     }
     annealers.run(groups, rng);

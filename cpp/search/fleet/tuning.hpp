@@ -125,12 +125,15 @@ constexpr double kMostRepairShare = 0.3;  // of a stint's steps are added if it 
 constexpr double kRepairRise = 1.02;      // and at each the penalty rises by this
 
 // The first temperature grows with the steps for each stop, since a short run cannot afford to melt its start.
-constexpr double kUsualHeat = 2.5;
+struct Heat {
+    double usual;  // the first temperature at kUsualSteps
+    double last;
+};
+constexpr Heat kHeat{2.5, 0.05};
 constexpr double kUsualSteps = 3000;
 constexpr double kHeatGrowth = 0.4;  // the power
 constexpr double kLeastHeat = 0.05;
 constexpr double kMostHeat = 5;
-constexpr double kLastHeat = 0.05;
 constexpr double kLeastCooling = 4;  // the first temperature over the last
 
 // Rounds. Their steps are for each stop, and double from the first until they are a part of the whole.
@@ -163,8 +166,7 @@ constexpr double kClusterOverflow = 1.5;  // times that size ends a cluster even
 constexpr double kLeastCoarseWork = 2;    // iterations for each stop
 constexpr double kMostCoarseWork = 500;   // beyond, the annealing has the time to reshape the routes itself
 constexpr double kCoarseShare = 0.5;
-constexpr double kCoarseHeat = 5;  // in place of kUsualHeat
-constexpr double kCoarseLastHeat = 0.15;
+constexpr Heat kCoarseHeat{5, 0.15};
 constexpr double kExpansionKicks = 2;  // for each stop
 
 // Packing vehicles that must be nearly full. Its work is in stops looked at.
