@@ -48,7 +48,7 @@ def _bound(stops: int, iterations: int, route_stops: int | None = None) -> Job:
     return job
 
 
-# Each takes a few seconds on one thread.
+# Each takes a few seconds on one thread, and the last about 20.
 _JOBS = {
     "table, independent shifts": _table(500, 256, guided=False),
     "table, guided": _table(200, 800, guided=True),
@@ -59,6 +59,7 @@ _JOBS = {
     "bound, tour of 1,000": _bound(1000, 120_000),
     "bound, fleet of 5,000": _bound(5000, 150_000, 15),
     "bound, fleet of 100": _bound(100, 200_000, 10),
+    "bound, fleet of 200": _bound(200, 800_000, 14),
 }
 _BRIEF = ("table, independent shifts", "tour of 500", "fleet of 5,000", "bound, tour of 1,000")
 
@@ -120,5 +121,5 @@ def brief(bench: Bench) -> None:
 
 
 def whole(bench: Bench) -> None:
-    """The same for nine kinds of work, longer, as the median of three runs."""
+    """The same for ten kinds of work, longer, as the median of three runs."""
     _measure(bench, tuple(_JOBS), 1, 3)

@@ -79,8 +79,8 @@ def test_any_number_of_threads_proves_the_same():
     problem = uniform_problem(0, 35, capacity=70, vehicle_weight=70)
     best = emvrp.solve(problem, iterations=50)
     plan = worsened(best)
-    one, two = (proven(problem, ["routes"], 0.5, plan, threads=threads) for threads in (1, 2))
-    assert (one.bound, one.better_plan) == (two.bound, two.better_plan)
+    one, *more = (proven(problem, ["routes"], 0.5, plan, threads=threads) for threads in (1, 2, 3))
+    assert [(other.bound, other.better_plan) for other in more] == 2 * [(one.bound, one.better_plan)]
     assert one.bound > 0.95 * best.cost
 
 

@@ -7,6 +7,8 @@
 namespace emvrp::bound {
 namespace {
 
+constexpr int kTaskSpacing = 16;  // parts, so that no two tasks write to one cache line
+
 template <class S>
 class PartsOf final : public Parts {
 public:
@@ -32,22 +34,29 @@ public:
 
     Part restart() override {
         kept_ = 0;
-        make_room();
+        make_room(1);
         segments_[0] = S::at_depot(instance_, type_, head_ ? type_.start : type_.end);
-        const Part depot = described(0);
+        const Part depot = described(0, 0);
         keep();
         return depot;
     }
 
-    bool extend(const Part& part, int stop, Part& longer) override {
+    void make_room(int tasks) override {
+        const int last = place_of(tasks - 1);
+        if (last < count(segments_)) return;
+        segments_.resize(2 * last + 1);
+        burdens_.resize(segments_.size() * limits_.size());
+    }
+
+    bool try_extend(const Part& part, int stop, Part& longer, int task) override {
         const Leg& leg = legs_[head_ ? part.stop * size_ + stop : stop * size_ + part.stop];
         if (leg.forbidden()) return false;
-        make_room();
+        const int place = place_of(task);
         const S& shorter = segments_[part.index];
-        segments_[kept_] =
+        segments_[place] =
             S::join(instance_, type_, head_ ? shorter : visits_[stop], leg, head_ ? visits_[stop] : shorter);
-        if (!segments_[kept_].keeps_rules(type_)) return false;
-        longer = described(stop);
+        if (!segments_[place].keeps_rules(type_)) return false;
+        longer = described(place, stop);
         return !unlimited_ || burdens(longer)[0] <= limits_[0];
     }
 
@@ -60,21 +69,17 @@ public:
     }
 
 private:
-    void make_room() {
-        if (kept_ < count(segments_)) return;
-        segments_.resize(2 * kept_ + 1);
-        burdens_.resize(segments_.size() * limits_.size());
-    }
+    [[nodiscard]] int place_of(int task) const { return kept_ + kTaskSpacing * task; }
 
-    Part described(int stop) {
-        const S& segment = segments_[kept_];
+    Part described(int place, int stop) {
+        const S& segment = segments_[place];
         const auto& energy = segment.energy;
         const double pickups = 0.0 + energy.pickups;
-        double* burden = burdens_.data() + kept_ * limits_.size();
+        double* burden = burdens_.data() + place * limits_.size();
         segment.burdens(instance_, type_, [&](double head, double tail, double) { *burden++ = head_ ? head : tail; });
         if (unlimited_) *burden = energy.deliveries + pickups;
         const double cost = type_.load_cost * energy.carried + type_.empty_cost * energy.length;
-        return {kept_,
+        return {place,
                 stop,
                 cost + (head_ ? type_.fixed_cost : 0),
                 energy.length,

@@ -43,8 +43,15 @@ public:
     virtual Part restart() = 0;
 
     // False if that breaks a rule. The longer part is overwritten by the next, unless it is kept.
-    virtual bool extend(const Part& part, int stop, Part& longer) = 0;
+    bool extend(const Part& part, int stop, Part& longer) {
+        make_room(1);
+        return try_extend(part, stop, longer, 0);
+    }
     void keep() { ++kept_; }
+
+    // The same, for tasks that run side by side once there is room for them all. Each overwrites only its own part.
+    virtual void make_room(int tasks) = 0;
+    virtual bool try_extend(const Part& part, int stop, Part& longer, int task) = 0;
 
     // Whether it makes a route with one of the other side's parts.
     [[nodiscard]] virtual bool fits(const Part& part, const Parts& others, const Part& other) const = 0;

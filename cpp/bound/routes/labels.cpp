@@ -19,19 +19,21 @@ Labels::Labels(const Instance& instance, int type, Side side, Gauge gauge, const
 
 void Labels::restart(const Walking& walking) {
     walking_ = &walking;
-    for (std::vector<int>& stops : onward_) stops.clear();
+    onward_.assign(onward_.size(), {});
     for (int from = 0; from < count(onward_); ++from) {
         settled_[from].clear();
         walking.arcs[from].for_each([&](int to) {
             const auto [own, next] = side_ == Side::head ? std::pair(from, to) : std::pair(to, from);
-            if (next != 0) onward_[own].push_back(next);
+            if (next != 0) onward_[own].add(next);
         });
     }
     if (side_ == Side::tail) work += horizon_.fill(walking.tariff, walking.arcs, *parts_);
     const Part depot = parts_->restart();
     labels_.assign(1, {depot, depot.cost});
-    waiting_ = {};
-    waiting_.emplace(0, 0, 0);
+    districts_.assign(kEnoughTasks, {});
+    for (int stop = 0; stop < count(onward_); ++stop) districts_[stop % kEnoughTasks].stops.add(stop);
+    waiting_ = 0;
+    enqueue(labels_[0]);
     unextended_.clear();
     crossings_.clear();
     circling_.clear();
@@ -42,7 +44,12 @@ void Labels::restart(const Walking& walking) {
 
 bool Labels::extend(const Label& label, int stop, Label& longer) {
     work += seconds::kExtension;
-    if (label.memory.has(stop) || !parts_->extend(label.part, stop, longer.part)) return false;
+    parts_->make_room(1);
+    return try_extend(label, stop, longer, 0);
+}
+
+bool Labels::try_extend(const Label& label, int stop, Label& longer, int task) {
+    if (label.memory.has(stop) || !parts_->try_extend(label.part, stop, longer.part, task)) return false;
     const auto [from, to] = side_ == Side::head ? std::pair(label.part.stop, stop) : std::pair(stop, label.part.stop);
     longer.odd = label.odd;
     longer.paid = label.paid + walking_->tariff.paid(type_.index, from, to) - walking_->tariff.visit(stop, longer.odd);
@@ -63,7 +70,7 @@ Labels::Rival Labels::as_rival(const Label& label) const {
     return rival;
 }
 
-bool Labels::is_beaten(const Label& label) {
+bool Labels::is_beaten(const Label& label, double& own_work) {
     const Tariff& tariff = walking_->tariff;
     const std::vector<Rival>& rivals = settled_[label.part.stop];
     const double carrying = label.part.carrying;
@@ -85,38 +92,69 @@ bool Labels::is_beaten(const Label& label) {
     if (beats(winners_[label.part.stop])) return true;
     auto rival = rivals.begin();
     while (rival != rivals.end() && rival->value <= own.value && !beats(*rival)) ++rival;
-    work += seconds::kComparison * static_cast<double>(rival - rivals.begin());
+    own_work += seconds::kComparison * static_cast<double>(rival - rivals.begin());
     if (rival == rivals.end() || rival->value > own.value) return false;
     winners_[label.part.stop] = *rival;
     return true;
 }
 
-void Labels::offer(const Label& label) {
-    if (is_beaten(label)) return;
+void Labels::enqueue(const Label& label) {
+    District& district = districts_[label.part.stop % kEnoughTasks];
+    district.arrived.emplace_back(label.progress, label.value, label.part.index);
+    district.next = std::min(district.next, label.progress);
+    ++waiting_;
+}
+
+void Labels::keep(const Label& label) {
     // A walk with more visits than there are stops is going round in circles, but it may have beaten a true route.
     if (label.stops > 2 * count(onward_)) {
         complete_ = false;
         circling_ = stops_of(label);
     }
     parts_->keep();
-    waiting_.emplace(label.progress, label.value, size());
+    enqueue(label);
     labels_.push_back(label);
     work += seconds::kLabel;
 }
 
-template <class Extend>
-void Labels::settle(const Extend& extend_all, int most) {
-    for (int step = 0; step < most && !waiting_.empty() && complete_; ++step) {
-        if (size() > walking_->most_labels || (step % kSlowSteps == 0 && walking_->control.stopped()))
-            complete_ = false;
-        const int index = std::get<2>(waiting_.top());
-        waiting_.pop();
-        const Label label = labels_[index];
-        if (is_beaten(label)) continue;
+template <class Work>
+void Labels::in_districts(bool side_by_side, const Work& work_on) {
+    if (side_by_side) {
+        walking_->control.for_each(kEnoughTasks, [&](int district, int) { work_on(district); });
+    } else {
+        for (int district = 0; district < kEnoughTasks; ++district) work_on(district);
+    }
+    for (District& district : districts_) work += std::exchange(district.work, 0);
+}
+
+void Labels::settle(District& district, double progress) {
+    auto& waiting = district.waiting;
+    for (const Turn& turn : district.arrived) waiting.push(turn);
+    district.arrived.clear();
+    district.settled.clear();
+    const auto next = [&] { return waiting.empty() ? kInfinity : std::get<0>(waiting.top()); };
+    for (int taken = 0; taken < kDistrictBatch && next() <= progress; ++taken) {
+        const Label& label = labels_[std::get<2>(waiting.top())];
+        waiting.pop();
+        if (is_beaten(label, district.work)) continue;
         std::vector<Rival>& settled = settled_[label.part.stop];
         settled.insert(std::ranges::upper_bound(settled, label.value, {}, &Rival::value), as_rival(label));
-        extend_all(label);
+        district.settled.push_back(label.part.index);
     }
+    district.next = next();
+}
+
+// Takes the waiting labels with about the least progress, and returns those that no settled one beats.
+std::vector<int> Labels::settle_batch() {
+    const double progress = std::ranges::min_element(districts_, {}, &District::next)->next + kBatchProgress;
+    in_districts(waiting_ >= kLeastSharedWaiting, [&](int district) { settle(districts_[district], progress); });
+    std::vector<int> batch;
+    waiting_ = 0;
+    for (const District& district : districts_) {
+        batch.insert(batch.end(), district.settled.begin(), district.settled.end());
+        waiting_ += count(district.waiting);
+    }
+    return batch;
 }
 
 // With that stop before it.
@@ -128,22 +166,47 @@ bool Labels::is_hopeless(const Label& tail, int stop) const {
     return value + horizon_.least(stop, tail.part.deliveries + instance_.deliveries[stop]) >= walking_->margin;
 }
 
+void Labels::try_onward(int index, double limit, int district) {
+    District& own = districts_[district];
+    const Label& label = labels_[index];
+    Label longer;
+    (onward_[label.part.stop] & own.stops).for_each([&](int stop) {
+        if (side_ == Side::tail && is_hopeless(label, stop)) return;
+        own.work += seconds::kExtension;
+        if (!try_extend(label, stop, longer, district)) return;
+        const bool crosses = side_ == Side::head && longer.progress > limit;
+        if ((crosses && walking_->leeway == kInfinity) || !is_beaten(longer, own.work))
+            (crosses ? own.crossings : own.unbeaten).emplace_back(index, stop);
+    });
+}
+
+// Most extensions are beaten. The tasks find the few that are not, and those are made again and kept.
 bool Labels::grow(double limit) {
     Label longer;
-    const auto extend_all = [&](const Label& label) {
-        if (label.progress > limit) return unextended_.push_back(label.part.index);
-        for (const int stop : onward_[label.part.stop]) {
-            if ((side_ == Side::tail && is_hopeless(label, stop)) || !extend(label, stop, longer)) continue;
-            if (side_ == Side::head && longer.progress > limit) {
-                if (walking_->leeway == kInfinity || !is_beaten(longer))
-                    crossings_.emplace_back(label.part.index, stop);
-            } else {
-                offer(longer);
+    while (complete_ && waiting_ > 0) {
+        std::vector<int> batch;
+        for (const int index : settle_batch()) (labels_[index].progress > limit ? unextended_ : batch).push_back(index);
+        parts_->make_room(kEnoughTasks);
+        in_districts(count(batch) >= kLeastSharedBatch, [&](int district) {
+            for (int at = 0; at < count(batch); ++at) {
+                if ((at + 1) % kSlowSteps == 0 && walking_->control.stopped()) return;
+                try_onward(batch[at], limit, district);
             }
+        });
+        for (District& district : districts_) {
+            for (const auto& [index, stop] : district.unbeaten) {
+                if (extend(labels_[index], stop, longer)) keep(longer);
+            }
+            crossings_.insert(crossings_.end(), district.crossings.begin(), district.crossings.end());
+            district.unbeaten.clear();
+            district.crossings.clear();
         }
-        if (side_ == Side::head && walking_->arcs[label.part.stop].has(0)) crossings_.emplace_back(label.part.index, 0);
-    };
-    settle(extend_all, std::numeric_limits<int>::max());
+        for (const int index : batch) {
+            if (side_ == Side::head && walking_->arcs[labels_[index].part.stop].has(0))
+                crossings_.emplace_back(index, 0);
+        }
+        if (size() > walking_->most_labels || walking_->control.stopped()) complete_ = false;
+    }
     return complete_;
 }
 
@@ -162,9 +225,7 @@ std::vector<NodeSet> Labels::promising_stops(std::span<const Label> labels, cons
                 });
             };
             const int last = labels[at].part.stop;
-            for (const int stop : onward_[last]) {
-                if (!labels[at].memory.has(stop)) try_stop(stop);
-            }
+            (onward_[last] & ~labels[at].memory).for_each(try_stop);
             if (side_ == Side::head && walking_->arcs[last].has(0)) try_stop(0);
         }
         works[task] = own;
@@ -177,17 +238,17 @@ std::vector<NodeSet> Labels::promising_stops(std::span<const Label> labels, cons
 bool Labels::grow_toward(const Labels& others) {
     std::vector<Label> batch;
     Label longer;
-    for (int taken = 0; complete_ && (taken < count(unextended_) || !waiting_.empty()); batch.clear()) {
+    for (int taken = 0; complete_ && (taken < count(unextended_) || waiting_ > 0); batch.clear()) {
         for (; taken < count(unextended_) && count(batch) < kLabelBatch; ++taken)
             batch.push_back(labels_[unextended_[taken]]);
-        if (batch.empty())
-            settle([&](const Label& label) { batch.push_back(label); },
-                   std::min(kLabelBatch, 1 + count(waiting_) / kWaitingPerBatched));
+        if (batch.empty()) {
+            for (const int index : settle_batch()) batch.push_back(labels_[index]);
+        }
         const std::vector<NodeSet> stops = promising_stops(batch, others);
         for (int at = 0; at < count(batch); ++at) {
             stops[at].for_each([&](int stop) {
                 used_[batch[at].part.stop].add(stop);
-                if (stop != 0 && extend(batch[at], stop, longer)) offer(longer);
+                if (stop != 0 && extend(batch[at], stop, longer) && !is_beaten(longer, work)) keep(longer);
             });
         }
         if (size() > walking_->most_labels || walking_->control.stopped()) complete_ = false;

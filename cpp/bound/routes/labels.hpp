@@ -132,11 +132,30 @@ private:
 
     static float narrowed(double amount) { return static_cast<float>(std::clamp(amount, -1e38, 1e38)); }
 
-    template <class Extend>
-    void settle(const Extend& extend_all, int most);
-    void offer(const Label& label);
+    using Turn = std::tuple<double, double, int>;  // a label's progress, value and index
+
+    // Some of the stops. One task at a time settles and tries their labels, so it alone writes to their lists.
+    struct alignas(64) District {
+        NodeSet stops;
+        std::vector<Turn> arrived;
+        std::priority_queue<Turn, std::vector<Turn>, std::greater<>> waiting;
+        std::vector<int> settled;                   // in the last batch
+        std::vector<std::pair<int, int>> unbeaten;  // label, stop
+        std::vector<std::pair<int, int>> crossings;
+        double next = kInfinity;  // the least progress that has arrived or waits
+        double work = 0;
+    };
+
+    template <class Work>
+    void in_districts(bool side_by_side, const Work& work_on);
+    void settle(District& district, double progress);
+    std::vector<int> settle_batch();
+    void try_onward(int index, double limit, int district);
+    bool try_extend(const Label& label, int stop, Label& longer, int task);
+    void enqueue(const Label& label);
+    void keep(const Label& label);
     [[nodiscard]] Rival as_rival(const Label& label) const;
-    [[nodiscard]] bool is_beaten(const Label& label);
+    [[nodiscard]] bool is_beaten(const Label& label, double& own_work);
 
     [[nodiscard]] bool is_hopeless(const Label& tail, int stop) const;
 
@@ -147,13 +166,13 @@ private:
     std::unique_ptr<Parts> parts_;
     Horizon horizon_;  // of the tails
     const Walking* walking_ = nullptr;
-    std::vector<std::vector<int>> onward_;
+    Arcs onward_;
+    std::vector<District> districts_;
+    int waiting_ = 0;  // in all of them
     std::vector<Label> labels_;
     std::vector<std::vector<Rival>> settled_;  // at each stop, cheapest first
     std::vector<Rival> winners_;               // that last beat a label there
     std::vector<std::array<Shelf, kShelves>> shelves_;
-    std::priority_queue<std::tuple<double, double, int>, std::vector<std::tuple<double, double, int>>, std::greater<>>
-        waiting_;
     std::vector<int> unextended_;
     std::vector<std::pair<int, int>> crossings_;
     Arcs used_;

@@ -131,12 +131,18 @@ void Pricer::note_arcs(const Trips& routes) {
 
 bool Pricer::meet(Walker& walker, const Walking& walking, Effort& effort) {
     std::array<bool, 2> complete{};
+    const std::array sides{&walker.heads, &walker.tails};
+    const auto grow = [&](int side) {
+        complete[side] = sides[side]->grow(side == 0 ? walker.middle : 1 - walker.middle + Labels::kSlack);
+    };
+    // Two threads do best with a side each. More share the districts of one side, which gives the same labels.
+    const bool apart = effort.control().threads() == 2;
     effort.control().for_each(2, [&](int side, int) {
-        Labels& labels = side == 0 ? walker.heads : walker.tails;
-        labels.restart(walking);
-        complete[side] = labels.grow(side == 0 ? walker.middle : 1 - walker.middle + Labels::kSlack);
-        labels.index();
+        sides[side]->restart(walking);
+        if (apart) grow(side);
     });
+    for (int side = 0; side < 2 && !apart; ++side) grow(side);
+    effort.control().for_each(2, [&](int side, int) { sides[side]->index(); });
     const double heads = std::exchange(walker.heads.work, 0);
     const double tails = std::exchange(walker.tails.work, 0);
     effort.spend(std::max(heads, tails) + seconds::kLabelsSetUp * instance_.size());

@@ -15,6 +15,8 @@ constexpr double kGaugePower = 4;          // of the share of a limit that the p
 constexpr double kRoughCarrying = 0.5;     // of the most that a longer part can cost
 constexpr double kMiddleStep = 0.1;        // toward equal work on both sides
 constexpr double kLeastHalf = 0.05;
+constexpr double kBatchProgress = 0.03;  // a label should be settled before those that it could beat
+constexpr int kDistrictBatch = 64;
 constexpr int kHorizonLevels = 256;
 constexpr int kMostPadding = 24;
 constexpr int kRoutesPerStop = 3;  // from one search
@@ -63,7 +65,8 @@ constexpr double kMostGain = 1.5;
 // The least work that is worth a task of its own.
 constexpr int kLabelsPerTask = 16;
 constexpr int kLabelBatch = 256;
-constexpr int kWaitingPerBatched = 8;  // a label should be settled before those that it could beat
+constexpr int kLeastSharedBatch = 8;  // labels
+constexpr int kLeastSharedWaiting = 64;
 constexpr int kCrossingsPerTask = 5000;
 constexpr int kPooledRoutesPerTask = 10'000;
 
