@@ -30,15 +30,15 @@ void bind_bound(py::module_& module) {
         .finalize();
     py::class_<Certifier>(module, "Certifier")
         .def(py::init([](const Instance& instance, py::handle make_program, bool floors, bool tree, bool flows,
-                         bool closing, bool routes, bool cuts, int widest, Kernel kernel) {
+                         bool closing, bool routes, bool cuts, int widest, Kernel kernel, double memory) {
                  return std::make_unique<Certifier>(
                      instance, [make_program] { return std::make_unique<PythonProgram>(make_program); },
-                     Methods{floors, tree, flows, closing, routes, cuts, widest, kernel});
+                     Methods{floors, tree, flows, closing, routes, cuts, widest, kernel, memory});
              }),
              py::keep_alive<1, 2>(), py::keep_alive<1, 3>(), py::arg("instance"), py::arg("make_program"),
              py::arg("floors") = true, py::arg("tree") = true, py::arg("flows") = true, py::arg("closing") = true,
              py::arg("routes") = true, py::arg("cuts") = true, py::arg("widest") = tuning::kWidest,
-             py::arg("kernel") = fastest_kernel())
+             py::arg("kernel") = fastest_kernel(), py::arg("memory") = tuning::kRouteBoundBytes)
         .def("improve", &Certifier::improve, WithoutGil())
         .def_property_readonly("bound", &Certifier::bound)
         .def_property_readonly("is_closed", &Certifier::is_closed)

@@ -15,6 +15,8 @@ struct Methods {
     bool cuts = true;              // of the routes
     int widest = tuning::kWidest;  // layer of closing, or listing of routes
     Kernel kernel = fastest_kernel();
+    // The bytes that the route bound may keep beside the labels of the one type that it is searching.
+    double memory = tuning::kRouteBoundBytes;
 };
 
 }  // namespace emvrp::bound

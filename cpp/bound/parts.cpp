@@ -8,6 +8,7 @@ namespace emvrp::bound {
 namespace {
 
 constexpr int kTaskSpacing = 16;  // parts, so that no two tasks write to one cache line
+constexpr int kPlacesAhead = 256;
 
 template <class S>
 class PartsOf final : public Parts {
@@ -44,7 +45,8 @@ public:
     void make_room(int tasks) override {
         const int last = place_of(tasks - 1);
         if (last < count(segments_)) return;
-        segments_.resize(2 * last + 1);
+        // The vectors double their capacity by themselves. Filling only a little ahead leaves the rest untouched.
+        segments_.resize(last + kPlacesAhead);
         burdens_.resize(segments_.size() * limits_.size());
     }
 
@@ -67,6 +69,8 @@ public:
         return !leg.forbidden() &&
                S::join(instance_, type_, head_ ? own : rest, leg, head_ ? rest : own).keeps_rules(type_);
     }
+
+    [[nodiscard]] std::size_t bytes() const override { return bytes_of(legs_, burdens_, visits_, segments_); }
 
 private:
     [[nodiscard]] int place_of(int task) const { return kept_ + kTaskSpacing * task; }

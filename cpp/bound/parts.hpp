@@ -56,6 +56,8 @@ public:
     // Whether it makes a route with one of the other side's parts.
     [[nodiscard]] virtual bool fits(const Part& part, const Parts& others, const Part& other) const = 0;
 
+    [[nodiscard]] virtual std::size_t bytes() const = 0;
+
     [[nodiscard]] const double* burdens(const Part& part) const {
         return burdens_.data() + part.index * limits_.size();
     }

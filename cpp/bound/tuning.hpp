@@ -29,6 +29,7 @@ constexpr double kRoutesPerFlows = 10;      // turns
 constexpr double kRoutesPerLooseFlows = 25;
 
 // Memory.
+constexpr double kRouteBoundBytes = 256e6;
 constexpr int kLargestViewMatrix = 2000;  // nodes
 constexpr int kMostTails = 3'000'000;     // in an enumeration
 constexpr int kWidest = 400'000;          // states in a layer of closing, or heads in a listing

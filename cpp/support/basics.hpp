@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <functional>
 #include <iterator>
 #include <limits>
@@ -26,6 +27,12 @@ inline double rounding_error(int terms, double magnitude) { return 1e-15 * terms
 template <class Container>
 int count(const Container& items) {
     return static_cast<int>(std::size(items));
+}
+
+// The memory that the vectors hold for their own items, with their spare room.
+template <class... Items>
+std::size_t bytes_of(const std::vector<Items>&... vectors) {
+    return ((vectors.capacity() * sizeof(Items)) + ...);
 }
 
 inline double total_of(const std::vector<double>& amounts) {

@@ -57,7 +57,8 @@ void Control::for_each(int tasks, const std::function<void(int, int)>& task) {
     if (threads_ == 1) {
         work(0);
     } else {
-        crew_.run(std::min(threads_, tasks), work, [this] { stopped(); });
+        // A reference needs no allocation, whose failure would leave `in_parallel_` set.
+        crew_.run(std::min(threads_, tasks), std::cref(work), [this] { stopped(); });
     }
     in_parallel_ = false;
     failed_ = false;

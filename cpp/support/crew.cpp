@@ -1,7 +1,7 @@
 #include "support/crew.hpp"
 
 #include <chrono>
-#include <system_error>
+#include <exception>
 
 namespace emvrp {
 namespace {
@@ -46,7 +46,7 @@ void Crew::run(int workers, const std::function<void(int)>& work, const std::fun
             if (!board.present[worker]) std::thread(help, board_, worker).detach();
             board.present[worker] = true;
         }
-    } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads do the same work
+    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): fewer threads do the same work
     }
     board.work = &work;
     ++board.round;

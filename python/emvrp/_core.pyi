@@ -161,6 +161,7 @@ class Certifier:
         cuts: bool = ...,
         widest: int = ...,
         kernel: Kernel = ...,
+        memory: float = ...,
     ) -> None: ...
     def improve(self, plan: _Trips, target: float, seconds: float, control: Control, /) -> None: ...
     @property

@@ -32,7 +32,7 @@ public:
         const unsigned sets = 1U << static_cast<unsigned>(instance_.stops);
         BestRoutes best{std::vector<double>(sets, kInfinity), std::vector<Route>(sets)};
         for (unsigned set = 1; set < sets; ++set) {
-            if ((set % kSlowSteps == 0 && control.stopped()) || count(tails_) > tuning::kMostTails) return std::nullopt;
+            if (control.stopped() || count(tails_) > tuning::kMostTails) return std::nullopt;
             for (unsigned left = set; left != 0; left &= left - 1)
                 add_tails(1 + std::countr_zero(left), set ^ (left & ~(left - 1)));
             first_tail_.push_back(count(tails_));
@@ -96,11 +96,12 @@ private:
 };
 
 // Lets one more vehicle lower the cost of serving each set, or any number if they are `unlimited`. Returns its stops
-// for each set, 0 where it is not used.
-std::vector<unsigned> add_vehicle(const BestRoutes& best, bool unlimited, std::vector<double>& costs) {
+// for each set, 0 where it is not used. The result is unfinished if the run stops.
+std::vector<unsigned> add_vehicle(const BestRoutes& best, bool unlimited, std::vector<double>& costs, Control& control) {
     const auto all = static_cast<unsigned>(costs.size() - 1);
     std::vector<unsigned> own(costs.size(), 0);
     for (unsigned step = 0; step <= all; ++step) {
+        if ((step + 1) % kSteps == 0 && control.stopped()) break;
         // It builds on the sets that it has already improved only if there are more vehicles.
         const unsigned rest = unlimited ? step : all - step;
         const double known = costs[rest];
@@ -124,8 +125,8 @@ std::optional<Trips> share_out(const Instance& instance, const std::vector<BestR
     std::vector<std::pair<int, std::vector<unsigned>>> taken;
     for (const VehicleType& type : instance.types) {
         for (int vehicle = 0; vehicle < (is_unlimited(type.index) ? 1 : type.count); ++vehicle) {
+            std::vector<unsigned> own = add_vehicle(by_type[type.index], is_unlimited(type.index), costs, control);
             if (control.stopped()) return std::nullopt;
-            std::vector<unsigned> own = add_vehicle(by_type[type.index], is_unlimited(type.index), costs);
             if (std::ranges::max(own) == 0) break;  // each later vehicle would find the same costs
             taken.emplace_back(type.index, std::move(own));
         }

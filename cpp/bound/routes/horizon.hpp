@@ -25,6 +25,8 @@ public:
         return best_[level_of(deliveries) * size_ + stop].value;
     }
 
+    [[nodiscard]] std::size_t bytes() const { return bytes_of(best_); }
+
 private:
     struct Arrival {
         double value = kInfinity;

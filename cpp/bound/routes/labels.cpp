@@ -277,6 +277,15 @@ void Labels::index() {
     }
 }
 
+std::size_t Labels::bytes() const {
+    std::size_t bytes = parts_->bytes() + horizon_.bytes() + bytes_of(labels_, shelves_, unextended_, crossings_);
+    for (int stop = 0; stop < count(shelves_); ++stop) {
+        bytes += bytes_of(settled_[stop]);
+        for (const Shelf& shelf : shelves_[stop]) bytes += bytes_of(shelf.labels);
+    }
+    return bytes;
+}
+
 Route Labels::stops_of(const Label& label) const {
     Route stops;
     for (const Label* at = &label; at->parent >= 0; at = &labels_[at->parent]) stops.push_back(at->part.stop);

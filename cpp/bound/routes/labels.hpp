@@ -8,6 +8,8 @@
 #include <memory>
 #include <optional>
 #include <queue>
+#include <span>
+#include <tuple>
 #include <vector>
 
 #include "bound/parts.hpp"
@@ -102,6 +104,9 @@ public:
     [[nodiscard]] const Arcs& used_arcs() const { return used_; }                                   // by grow_toward
     [[nodiscard]] const Route& circling() const { return circling_; }  // the walk that stopped the growth, if any
     [[nodiscard]] Parts& parts() { return *parts_; }
+
+    // The memory that stays allocated from one search to the next.
+    [[nodiscard]] std::size_t bytes() const;
 
     double work = 0;  // seconds
 

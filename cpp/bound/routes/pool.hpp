@@ -18,6 +18,7 @@ public:
     }
 
     [[nodiscard]] int size() const { return count(routes_); }
+    [[nodiscard]] std::size_t bytes() const { return bytes_of(routes_, stops_); }
     [[nodiscard]] int type(int route) const { return routes_[route].type; }
     [[nodiscard]] double cost(int route) const { return routes_[route].cost; }
     [[nodiscard]] std::span<const std::uint8_t> stops(int route) const {

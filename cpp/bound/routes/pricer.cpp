@@ -58,11 +58,11 @@ Gauge tightest_gauge(const Instance& instance, int type, const Trips& plan) {
     return gauge;
 }
 
-Arcs affordable_arcs(const Instance& instance, const VehicleType& type, Parts& parts, double plan_cost) {
+Arcs affordable_arcs(const Instance& instance, const VehicleType& type, double plan_cost) {
     Arcs arcs(instance.size());
     for (int from = 0; from < instance.size(); ++from) {
         for (int to = 0; to < instance.size(); ++to) {
-            const double leg = parts.leg(from, to);
+            const double leg = instance.leg(from == 0 ? type.start : from, to == 0 ? type.end : to).length;
             const double load = (from == 0 ? 0 : instance.pickups[from]) + (to == 0 ? 0 : instance.deliveries[to]);
             if (from != to && leg < kInfinity && (type.empty_cost + type.load_cost * load) * leg <= 2 * plan_cost)
                 arcs[from].add(to);
@@ -99,15 +99,16 @@ bool Candidates::allows(const Trip& trip) const {
     return arcs[trip.type][from].has(0);
 }
 
-Pricer::Pricer(const Instance& instance, const Trips& plan, double plan_cost, Control& control)
-    : instance_(instance), remembered_(instance.size()), near_(instance.size()) {
-    const DepotPaths paths = depot_paths(instance, kInfinity, control);
-    most_routes_ = most_routes(instance, plan_cost, paths);
+Pricer::Pricer(const Instance& instance, const Trips& plan, double plan_cost, double memory, Control& control)
+    : instance_(instance),
+      memory_(memory),
+      paths_(depot_paths(instance, kInfinity, control)),
+      most_routes_(most_routes(instance, plan_cost, paths_)),
+      remembered_(instance.size()),
+      near_(instance.size()) {
     for (const VehicleType& type : instance.types) {
-        const Gauge gauge = tightest_gauge(instance, type.index, plan);
-        walkers_.push_back(
-            {{instance, type.index, Side::head, gauge, paths}, {instance, type.index, Side::tail, gauge, paths}});
-        arcs_.push_back(affordable_arcs(instance, type, walkers_.back().heads.parts(), plan_cost));
+        searches_.push_back({tightest_gauge(instance, type.index, plan)});
+        arcs_.push_back(affordable_arcs(instance, type, plan_cost));
     }
     near_[0] = ~NodeSet();
     note_arcs(plan);
@@ -129,11 +130,34 @@ void Pricer::note_arcs(const Trips& routes) {
     }
 }
 
-bool Pricer::meet(Walker& walker, const Walking& walking, Effort& effort) {
+// The types are searched one at a time, in a cycle. Once the idle ones hold more than their share of the memory, the one
+// that was searched last gives its own back, since it is the last to be needed again.
+Pricer::Walker& Pricer::walker_for(int type) {
+    TypeSearch& search = searches_[type];
+    search.bytes = 0;
+    if (TypeSearch& last = searches_[std::exchange(last_type_, type)]; &last != &search && last.walker) {
+        last.bytes = last.walker->heads.bytes() + last.walker->tails.bytes();
+        std::size_t idle_bytes = 0;
+        for (const TypeSearch& other : searches_) idle_bytes += other.bytes;
+        if (static_cast<double>(idle_bytes) > kIdleLabelShare * memory_) {
+            last.walker.reset();
+            last.bytes = 0;
+        }
+    }
+    if (!search.walker) {
+        search.walker = std::make_unique<Walker>(Walker{{instance_, type, Side::head, search.gauge, paths_},
+                                                        {instance_, type, Side::tail, search.gauge, paths_}});
+    }
+    return *search.walker;
+}
+
+bool Pricer::meet(int type, const Walking& walking, Effort& effort) {
+    Walker& walker = walker_for(type);
+    double& middle = searches_[type].middle;
     std::array<bool, 2> complete{};
     const std::array sides{&walker.heads, &walker.tails};
     const auto grow = [&](int side) {
-        complete[side] = sides[side]->grow(side == 0 ? walker.middle : 1 - walker.middle + Labels::kSlack);
+        complete[side] = sides[side]->grow(side == 0 ? middle : 1 - middle + Labels::kSlack);
     };
     // Two threads do best with a side each. More share the districts of one side, which gives the same labels.
     const bool apart = effort.control().threads() == 2;
@@ -147,7 +171,7 @@ bool Pricer::meet(Walker& walker, const Walking& walking, Effort& effort) {
     const double tails = std::exchange(walker.tails.work, 0);
     effort.spend(std::max(heads, tails) + seconds::kLabelsSetUp * instance_.size());
     if (walking.leeway > 0)
-        walker.middle = std::clamp(walker.middle + kMiddleStep * (tails - heads) / (heads + tails + kUnderflow),
+        middle = std::clamp(middle + kMiddleStep * (tails - heads) / (heads + tails + kUnderflow),
                                    kLeastHalf, 1 - kLeastHalf);
     return complete[0] && complete[1];
 }
@@ -159,7 +183,7 @@ double Pricer::join(int type, double tolerance, Trips& routes, Effort& effort) {
         const Label* head = nullptr;
         const Label* tail = nullptr;
     };
-    const Walker& walker = walkers_[type];
+    const Walker& walker = walker_for(type);
     std::vector<std::array<Match, kRoutesPerStop>> best(instance_.size());
     const int tasks = tasks_for(count(walker.heads.crossings()), kCrossingsPerTask);
     std::vector<double> work(tasks);
@@ -214,15 +238,16 @@ Priced Pricer::price(const Tariff& tariff, const Candidates& candidates, Search 
     const double before = effort.spent();
     Priced priced;
     std::vector<double> least;
-    for (int type = 0; type < count(walkers_); ++type) {
+    for (int type = 0; type < count(searches_); ++type) {
         Arcs arcs = candidates.arcs[type];
         for (int from = 0; search.likely_arcs && from < count(arcs); ++from) arcs[from] = arcs[from] & near_[from];
         const int most =
             static_cast<int>(std::min<double>(kMostLabels, kLeastLabels + effort.left() / kSecondsPerLabel));
         const Walking walking{tariff, arcs, remembered_, effort.control(), most, search.leeway};
-        const bool complete = meet(walkers_[type], walking, effort);
+        const bool complete = meet(type, walking, effort);
         const double own = join(type, tolerance, priced.routes, effort);
-        for (const Labels* labels : {&walkers_[type].heads, &walkers_[type].tails})
+        const Walker& walker = walker_for(type);
+        for (const Labels* labels : {&walker.heads, &walker.tails})
             priced.learnt = forbid_cycles(labels->circling()) || priced.learnt;
         least.push_back(complete && search.is_full() ? own : -kInfinity);
     }
@@ -272,10 +297,10 @@ void Pricer::narrow(const Tariff& tariff, double margin, const Arcs& branched, i
         }
     }
     bool listed = true;
-    for (int type = 0; !candidates.pool && type < count(walkers_); ++type) {
-        auto& [heads, tails, middle] = walkers_[type];
+    for (int type = 0; !candidates.pool && type < count(searches_); ++type) {
+        auto& [heads, tails] = walker_for(type);
         Walking walking{tariff, candidates.arcs[type], remembered_, effort.control(), kMostLabels, kInfinity, margin};
-        bool complete = meet(walkers_[type], walking, effort) && tails.grow_toward(heads);
+        bool complete = meet(type, walking, effort) && tails.grow_toward(heads);
         if (complete) {
             tails.index();
             heads.restart(walking);
@@ -284,7 +309,8 @@ void Pricer::narrow(const Tariff& tariff, double margin, const Arcs& branched, i
         if (complete) candidates.arcs[type] = heads.used_arcs();
         walking.most_labels = most_heads;
         listed = listed && complete && most_heads > 0 &&
-                 list_routes({instance_, type, walking, branched}, heads, tails, *pool);
+                 list_routes({instance_, type, walking, branched}, heads, tails, *pool) &&
+                 static_cast<double>(pool->bytes()) <= kPoolShare * memory_;
         effort.spend(std::exchange(heads.work, 0) + std::exchange(tails.work, 0));
     }
     if (listed) candidates.pool = std::move(pool);

@@ -34,8 +34,8 @@ struct Priced {
 
 class Pricer {
 public:
-    // `plan` shows which rule binds most, and that its cost is enough for any leg.
-    Pricer(const Instance& instance, const Trips& plan, double plan_cost, Control& control);
+    // `plan` shows which rule binds most, and that its cost is enough for any leg. `memory` is as in Methods.
+    Pricer(const Instance& instance, const Trips& plan, double plan_cost, double memory, Control& control);
 
     [[nodiscard]] Candidates all_candidates() const { return {arcs_, nullptr}; }
 
@@ -57,22 +57,31 @@ private:
     struct Walker {
         Labels heads;
         Labels tails;
-        double middle = 0.5;  // the progress at which they meet
+    };
+    struct TypeSearch {
+        Gauge gauge;
+        double middle = 0.5;               // the progress at which heads and tails meet
+        std::unique_ptr<Walker> walker{};  // kept between searches only to reuse its memory
+        std::size_t bytes = 0;             // of the walker, when the search last turned to another type
     };
 
     void note_arcs(const Trips& routes);
-    bool meet(Walker& walker, const Walking& walking, Effort& effort);
+    Walker& walker_for(int type);
+    bool meet(int type, const Walking& walking, Effort& effort);
     double join(int type, double tolerance, Trips& routes, Effort& effort);
     std::vector<double> reduced_costs(const Tariff& tariff, const Pool& pool, Effort& effort) const;
     Priced price_pool(const Tariff& tariff, const Pool& pool, double tolerance, Effort& effort) const;
     [[nodiscard]] double bound_from(const Tariff& tariff, const std::vector<double>& least) const;
 
     const Instance& instance_;
-    int most_routes_ = 0;  // of a cheaper plan
+    double memory_;
+    DepotPaths paths_;
+    int most_routes_;  // of a cheaper plan
     std::vector<Arcs> arcs_;
     std::vector<NodeSet> remembered_;
     Arcs near_;
-    std::vector<Walker> walkers_;
+    std::vector<TypeSearch> searches_;
+    int last_type_ = 0;  // that was searched
     double last_seconds_ = 0;
 };
 

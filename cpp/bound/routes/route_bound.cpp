@@ -88,7 +88,7 @@ RouteBound::RouteBound(const Instance& instance, const Trips& plan, std::unique_
       plan_(plan),
       plan_cost_(plan_cost(instance, plan)),
       master_(instance_, plan_cost_, std::move(program)),
-      pricer_(instance_, plan, plan_cost_, control),
+      pricer_(instance_, plan, plan_cost_, methods.memory, control),
       brancher_(instance_) {
     open_.push_back({0, 0, first_constraints(instance_), first_routes(instance_, plan), first_prices(instance_, plan),
                      pricer_.all_candidates()});
@@ -116,7 +116,25 @@ void RouteBound::improve(const Trips& plan, double target, Effort& effort) {
         Node node = std::move(*lowest);
         open_.erase(lowest);
         if (node.bound < cutoff_ && !solve(std::move(node), effort)) return;
+        fit_tree_into_memory();
         effort.control().report_bound(bound());
+    }
+}
+
+// The nodes with the highest bounds are given up, since they are the last that the bound could reach.
+void RouteBound::fit_tree_into_memory() {
+    const auto tree_bytes = [&] {
+        std::size_t bytes = 0;
+        for (const Node& node : open_) {
+            const auto& pool = node.candidates.pool;
+            bytes += node.bytes + (pool ? pool->bytes() / pool.use_count() : 0);
+        }
+        return static_cast<double>(bytes);
+    };
+    while (count(open_) > 1 && tree_bytes() > kTreeShare * methods_.memory) {
+        const auto highest = std::ranges::max_element(open_, {}, &Node::bound);
+        stuck_ = std::min(stuck_, highest->bound);
+        open_.erase(highest);
     }
 }
 
@@ -195,6 +213,9 @@ void RouteBound::shelve(Node node) {
     master_.keep_cheapest_routes(kRoutesShelved * instance_.size());
     node.constraints = master_.constraints();
     node.routes = master_.routes();
+    node.bytes = bytes_of(node.constraints, node.routes, node.centres);
+    for (const Trip& trip : node.routes) node.bytes += bytes_of(trip.stops);
+    for (const Arcs& arcs : node.candidates.arcs) node.bytes += bytes_of(arcs);
     open_.push_back(std::move(node));
 }
 

@@ -38,6 +38,7 @@ private:
         Candidates candidates;
         double narrowed_at = kInfinity;  // the margin that was left then
         double unlisted_at = kInfinity;
+        std::size_t bytes = 0;  // while it is open, without the list of routes that it may share
     };
     enum class Outcome : std::uint8_t { open, stopped, pruned, branched, stuck };
 
@@ -51,13 +52,14 @@ private:
     bool tighten(const Node& node, bool cutting, Effort& effort);
     bool branch(const Node& node, Effort& effort);
     void shelve(Node node);
+    void fit_tree_into_memory();
 
     Instance instance_;
     Methods methods_;
     Trips plan_;
     double plan_cost_;
     double cutoff_ = kInfinity;  // plans that cost this much or more have been ruled out of the search
-    double stuck_ = kInfinity;   // the least bound of the nodes that could not be solved
+    double stuck_ = kInfinity;   // the least bound of the nodes that could not be solved, or kept
     Master master_;
     Pricer pricer_;
     Brancher brancher_;

@@ -22,6 +22,11 @@ constexpr int kMostPadding = 24;
 constexpr int kRoutesPerStop = 3;  // from one search
 constexpr int kPooledRoutesPerStop = 2;
 
+// Shares of Methods::memory.
+constexpr double kIdleLabelShare = 0.125;  // for the labels of all the types that are not being searched
+constexpr double kPoolShare = 0.25;        // for one list of routes, of all types together
+constexpr double kTreeShare = 0.625;       // for the open nodes, with their lists
+
 // The master.
 constexpr double kBoxReach = 0.05;  // stops' costs
 constexpr double kBoxGrowth = 1.3;
