@@ -14,7 +14,7 @@ from benchmarks.cases import Case
 from benchmarks.harness import Bench, Row, audited
 from benchmarks.roads import is_possible
 from emvrp import _core
-from emvrp._run._incumbent import linear_program
+from emvrp._run._bound import linear_program
 
 # The arguments of cases.generated, and the targets by default: up to 100 stops, at 1,000 and at 100,000.
 _KINDS: dict[str, tuple[dict[str, Any], tuple[float, float, float]]] = {

@@ -4,7 +4,7 @@ import math
 
 import emvrp
 from emvrp import _core
-from emvrp._run._incumbent import linear_program
+from emvrp._run._bound import linear_program
 from emvrp._run._trips import solution_of, trips_of
 
 METHODS = ("floors", "tree", "flows", "closing", "routes")

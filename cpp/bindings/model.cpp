@@ -178,6 +178,7 @@ void bind_model(py::module_& module) {
         .def_property("deadline", &Control::deadline, &Control::set_deadline)
         .def_property_readonly("elapsed", &Control::elapsed)
         .def_property_readonly("cancelled", &Control::cancelled)
+        .def_property_readonly("best_bound", &Control::best_bound)
         .def("cancel", &Control::cancel)
         .def("time_tasks", &Control::time_tasks)
         .def("timed_tasks", &Control::timed_tasks)

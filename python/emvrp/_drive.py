@@ -81,7 +81,7 @@ class Drive:
 
     @cached_property
     def travel(self) -> Floats:
-        return self.problem._compiled.travel(self.origins, self.destinations, self.distances) * self.driven
+        return np.where(self.driven, self.problem._compiled.travel(self.origins, self.destinations, self.distances), 0)
 
     def timetables(self, times: Times, travel: Floats) -> Iterator[Timetable]:
         """An open route's end is a place with no window, where its last service ends."""

@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+import inspect
+import warnings
 from typing import Any
 
 
@@ -29,3 +31,11 @@ class Interrupted(KeyboardInterrupt):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.result,), vars(self)
+
+
+def warn_caller(message: str) -> None:
+    """Warn at the line that called the library, however many of our own calls lie in between."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "emvrp":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -11,6 +11,7 @@ import numpy as np
 from emvrp import _checks, _core
 from emvrp._assignment import cheapest_assignment
 from emvrp._errors import InputError
+from emvrp._matching import matched_routes, matched_types
 from emvrp._problem import Problem
 from emvrp._solution import Routes, Solution
 
@@ -25,9 +26,8 @@ class TypedRoutes(list[list[int]]):
 def clean_routes(problem: Problem, routes: Routes | Solution, types: Any) -> tuple[list[list[int]], list[int]]:
     """Without empty routes, or depots at either end."""
     if isinstance(routes, Solution):
-        same_fleet = len(routes.problem._compiled.types) == len(problem._compiled.types)
-        types = routes.vehicle_types if types is None and same_fleet else types
-        routes = routes.routes
+        types = matched_types(routes, problem) if types is None else types
+        routes = matched_routes(routes, problem)
     elif isinstance(routes, TypedRoutes) and types is None and problem.fleet is not None:
         types = routes.vehicle_types if routes == routes.as_read else None
     if isinstance(routes, str | bytes) or not isinstance(routes, Iterable):

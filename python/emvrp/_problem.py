@@ -1,13 +1,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emvrp import _checks, _core, _day
+from emvrp import _checks, _core, _day, _frames
 from emvrp._checks import LARGEST_VALUE, Floats, Places
 from emvrp._compiled import Compiled
 from emvrp._errors import InputError
@@ -117,8 +117,28 @@ class Problem:
         if not isinstance(metric, str) or metric.lower() not in METRICS:
             raise InputError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
         metric = metric.lower()
-        points = None if coords is None else _coords(coords, metric)
-        matrix = None if distances is None else _matrix("distances", distances)
+        by_row: dict[str, Any] = {
+            "coords": coords,
+            "demands": demands,
+            "distances": distances,
+            "pickups": pickups,
+            "time_windows": time_windows,
+            "service_times": service_times,
+            "durations": durations,
+            "volumes": volumes,
+            "pickup_volumes": pickup_volumes,
+            "skip_costs": skip_costs,
+            "skills": skills,
+        }
+        names = list(names) if isinstance(names, Iterator) else names  # they are read twice
+        labels = None if names is None else _names(names)
+        by_row = _frames.aligned(by_row, names, geographic=metric in SPHERICAL_METRICS)
+
+        def checked(name: str, check: Callable[[Any], Any]) -> Any:
+            return None if by_row[name] is None else check(by_row[name])
+
+        points = checked("coords", lambda values: _coords(values, metric))
+        matrix = checked("distances", lambda values: _matrix("distances", values))
         geometry = points if matrix is None else matrix
         if geometry is None:
             raise InputError("give coords or distances")
@@ -128,12 +148,12 @@ class Problem:
         depot = _checks.integer("depot", depot, most=size - 1)
         types = None if fleet is None else _day.fleet(fleet, size)
         loads = {
-            name: _checks.array(name, values, 1)
-            for name, values in (("demands", demands), ("pickups", pickups))
-            if values is not None
+            name: _checks.array(name, by_row[name], 1) for name in ("demands", "pickups") if by_row[name] is not None
         }
         depot, depots = _depots(depot, types, loads.values())
-        places = Places(size, depots, None if names is None else _names(names, size))
+        if labels is not None and len(labels) != size:
+            raise InputError(f"names has {len(labels)} values for {size} rows")
+        places = Places(size, depots, labels)
         if demands is None:
             loads["demands"] = np.full(size, 1.0 if pickups is None else 0.0)
             loads["demands"][depots] = 0
@@ -153,16 +173,14 @@ class Problem:
             "max_distance": _checks.optional_number("max_distance", max_distance, positive=True),
             "closed": _checks.flag("closed", closed),
             "service_distance": _checks.number("service_distance", service_distance),
-            "time_windows": None if time_windows is None else _day.time_windows(time_windows, places),
-            "service_times": None if service_times is None else _day.service_times(service_times, places),
-            "durations": None if durations is None else _matrix("durations", durations),
+            "time_windows": checked("time_windows", lambda values: _day.time_windows(values, places)),
+            "service_times": checked("service_times", lambda values: _day.service_times(values, places)),
+            "durations": checked("durations", lambda values: _matrix("durations", values)),
             "speed": None if speed is None else _checks.number("speed", speed, positive=True),
-            "volumes": None if volumes is None else _day.volumes("volumes", volumes, places),
-            "pickup_volumes": None
-            if pickup_volumes is None
-            else _day.volumes("pickup_volumes", pickup_volumes, places),
-            "skip_costs": None if skip_costs is None else _day.skip_costs(skip_costs, places),
-            "skills": None if skills is None else _day.skills(skills, places),
+            "volumes": checked("volumes", lambda values: _day.volumes("volumes", values, places)),
+            "pickup_volumes": checked("pickup_volumes", lambda values: _day.volumes("pickup_volumes", values, places)),
+            "skip_costs": checked("skip_costs", lambda values: _day.skip_costs(values, places)),
+            "skills": checked("skills", lambda values: _day.skills(values, places)),
             "fleet": types,
         }
         _require_agreement(arguments, size)
@@ -308,6 +326,12 @@ def goes_straight(problem: Problem) -> bool:
     return problem.distances is None and problem.metric in SPHERICAL_METRICS
 
 
+def leaves_hills_out(problem: Problem) -> bool:
+    """Whether a battery is judged on flat ground although the stops are real places."""
+    is_on_earth = problem.coords is not None and problem.metric in SPHERICAL_METRICS
+    return is_on_earth and any(terms.max_energy < math.inf for terms in problem._compiled.types)
+
+
 def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not a {type(problem).__name__}; emvrp.read makes one from a file")
@@ -351,10 +375,7 @@ def _matrix(name: str, values: ArrayLike) -> Floats:
     return matrix
 
 
-def _names(names: Iterable[object], size: int) -> tuple[str, ...]:
+def _names(names: Iterable[object]) -> tuple[str, ...]:
     if isinstance(names, str | bytes) or not isinstance(names, Iterable):
         raise InputError(f"names must be a list with one name for each row, not {names!r}")
-    labels = tuple(map(str, names))
-    if len(labels) != size:
-        raise InputError(f"names has {len(labels)} values for {size} rows")
-    return labels
+    return tuple(map(str, names))

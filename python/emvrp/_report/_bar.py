@@ -6,7 +6,7 @@ import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _WIDTH = 20
 
@@ -14,7 +14,7 @@ Bar = Callable[[float | None, str], None]  # takes the share that is done, if th
 
 
 def is_shown() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
+    return sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty()
 
 
 @contextmanager
@@ -25,7 +25,8 @@ def progress_bar() -> Iterator[Bar]:
     columns, start = shutil.get_terminal_size().columns - 1, time.perf_counter()
 
     def show(text: str) -> None:
-        print(f"\r{text[:columns]:{min(columns, 79)}}\r", end="", file=sys.stderr, flush=True)
+        with suppress(OSError):  # a terminal that has gone away must not end the run
+            print(f"\r{text[:columns]:{min(columns, 79)}}\r", end="", file=sys.stderr, flush=True)
 
     def draw(share: float | None, words: str) -> None:
         elapsed = time.perf_counter() - start

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from emvrp._fuel import Fuel
-from emvrp._problem import Problem, goes_straight
+from emvrp._problem import Problem, goes_straight, leaves_hills_out
 from emvrp._report._cells import Cell, aligned, figure, figures, printable
 from emvrp._report._routes import (
     Driven,
@@ -29,6 +29,7 @@ _MOST_LINES = 30
 _WIDEST_NAME = 40
 _MOST_SKIPPED = 10  # that are named
 _STRAIGHT = "Distances are straight lines, and real streets are longer: --roads (emvrp.Roads) plans on those."
+_FLAT = "Hills are not counted. They can drain a battery that this plan keeps within max_energy, so leave a reserve."
 
 
 class Units(NamedTuple):
@@ -80,7 +81,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def verdict(solution: Solution) -> list[str]:
-    return [_STRAIGHT] * goes_straight(solution.problem) + _proof(solution)
+    problem = solution.problem
+    return [_STRAIGHT] * goes_straight(problem) + [_FLAT] * leaves_hills_out(problem) + _proof(solution)
 
 
 def _proof(solution: Solution) -> list[str]:

@@ -41,6 +41,11 @@ class Run:
         """Seconds left for the present stage."""
         return 0.0 if self.control.cancelled else max(0.0, self.control.deadline - self.control.elapsed)
 
+    @property
+    def is_late(self) -> bool:
+        """Whether so much of the time limit has passed that the run may have ended for lack of time."""
+        return self.time_limit is not None and self.control.elapsed >= _LATE * self.time_limit
+
     @contextmanager
     def stage(self, share: float = 1.0, *, reserve: float = 0.0) -> Iterator[None]:
         """Give the block a share of the time that is left, less `reserve` seconds."""
@@ -50,9 +55,7 @@ class Run:
         try:
             yield
         finally:
-            self.timed_out = self.timed_out or self.control.elapsed >= max(
-                self.control.deadline, _LATE * (self.time_limit or 0)
-            )
+            self.timed_out = self.timed_out or (self.is_late and self.control.elapsed >= self.control.deadline)
             self.control.deadline = outer
 
     @contextmanager

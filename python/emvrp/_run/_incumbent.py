@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from emvrp import _core
-from emvrp._errors import InputError, Interrupted
+from emvrp._errors import InputError, Interrupted, warn_caller
 from emvrp._evaluate import evaluate
 from emvrp._problem import Problem
+from emvrp._run._bound import LowerBound
 from emvrp._run._clock import Run
 from emvrp._run._trips import Trips, solution_of, trips_of
 from emvrp._solution import Result, Routes, Solution, fields_of, relative_gap
@@ -30,12 +32,6 @@ class Progress(NamedTuple):
     @property
     def gap(self) -> float:
         return relative_gap(self.cost, self.lower_bound)
-
-
-def linear_program() -> object:
-    from emvrp._run._lp import LinearProgram  # HiGHS is loaded only by a run that needs it
-
-    return LinearProgram()
 
 
 class Tracker:
@@ -74,7 +70,9 @@ class Incumbent:
         self.exhaustive = False
         self.initial_cost: float | None = None
         self._unchecked: Trips = []
-        self._certifier = _core.Certifier(problem._compiled.instance, linear_program)
+        self._lower_bound = LowerBound(problem._compiled.instance)
+        self.exact_failures: list[str] = []  # why an exhaustive search broke off
+        self._is_out_of_memory = False
 
     @property
     def cost(self) -> float:
@@ -126,12 +124,30 @@ class Incumbent:
         if self.settled:
             return
         target = self.cost / (1 + self.wanted_gap) * (1 + 4 * sys.float_info.epsilon)
-        self._certifier.improve(self.trips, target, seconds, self.run.control)
-        self.bound = max(self.bound, self._certifier.bound)
+        proof = self._lower_bound
+        proof.improve(self.trips, target, seconds, self.run.control)
+        self.bound = max(self.bound, proof.value)
         if may_move_stops:
-            self.offer(self._certifier.better_plan)
-        self.exhaustive = self._certifier.is_closed and (may_move_stops or not self._certifier.better_plan)
+            self.offer(proof.better_plan)
+        self.exhaustive = proof.is_closed and (may_move_stops or not proof.better_plan)
         self.tracker.note(self.run.control.elapsed, self.cost, self.bound)
+
+    @contextmanager
+    def keeping_the_plan(self) -> Iterator[None]:
+        """End the block if a search runs out of memory. That is an error only while there is no plan to return."""
+        try:
+            yield
+        except MemoryError:
+            if self.solution is None:
+                raise
+            self._is_out_of_memory = True
+
+    def warn_of_failures(self) -> None:
+        """Tell the caller what went wrong in a run that has an answer all the same."""
+        if causes := dict.fromkeys(self.exact_failures + self._lower_bound.failures):
+            warn_caller(f"part of the proof failed ({'; '.join(causes)}). The lower bound holds, but may be weak")
+        if self._is_out_of_memory:
+            warn_caller("the search ran out of memory, so this is the best plan that it had found by then")
 
     def has_solution(self) -> bool:
         self.offer(self._unchecked)
@@ -145,10 +161,14 @@ class Incumbent:
             raise RuntimeError(f"a fault in emvrp: the lower bound {self.bound!r} passes a plan's cost {self.cost!r}")
         gap = relative_gap(self.cost, bound)
         status = "optimal" if gap <= OPTIMAL_GAP else "certified" if gap <= self.wanted_gap else "feasible"
-        reason = {"optimal": "optimal", "certified": "epsilon"}.get(
-            status, "time_limit" if self.run.timed_out else otherwise
-        )
+        if status != "feasible":
+            reason = "optimal" if status == "optimal" else "epsilon"
+        elif self._is_out_of_memory:
+            reason = "memory"
+        else:
+            reason = "time_limit" if self.run.timed_out else otherwise
         self.tracker.note(self.run.control.elapsed, self.cost, bound)
+        self.warn_of_failures()
         return fields_of(self.solution) | {
             "lower_bound": bound,
             "status": status,
@@ -158,7 +178,12 @@ class Incumbent:
             "runtime": self.run.control.elapsed,
         }
 
-    def result(self, otherwise: str) -> Result:
+    def result(self, iterations: float) -> Result:
+        """The result of a run that was allowed so many iterations, which may be infinitely many."""
+        if iterations < math.inf:
+            otherwise = "iterations"
+        else:
+            otherwise = "time_limit" if self.run.is_late else "completed"
         result = Result(**self.result_fields(otherwise))
         if not self.run.interrupted:
             with self.run.interruptible():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
+import concurrent.futures
 
 import highspy
 import numpy as np
@@ -31,9 +31,10 @@ class LinearProgram:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        # HiGHS fixes its number of threads for each thread that calls it, so the user's own are left alone.
-        self._worker = ThreadPoolExecutor(1)
+        self._worker: concurrent.futures.Executor | None = None
         self._strategy = _DUAL
+        self._timed_out = False
+        self._has_solved = False
 
     def clear(self) -> None:
         self._highs.clearModel()
@@ -60,6 +61,10 @@ class LinearProgram:
         if not optimal:
             self._highs.clearSolver()
             optimal, objective, iterations = self._run(_DUAL, _MOST_ITERATIONS, 0 if self._timed_out else seconds)
+        # The programme always has an optimum, so a HiGHS that cannot find even the first one is broken.
+        if not (optimal or self._has_solved or self._timed_out):
+            raise RuntimeError(f"HiGHS gave no optimum but the status {self._highs.getModelStatus()}")
+        self._has_solved = self._has_solved or optimal
         self._strategy = _PRIMAL
         solution = self._highs.getSolution()
         return optimal, objective, iterations, solution.col_value, solution.row_dual
@@ -79,7 +84,18 @@ class LinearProgram:
         highs.setOptionValue("simplex_strategy", strategy)
         highs.setOptionValue("simplex_iteration_limit", iterations)
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        self._worker.submit(highs.run).result()
+        self._run_aside()
         info, status = highs.getInfo(), highs.getModelStatus()
         self._timed_out = status == highspy.HighsModelStatus.kTimeLimit
         return status == highspy.HighsModelStatus.kOptimal, info.objective_function_value, info.simplex_iteration_count
+
+    def _run_aside(self) -> None:
+        """HiGHS fixes its number of threads for each thread that calls it, so it gets a thread of its own."""
+        try:
+            self._worker = self._worker or concurrent.futures.ThreadPoolExecutor(1)
+            finished = self._worker.submit(self._highs.run)
+        except RuntimeError:  # there is no new thread once the main one has ended, or without memory for its stack
+            self._worker = None
+            self._highs.run()
+        else:
+            finished.result()

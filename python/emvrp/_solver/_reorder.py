@@ -39,7 +39,7 @@ def reorder(
     stops = problem._compiled.stops
     if work == math.inf and run.time_limit is None:
         work = _default_work(given.routes, stops)
-    with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem)):
+    with run.interruptible(), best.keeping_the_plan(), run.stage(reserve=_work.wrap_up_seconds(problem)):
         with run.stage(_tuning.REORDER_SHARE):
             _reorder(best, trips_of(given), work)
         if best.solution is not None:
@@ -53,7 +53,7 @@ def reorder(
             if run.interrupted
             else InfeasibleError(f"no order was found that keeps the rules: {faults[0]}")
         )
-    return best.result("iterations")
+    return best.result(work)
 
 
 def _reorder(best: Incumbent, routes: Trips, iterations: float) -> None:

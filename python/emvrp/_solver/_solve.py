@@ -74,7 +74,7 @@ def solve_lingering(
         work = _work.default_iterations(problem._compiled.stops)
     best = Incumbent(problem, run, tracker, epsilon)
     searcher = Searcher(best, [] if initial is None else trips_of(best.start_from("initial", initial)))
-    with run.interruptible(), run.stage(reserve=_work.wrap_up_seconds(problem)):
+    with run.interruptible(), best.keeping_the_plan(), run.stage(reserve=_work.wrap_up_seconds(problem)):
         schedule = Schedule(best, searcher)
         if not solve_exactly(best, schedule.try_quickly):
             schedule.solve(work)
@@ -88,7 +88,7 @@ def solve_lingering(
         best.offer(searcher.instant_plan())
     if not best.has_solution():
         raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive, searched or best.near_miss)
-    return best.result("iterations")
+    return best.result(work)
 
 
 def lower_bound(
@@ -111,7 +111,8 @@ def lower_bound(
         if not solve_exactly(best, schedule.try_quickly):
             schedule.prove(work)
     if run.interrupted:
-        raise Interrupted(best.result("iterations") if best.has_solution() else None)
+        raise Interrupted(best.result(work) if best.has_solution() else None)
     if best.exhaustive and not best.has_solution():
         raise no_plan(problem, True, best.near_miss)
+    best.warn_of_failures()
     return best.cost if best.exhaustive else best.bound

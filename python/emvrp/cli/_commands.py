@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import functools
-import io
 import itertools
 import os
 import sys
-import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import emvrp
 from emvrp import Fuel, InfeasibleError, InputError, Interrupted, LimitError, Problem, Roads, Solution
@@ -19,8 +17,9 @@ from emvrp._report._bar import progress_bar
 from emvrp._report._cells import printable
 from emvrp._solver._solve import solve_lingering
 from emvrp._solver._tuning import LINGERING_SECONDS
-from emvrp.cli import _printed
+from emvrp.cli import _delivery, _printed
 from emvrp.cli._arguments import LIMITS, READING, ROADS, VEHICLE, parse
+from emvrp.cli._streams import StandardOutput, print_aside, say
 from emvrp.io import _account, _text
 from emvrp.io._notes import Notes
 from emvrp.io._plan_book_reader import saved_totals
@@ -33,32 +32,27 @@ Options = dict[str, Any]
 Routes = list[list[int]]
 
 _FUEL_FIGURES = ("fuel_empty", "fuel_full", "payload")
+_REFUSALS = (InputError, LimitError, MemoryError, OSError)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """The exit status: 0; 1 infeasible; 2 bad input or past a limit; 130 after Ctrl-C."""
+    """The exit status: 0; 1 infeasible; 2 bad input, past a limit or an I/O error; 130 after Ctrl-C."""
     options, notes = parse(sys.argv[1:] if arguments is None else arguments), Notes()
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.filterwarnings("ignore", "Glyph")
             warnings.showwarning = lambda message, *_, **__: notes.doubt(str(message))
             try:
-                return _run(options, notes)
+                return _run(options, notes, StandardOutput())
             finally:
                 _say_doubts(notes)  # which may be why it failed
-    except (InputError, LimitError, InfeasibleError, MemoryError) as error:
-        _say("out of memory" if isinstance(error, MemoryError) else str(error))
+    except (*_REFUSALS, InfeasibleError) as error:
+        say(_delivery.cause_of(error))
         return 1 if isinstance(error, InfeasibleError) else 2
     except KeyboardInterrupt:
-        _say("interrupted")
+        say("interrupted")
         return 130
-
-
-def _say(message: str) -> None:
-    print(f"emvrp: {printable(message)}", file=sys.stderr)
 
 
 def _picked(options: Options, names: Iterable[str]) -> Options:
@@ -102,23 +96,16 @@ def _read(options: Options, roads: Roads | None, notes: Notes) -> tuple[Problem,
     return problem, fuel and per_100_km(fuel, problem._source.distance_unit)
 
 
-def _say_understood(options: Options, notes: Notes) -> None:
+def _say_understood(options: Options, notes: Notes, out: StandardOutput) -> None:
     if lines := _account.lines(notes):
-        _print([*map(printable, lines), ""], sys.stderr if options.get("json") else sys.stdout)
+        (print_aside if options.get("json") else out.print)([*map(printable, lines), ""])
     _say_doubts(notes)
 
 
 def _say_doubts(notes: Notes) -> None:
     for doubt in notes.doubts[notes.doubts_said :]:
-        _say(f"note: {doubt}")
+        say(f"note: {doubt}")
     notes.doubts_said = len(notes.doubts)
-
-
-def _print(lines: list[str], stream: TextIO) -> None:
-    try:
-        print(*lines, sep="\n", file=stream, flush=True)
-    except BrokenPipeError:  # the reader has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _check_paths(options: Options) -> None:
@@ -171,7 +158,7 @@ def _compute(options: Options, problem: Problem, given: dict[str, Routes], begin
         return solve_lingering(problem, LINGERING_SECONDS, initial=given.get("initial"), progress=progress, **limits)
 
 
-def _run(options: Options, notes: Notes) -> int:
+def _run(options: Options, notes: Notes, out: StandardOutput) -> int:
     roads = _roads(options)
     _check_paths(options)
     problem, fuel = _read(options, roads, notes)
@@ -182,8 +169,8 @@ def _run(options: Options, notes: Notes) -> int:
         notes.doubt(f"the initial routes break a rule, so they are only a start: {fault}")
     saved = _saved_totals(options["routes"]) if options["command"] == "check" else {}
     # A program that reads the output gets none from a run that is refused at once.
-    begin = functools.cache(lambda: _say_understood(options, notes))
-    if sys.stdout.isatty():
+    begin = functools.cache(lambda: _say_understood(options, notes, out))
+    if out.is_terminal:
         begin()
     status = 0
     try:
@@ -195,37 +182,27 @@ def _run(options: Options, notes: Notes) -> int:
     begin()
     if solution.skipped and not solution.routes:
         notes.doubt("no stop is served, since each costs less to skip: are those costs in the unit of the energy's?")
-    status = max(status, _save(options, solution, fuel, roads), 0 if solution.feasible else 1)
+    saving = _delivery.save(options.get("output", []), solution, fuel, roads)
+    is_lost = saving != 0 and not _delivery.rescue(solution, fuel)
+    status = max(status, saving, 0 if solution.feasible else 1)
     comparison = None
     try:
         if baseline is not None or ("compare" in options and status != 130):
             comparison = emvrp.compare(solution, baseline, fuel=fuel, **_picked(options, LIMITS))
+    except (*_REFUSALS, InfeasibleError) as error:
+        say(f"the plan could not be compared: {_delivery.cause_of(error)}")
+        status = max(status, 2)
     except KeyboardInterrupt:
         status = 130
     if options.get("json"):
-        _print([_printed.as_json(solution, comparison, fuel).rstrip()], sys.stdout)
+        out.print([_printed.as_json(solution, comparison, fuel).rstrip()])
     else:
         lines = _printed.result(options, solution, comparison, fuel)
-        _print(lines + _printed.afterwords(solution, fuel, saved, notes), sys.stdout)
-    return status
-
-
-def _save(options: Options, solution: Solution, fuel: Fuel | None, roads: Roads | None) -> int:
-    status = 0
-    for path in options.get("output", []):
-        try:
-            emvrp.write(path, solution, fuel=fuel, roads=roads)
-        except InputError as error:
-            _say(str(error))
-            status = 2
-        except KeyboardInterrupt:  # such as while a server is silent
-            status = 130
-            break
-    if status:
-        rescue = Path(tempfile.mkdtemp(prefix="emvrp-"), "plan.json")
-        emvrp.write(rescue, solution, fuel=fuel)
-        _say(f"the plan is saved in {rescue}")
-    return status
+        lines += _printed.whole_routes(solution) if is_lost else []
+        out.print(lines + _printed.afterwords(solution, fuel, saved, notes))
+    if out.has_failed and "output" not in options:
+        _delivery.rescue(solution, fuel)
+    return max(status, 2 if out.has_failed else 0)
 
 
 def _saved_totals(path: str) -> dict[str, float]:

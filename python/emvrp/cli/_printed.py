@@ -8,6 +8,7 @@ from typing import Any
 import emvrp
 from emvrp import Comparison, Fuel, Solution
 from emvrp._report._cells import aligned, figure, printable
+from emvrp._report._routes import name_of, vehicle_name
 from emvrp._report._summary import is_wide, totals
 from emvrp._report._text import as_text
 from emvrp._run._incumbent import Progress
@@ -43,6 +44,15 @@ def result(options: dict[str, Any], solution: Solution, comparison: Comparison |
         lines += ["", *_scheme_lines(solution)]
     if comparison:
         lines += ["", repr(comparison)]
+    return lines
+
+
+def whole_routes(solution: Solution) -> list[str]:
+    """Every stop of every route. The table leaves some out, which will not do when no file holds the plan."""
+    problem, lines = solution.problem, ["", "The whole plan:"]
+    for number, (route, index) in enumerate(zip(solution.routes, solution.vehicle_types, strict=True), 1):
+        vehicle = f" ({vehicle_name(problem, index)})" if problem.fleet else ""
+        lines.append(printable(f"Route {number}{vehicle}: {', '.join(name_of(problem, stop) for stop in route)}"))
     return lines
 
 

@@ -12,7 +12,7 @@ from dataclasses import asdict
 from typing import Any
 
 from emvrp._fuel import Fuel
-from emvrp._problem import DAY_KEYWORDS, Problem, goes_straight
+from emvrp._problem import DAY_KEYWORDS, Problem, goes_straight, leaves_hills_out
 from emvrp._report._routes import has_prices, has_times, name_of, routes_of, vehicle_name, volume_columns
 from emvrp._solution import Result, Solution
 from emvrp.io._grid import as_text
@@ -141,6 +141,8 @@ def fields(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
     found |= totals(solution, fuel)
     if goes_straight(problem):
         found["straight_lines"] = True
+    if leaves_hills_out(problem):
+        found["hills_not_counted"] = True
     if problem.names is not None:
         found["route_names"] = [[problem.names[stop] for stop in route] for route in solution.routes]
     if problem.fleet is not None:

@@ -47,6 +47,11 @@ class Book:
         return self._out.getvalue()
 
 
+def shortened(text: str, most: int) -> str:
+    """The text, cut to a length as Excel counts it: in UTF-16 units, of which an emoji or a rare kanji takes two."""
+    return text if 2 * len(text) <= most else text.encode("utf-16-le")[: 2 * most].decode("utf-16-le", errors="ignore")
+
+
 def _decimals(cells: list[Any]) -> int:
     """Three or four digits of the largest, or fewer if that is exact."""
     numbers = [abs(cell) for cell in cells if isinstance(cell, float) and math.isfinite(cell)]
@@ -134,9 +139,9 @@ class Page:
         self._widen(column, shown)
 
     def _text(self, column: int, text: str, style: Any) -> None:
-        if len(text) > _LONGEST_TEXT:
-            raise InputError(f"a cell holds {_LONGEST_TEXT:,} characters, and {text[:30]!r}… has more: write .csv")
         text = text.encode(errors="backslashreplace").decode()
+        if shortened(text, _LONGEST_TEXT) != text:
+            raise InputError(f"a cell holds {_LONGEST_TEXT:,} characters, and {text[:30]!r}… has more: write .csv")
         if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take that as its own markup
             self._sheet.write_rich_string(self._row, column, text[0], text[1], text[2:], style)
         elif text:

@@ -23,11 +23,12 @@ from emvrp._report._routes import (
 from emvrp._report._summary import titled, totals, verdict
 from emvrp._solution import Solution
 from emvrp.io._formats import own_columns
-from emvrp.io._pages import Book, Clock, Page
+from emvrp.io._pages import Book, Clock, Page, shortened
 
 TITLE, SUMMARY, VEHICLE, SKIPPED_TITLE = "Delivery plan", "Summary", "Vehicle", "Not delivered"
 # The second is hidden. It stands before the stop so that it moves with any part of the line that has both.
 FIRST_TITLES = ("#", "emvrp key", "Stop")
+_LONGEST_SHEET_NAME = 31
 _TWO_DAYS = 48  # hours
 _ADVICE = (
     "To change the plan, move a stop's line within its sheet or to another, and run emvrp check on this file. "
@@ -61,7 +62,7 @@ def render(solution: Solution, fuel: Fuel | None) -> bytes:
 
 def _sheet_name(problem: Problem, route: Driven) -> str:
     vehicle = re.sub(r"[^\w .,()-]", "", vehicle_name(problem, route.vehicle_type)) if problem.fleet else ""
-    return f"Route {route.number} {vehicle}"[:31].strip()
+    return shortened(f"Route {route.number} {vehicle}", _LONGEST_SHEET_NAME).strip()
 
 
 class _Layout:

@@ -1,0 +1,144 @@
+"""Puts the rows of labelled pandas frames and series into the order of a problem's names, or refuses them.
+
+pandas is never imported here. A caller who passes a frame has already imported it.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from emvrp._errors import InputError
+
+Labels = list[str]
+
+_MATRICES = ("distances", "durations")
+_LATITUDE, _LONGITUDE = re.compile(r"lat(itude)?\b"), re.compile(r"(lon|lng|long|longitude)\b")
+_BY_POSITION = "To have it read by position, pass its .to_numpy()"
+
+
+def aligned(arguments: dict[str, Any], names: Any, *, geographic: bool) -> dict[str, Any]:
+    """The arguments of a Problem that have a value for each row, with every frame and series in the order of `names`.
+
+    `names` is None, a list or a series. With `geographic`, the coordinates are latitudes and longitudes.
+    """
+    frames = {name: value for name, value in arguments.items() if value is not None and _is_pandas(value)}
+    for name in _MATRICES:
+        if name in frames and frames[name].ndim == 2:
+            frames[name] = _with_columns_as_rows(name, frames[name])
+    if geographic and "coords" in frames:
+        frames["coords"] = _with_latitude_first(frames["coords"])
+    if "volumes" in frames and "pickup_volumes" in frames:
+        frames["pickup_volumes"] = _with_columns_of(frames["volumes"], frames["pickup_volumes"])
+    unmatched = {}
+    for name, frame in frames.items():
+        if (wanted := _labels_to_follow(name, frame.index, names)) is None:
+            unmatched[name] = frame.index
+            continue
+        order = _positions(name, _labels(frame.index), wanted, "names")
+        frames[name] = frame.iloc[order, order] if _is_square(name, frame) else frame.iloc[order]
+    _require_one_order(unmatched, names)
+    return arguments | frames
+
+
+def _is_pandas(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return isinstance(value, (getattr(pandas, "Series", ()), getattr(pandas, "DataFrame", ())))
+
+
+def _is_square(name: str, frame: Any) -> bool:
+    return name in _MATRICES and frame.ndim == 2 and frame.shape[0] == frame.shape[1]
+
+
+def _labels(values: Iterable[object]) -> Labels:
+    """As text, since one id is often 7 in an index, "7" in a header and 7.0 in a column that has gaps."""
+    return [re.sub(r"^(\d+)\.0$", r"\1", str(value)) for value in values]
+
+
+def _is_default(index: Any) -> bool:
+    """Whether it is the numbering that pandas gives to rows that have no labels."""
+    is_range = isinstance(index, sys.modules["pandas"].RangeIndex)
+    return is_range and index.name is None and (index.start, index.step) == (0, 1)
+
+
+def _is_row_numbers(index: Any) -> bool:
+    """Whether it may be what sorting or filtering has left of the default numbering."""
+    return index.name is None and index.dtype.kind in "iu"
+
+
+def _positions(name: str, labels: Labels, wanted: Labels, reference: str) -> list[int]:
+    """Where each of the wanted labels stands among `labels`. `reference` says whose labels are wanted."""
+    if labels == wanted:
+        return list(range(len(labels)))
+    position_of = {label: position for position, label in enumerate(labels)}
+    faults = [f"it lacks {label!r}" for label in wanted if label not in position_of][:1]
+    faults += [f"{label!r} is not among {reference}" for label in sorted(set(labels) - set(wanted))][:1]
+    repeated = [label for own in (labels, wanted) for label, times in Counter(own).items() if times > 1]
+    faults = faults or [f"{label!r} occurs more than once" for label in repeated][:1]
+    if faults:
+        raise InputError(f"{name} cannot be matched to {reference} by label: {', and '.join(faults)}. {_BY_POSITION}")
+    return [position_of[label] for label in wanted]
+
+
+def _with_columns_as_rows(name: str, matrix: Any) -> Any:
+    """If only one side is labelled, or the sides share no label, both are taken to be in the same order."""
+    if not _is_square(name, matrix) or _is_default(matrix.columns):
+        return matrix
+    if _is_default(matrix.index):
+        return matrix.set_axis(matrix.columns)
+    rows, columns = _labels(matrix.index), _labels(matrix.columns)
+    if set(rows).isdisjoint(columns):
+        return matrix
+    return matrix.iloc[:, _positions(f"the header of {name}", columns, rows, "its rows")]
+
+
+def _with_latitude_first(coords: Any) -> Any:
+    titles = [str(title).lower().replace("_", " ") for title in getattr(coords, "columns", ())]
+    is_swapped = len(titles) == 2 and _LONGITUDE.match(titles[0]) and _LATITUDE.match(titles[1])
+    return coords.iloc[:, ::-1] if is_swapped else coords
+
+
+def _with_columns_of(volumes: Any, pickup_volumes: Any) -> Any:
+    wanted, own = (_labels(getattr(frame, "columns", ())) for frame in (volumes, pickup_volumes))
+    if sorted(wanted) != sorted(own) or wanted == own:
+        return pickup_volumes
+    return pickup_volumes.iloc[:, _positions("the header of pickup_volumes", own, wanted, "that of volumes")]
+
+
+def _labels_to_follow(name: str, index: Any, names: Any) -> Labels | None:
+    """The names, or the index of a series of names, whichever this index refers to. None if it refers to neither."""
+    if names is None or _is_default(index):
+        return None
+    own, by_name = _labels(index), _labels(names)
+    by_index = _labels(names.index) if _is_pandas(names) and not _is_default(names.index) else None
+    if own == by_index and name not in _MATRICES:  # two columns of one frame
+        return own
+    for wanted in (by_name, by_index):
+        if wanted is not None and set(wanted) == set(own):
+            return wanted
+    return None if _is_row_numbers(index) or set(own).isdisjoint(by_name) else by_name
+
+
+def _require_one_order(indexes: dict[str, Any], names: Any) -> None:
+    """These arguments will be read by position, which is safe only if nothing in their labels speaks against it."""
+    labelled = [name for name, index in indexes.items() if not _is_default(index)]
+    if names is not None and len(labelled) == 1 and labelled != ["coords"]:
+        index = indexes[labelled[0]]
+        if len(index) > 0 and not _is_row_numbers(index):
+            raise InputError(f"no label of {labelled[0]}, such as {str(index[0])!r}, is among names. {_BY_POSITION}")
+    if not labelled:
+        return
+    first, expected = labelled[0], _labels(indexes[labelled[0]])
+    for name, index in (indexes | ({"names": names.index} if _is_pandas(names) else {})).items():
+        own = _labels(index)
+        is_unrelated = _is_default(index) and set(own) != set(expected)
+        if own == expected or len(own) != len(expected) or is_unrelated:
+            continue
+        row = next(row for row, label in enumerate(own) if label != expected[row])
+        raise InputError(
+            f"row {row} is labelled {expected[row]!r} in {first}, but {own[row]!r} in {name}. "
+            f"Give these labels as names, in the order that you want. {_BY_POSITION}"
+        )
