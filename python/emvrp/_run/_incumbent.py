@@ -180,11 +180,8 @@ class Incumbent:
 
     def result(self, iterations: float) -> Result:
         """The result of a run that was allowed so many iterations, which may be infinitely many."""
-        if iterations < math.inf:
-            otherwise = "iterations"
-        else:
-            otherwise = "time_limit" if self.run.is_late else "completed"
-        result = Result(**self.result_fields(otherwise))
+        without_limit = "time_limit" if self.run.is_late else "completed"
+        result = Result(**self.result_fields("iterations" if iterations < math.inf else without_limit))
         if not self.run.interrupted:
             with self.run.interruptible():
                 self.tracker(result.runtime, result.cost, result.lower_bound)

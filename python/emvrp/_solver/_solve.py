@@ -76,7 +76,7 @@ def solve_lingering(
     searcher = Searcher(best, [] if initial is None else trips_of(best.start_from("initial", initial)))
     with run.interruptible(), best.keeping_the_plan(), run.stage(reserve=_work.wrap_up_seconds(problem)):
         schedule = Schedule(best, searcher)
-        if not solve_exactly(best, schedule.try_quickly):
+        if not solve_exactly(best, schedule):
             schedule.solve(work)
             if by_default:
                 schedule.retry(work)
@@ -108,7 +108,7 @@ def lower_bound(
     best = Incumbent(problem, run)
     with run.interruptible():
         schedule = Schedule(best, Searcher(best, []))
-        if not solve_exactly(best, schedule.try_quickly):
+        if not solve_exactly(best, schedule):
             schedule.prove(work)
     if run.interrupted:
         raise Interrupted(best.result(work) if best.has_solution() else None)

@@ -1,8 +1,20 @@
 """How a call shares out its time. A share is of what is left. _run/_work.py sizes the work itself."""
 
 EPSILON_TIME_LIMIT = 60.0  # seconds, unless one is given
-EXACT_SHARE = 0.8  # the rest is for a search, in case the exact method does not finish
 CLEARLY_SHORTER = 3  # times as many iterations as there is time for, before the clock shapes a search
+
+# The estimated seconds of an exact method. Enumeration takes from a twentieth of its estimate to twice as long.
+SUBSET_SECONDS = 5e-9  # for each set of stops and each stop
+ENUMERATION_SECONDS = 4e-8  # for each type, set of stops and pair of stops
+HOPELESS_EXACT = 30  # A method is not tried if its estimate is so many times the time left.
+EXACT_SHARE = 0.8  # The rest is for the bound and more search, in case the method does not finish.
+
+# The search before an exact method. Its work is a share of that method's estimate.
+INSTANT_SECONDS = 0.05  # A quicker method needs none, since it ends before the first poll for Ctrl-C,
+EXACT_SAFETY = 50  # provided that so many times its estimate are left.
+FIRST_SEARCH = 0.01
+HURRIED_FIRST_SEARCH = 0.05  # where less time than that is left
+FIRST_SEARCH_SHARE = 0.5
 
 # Exact methods that take longer than a default call are tried after one.
 SLOW_SUBSET_STOPS = 18
