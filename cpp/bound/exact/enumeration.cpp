@@ -97,7 +97,8 @@ private:
 
 // Lets one more vehicle lower the cost of serving each set, or any number if they are `unlimited`. Returns its stops
 // for each set, 0 where it is not used. The result is unfinished if the run stops.
-std::vector<unsigned> add_vehicle(const BestRoutes& best, bool unlimited, std::vector<double>& costs, Control& control) {
+std::vector<unsigned> add_vehicle(const BestRoutes& best, bool unlimited, std::vector<double>& costs,
+                                  Control& control) {
     const auto all = static_cast<unsigned>(costs.size() - 1);
     std::vector<unsigned> own(costs.size(), 0);
     for (unsigned step = 0; step <= all; ++step) {

@@ -130,8 +130,8 @@ void Pricer::note_arcs(const Trips& routes) {
     }
 }
 
-// The types are searched one at a time, in a cycle. Once the idle ones hold more than their share of the memory, the one
-// that was searched last gives its own back, since it is the last to be needed again.
+// The types are searched one at a time, in a cycle. Once the idle ones hold more than their share of the memory, the
+// one that was searched last gives its own back, since it is the last to be needed again.
 Pricer::Walker& Pricer::walker_for(int type) {
     TypeSearch& search = searches_[type];
     search.bytes = 0;
@@ -171,8 +171,8 @@ bool Pricer::meet(int type, const Walking& walking, Effort& effort) {
     const double tails = std::exchange(walker.tails.work, 0);
     effort.spend(std::max(heads, tails) + seconds::kLabelsSetUp * instance_.size());
     if (walking.leeway > 0)
-        middle = std::clamp(middle + kMiddleStep * (tails - heads) / (heads + tails + kUnderflow),
-                                   kLeastHalf, 1 - kLeastHalf);
+        middle = std::clamp(middle + kMiddleStep * (tails - heads) / (heads + tails + kUnderflow), kLeastHalf,
+                            1 - kLeastHalf);
     return complete[0] && complete[1];
 }
 

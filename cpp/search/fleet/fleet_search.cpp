@@ -119,7 +119,8 @@ private:
         using namespace tuning;
         const double size = instance_.size();
         const double heat = heat_.usual * std::pow(steps_left() / size / kUsualSteps, kHeatGrowth);
-        const double hottest = leg_energy_ * std::clamp(heat, kLeastHeat, kMostHeat);
+        const double least_heat = std::clamp(kSmallHeatNodes / size, kLeastHeat, kSmallHeat);
+        const double hottest = leg_energy_ * std::clamp(heat, least_heat, kMostHeat);
         const double coldest = std::min(hottest / kLeastCooling, leg_energy_ * heat_.last);
         const auto temperature = [&](double at) { return hottest * std::pow(coldest / hottest, at); };
         const double begun = budget_.progress();

@@ -133,6 +133,8 @@ constexpr Heat kHeat{2.5, 0.05};
 constexpr double kUsualSteps = 3000;
 constexpr double kHeatGrowth = 0.4;  // the power
 constexpr double kLeastHeat = 0.05;
+constexpr double kSmallHeat = 1.2;      // A small plan recovers from melting within a few milliseconds, so its heat is
+constexpr double kSmallHeatNodes = 30;  // at least this number over its nodes, up to kSmallHeat.
 constexpr double kMostHeat = 5;
 constexpr double kLeastCooling = 4;  // the first temperature over the last
 
