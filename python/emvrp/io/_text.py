@@ -159,8 +159,25 @@ def _guess(sample: bytes) -> str:
 
 
 def parse_json(text: str) -> Any:
-    try:
+    with _explaining_json():
         return json.loads(text)
+
+
+def parse_json_documents(text: str) -> list[Any]:
+    """Each of the JSON values that follow one another, as in JSON Lines or in files that were joined end to end."""
+    decoder, next_value = json.JSONDecoder(), re.compile(r"[^\s\ufeff]")
+    documents, end = [], 0
+    with _explaining_json():
+        while start := next_value.search(text, end):
+            document, end = decoder.raw_decode(text, start.start())
+            documents.append(document)
+    return documents
+
+
+@contextmanager
+def _explaining_json() -> Iterator[None]:
+    try:
+        yield
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})") from None
     except (RecursionError, ValueError):

@@ -13,7 +13,7 @@ from emvrp._checks import Floats
 from emvrp._errors import InputError, LimitError
 from emvrp.io import _grid, _text, _units
 from emvrp.io._grid import Grid, Row
-from emvrp.io._matrices import _likely, _pairs, _replies, _square
+from emvrp.io._matrices import _google_blocks, _likely, _pairs, _replies, _square
 from emvrp.io._matrices._matrix import Matrices, Matrix, without_placeholders
 from emvrp.io._notes import Notes
 from emvrp.io._roads import _saved
@@ -56,10 +56,13 @@ def _recognised(data: bytes, sheet: str | None, role: str, stops: Stops, layout:
     if not _text.is_json(text):
         grid = _grid.from_text(text, lambda rows: _fitness(rows, stops.size))
         return _from_grid(grid, role, stops, layout, notes)
-    reply = _text.parse_json(text)
+    documents = _text.parse_json_documents(text)
+    if len(documents) > 1 and not _google_blocks.are_blocks(documents):
+        raise InputError(f"the file holds {len(documents)} JSON values, but only Google's replies can be joined")
+    reply = documents if len(documents) > 1 else documents[0]
     if isinstance(reply, dict) and reply.get("format") == _saved.FORMAT:
         return _saved.read(reply, stops, notes)
-    if not isinstance(reply, list) or (reply and isinstance(reply[0], dict)):
+    if not isinstance(reply, list) or (reply and isinstance(reply[0], dict)) or _google_blocks.are_blocks(reply):
         return _replies.read(reply, role, stops, notes)
     values = _checks.array("the matrix", reply, 2, missing=math.inf)
     if values.shape != (stops.size, stops.size):

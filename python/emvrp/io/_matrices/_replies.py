@@ -12,7 +12,7 @@ import numpy as np
 from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp.io import _units
-from emvrp.io._matrices import _waypoints
+from emvrp.io._matrices import _google_blocks, _waypoints
 from emvrp.io._matrices._matrix import Matrices, Matrix, without_placeholders
 from emvrp.io._notes import Notes
 from emvrp.io._stops import Stops
@@ -28,6 +28,11 @@ _ASKING = {
 
 
 def read(reply: Any, role: str, stops: Stops, notes: Notes) -> Matrices:
+    if _google_blocks.are_blocks(reply):
+        with in_the_form_of("Google"):
+            for block in reply:
+                _require_success(block, "Google")
+            reply = _google_blocks.joined(reply, stops, notes)
     service, reader = _recognise(reply)
     with in_the_form_of(service):
         _require_success(reply, service)
@@ -199,8 +204,8 @@ def _google_routes(reply: Any, stops: Stops, notes: Notes) -> tuple[_Rows, str, 
     size = stops.size
     if len(by_pair) < len(elements) or not all(0 <= index < size for pair in by_pair for index in pair):
         raise InputError(
-            f"the reply's elements do not fit the {size} rows of stops, with the depot: ask once with all of them, "
-            "and with originIndex and destinationIndex in the field mask"
+            f"the reply's elements do not fit the {size} rows of stops, with the depot: keep each of several replies "
+            "in its own list, and ask with originIndex and destinationIndex in the field mask"
         )
 
     def value(origin: int, destination: int, key: str) -> Any:

@@ -37,14 +37,16 @@ def engine_folder() -> Path:
 
 
 def graph_of(file: MapFile, profile: _profile.Profile) -> Path:
-    script = _script(profile)
+    scripts = _scripts(profile)
 
     def build(folder: Path, bar: Bar) -> None:
         if not is_shown():
             print(f"emvrp: building the road graph of {printable(file.path.name)}, once", file=sys.stderr, flush=True)
         work = folder / "work"
         shutil.copytree(engine_folder() / "share" / "profiles", work)
-        (work / "emvrp.lua").write_text(script)
+        (work / "emvrp").mkdir()
+        for name, script in scripts.items():
+            (work / name).write_text(script, encoding="utf-8")
         named = f"work/map.{file.format}"  # the engine goes by the ending
         try:
             (folder / named).symlink_to(file.path)
@@ -54,16 +56,20 @@ def graph_of(file: MapFile, profile: _profile.Profile) -> Path:
         _run(["osrm-contract", "graph.osrm"], folder, bar)
         shutil.rmtree(work)
 
-    recipe = importlib.metadata.version("osrm-bindings") + script
+    recipe = importlib.metadata.version("osrm-bindings") + "".join(scripts.values())
     return _cache.made_once("graph", file.path, recipe, build) / "graph.osrm"
 
 
-def _script(profile: _profile.Profile) -> str:
+def _scripts(profile: _profile.Profile) -> dict[str, str]:
+    """Our Lua files, by their paths among OSRM's own profiles."""
     sizes = profile.sizes() | ({"weight": 1000 * profile.weight} if profile.weight else {})
     sizes |= {"max_speed": _profile.LORRY_SPEED} if profile.name == "lorry" else {}
     settings = ", ".join(f"vehicle_{name} = {size!r}" for name, size in sizes.items())
-    rest = Path(__file__).with_name("profile.lua").read_text(encoding="utf-8")
-    return f"local kind, sizes = '{profile.name}', {{{settings}}}\n{rest}"
+    files = sorted(Path(__file__).with_name("lua").glob("*.lua"))
+    scripts = {f"emvrp/{file.name}": file.read_text(encoding="utf-8") for file in files}
+    head = f"local kind, sizes = '{profile.name}', {{{settings}}}\n"
+    scripts["emvrp.lua"] = head + scripts.pop("emvrp/profile.lua")
+    return scripts
 
 
 def _run(command: list[str], folder: Path, bar: Bar) -> None:

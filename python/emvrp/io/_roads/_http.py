@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import base64
 import contextlib
+import datetime
+import email.utils
 import http.client
 import json
 import re
@@ -13,18 +14,18 @@ import threading
 import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
-from urllib.parse import quote, unquote, urlsplit
 
 from emvrp._errors import InputError
+from emvrp.io._roads._address import Address
 from emvrp.io._roads._engine import TooLarge
 
 _PAUSES = (0.3, 1.0, 2.0)  # seconds before each retry
-_LONGEST_PAUSE = 30  # that a server may ask for
+_LONGEST_PAUSE = 30  # that a server may ask for, unless the time-out is longer
 _BUSY = (408, 429, 500, 502, 503, 504)
+_FORBIDDEN = (401, 403, 501)
 _TOO_LARGE = (413, 414, 431)
 _SAFE_BYTES = 2000  # a server may hang up on a longer request
 _MOST_BYTES = 256 << 20
-_SERVICE = r"(/(table|route|nearest|trip)/v1(/.*)?|/(sources_to_targets|route|locate|status))?/*$"
 
 
 class Reply(NamedTuple):
@@ -35,27 +36,21 @@ class Reply(NamedTuple):
     pause: float  # that it asks for
 
 
+class Forbidden(InputError):
+    """The server, or a gateway before it, does not let us ask this. It may still answer another request."""
+
+
 class Server:
     def __init__(self, url: str, timeout: float) -> None:
-        try:
-            parts = urlsplit(url.strip())
-            self._port, self._host = parts.port, (parts.hostname or "").encode("idna").decode()
-        except ValueError:
-            raise InputError("the server's address is malformed: write it like http://localhost:5000") from None
-        if parts.scheme not in ("http", "https") or not re.fullmatch(r"[\w.:%-]+", self._host):
-            raise InputError("a server's address is http:// or https:// and a host, like http://localhost:5000")
-        self._is_secure, self._timeout = parts.scheme == "https", timeout
-        self._base = quote(re.sub(_SERVICE, "", parts.path, count=1), "/%:@")
-        self._query = quote(parts.query, "=&%+,;:/")
+        self.address, self._timeout = Address(url), timeout
+        self.name = self.address.name
         self._headers = {"User-Agent": "emvrp", "Accept": "application/json"}
-        if parts.username is not None:
-            login = f"{unquote(parts.username)}:{unquote(parts.password or '')}"
-            self._headers["Authorization"] = f"Basic {base64.b64encode(login.encode()).decode()}"
-        self.name = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{self._base}"  # with no password or key
+        if self.address.authorization is not None:
+            self._headers["Authorization"] = self.address.authorization
 
     def ask(self, path: str, query: str = "", content: Any = None) -> Reply:
         """Raises for what any server may say, and leaves the rest to the engine."""
-        target = f"{self._base}/{path}?{'&'.join(filter(None, (query, self._query)))}".rstrip("?")
+        target = f"{self.address.base}/{path}?{'&'.join(filter(None, (query, self.address.query)))}".rstrip("?")
         body = None if content is None else json.dumps(content, separators=(",", ":")).encode()
         for pause in (*_PAUSES, None):
             try:
@@ -67,24 +62,31 @@ class Server:
                 continue
             if reply.status not in _BUSY or pause is None:
                 break
+            if reply.pause > max(_LONGEST_PAUSE, self._timeout):
+                raise InputError(
+                    f"{reply.said}. It asks for a pause of {reply.pause:,.0f} s, more than --timeout allows"
+                )
             time.sleep(max(pause, reply.pause))
         if reply.status in _TOO_LARGE:
             raise TooLarge(reply.said)
         if reply.status not in (200, 400, 404, 405):
-            raise InputError(reply.said)
+            raise (Forbidden if reply.status in _FORBIDDEN else InputError)(reply.said)
         return reply
 
     def _failure(self, error: Exception, size: int) -> InputError:
         if isinstance(error, TimeoutError):
             return InputError(f"the server gave no answer in {self._timeout:g} s, {len(_PAUSES) + 1} times (--timeout)")
         hung_up = isinstance(error, ConnectionResetError | BrokenPipeError)
-        words = getattr(error, "strerror", None) or repr(error)[:200]
+        words = getattr(error, "strerror", None) or self.address.without_secrets(repr(error))[:200]
         return (TooLarge if hung_up and size > _SAFE_BYTES else InputError)(f"the server does not answer: {words}")
 
     def _exchange(self, target: str, body: bytes | None) -> Reply:
-        kind = http.client.HTTPSConnection if self._is_secure else http.client.HTTPConnection
+        address = self.address
+        kind = http.client.HTTPSConnection if address.is_secure else http.client.HTTPConnection
         headers = self._headers | ({"Content-Type": "application/json"} if body else {})
-        with contextlib.closing(kind(self._host, self._port or kind.default_port, timeout=self._timeout)) as connection:
+        with contextlib.closing(
+            kind(address.host, address.port or kind.default_port, timeout=self._timeout)
+        ) as connection:
             connection.connect()
             with _deadline(connection.sock, self._timeout):
                 connection.request("POST" if body else "GET", target, body, headers)
@@ -92,7 +94,7 @@ class Server:
                     data = response.read(_MOST_BYTES)
                     if response.length:
                         raise http.client.IncompleteRead(data, response.length)
-        return _reply(response, data)
+        return _reply(response, data, address)
 
 
 @contextlib.contextmanager
@@ -116,7 +118,7 @@ def _deadline(link: socket.socket, seconds: float) -> Iterator[None]:
             raise TimeoutError from None
 
 
-def _reply(response: http.client.HTTPResponse, data: bytes) -> Reply:
+def _reply(response: http.client.HTTPResponse, data: bytes, address: Address) -> Reply:
     try:
         content = json.loads(data)
     except (ValueError, RecursionError):
@@ -125,7 +127,26 @@ def _reply(response: http.client.HTTPResponse, data: bytes) -> Reply:
     said = ", ".join(str(body[key]) for key in ("code", "error_code", "error", "message") if key in body)
     words = said or " ".join(re.sub("<[^<>]*>", " ", data[:2000].decode(errors="replace")).split()) or response.reason
     if moved_to := response.getheader("Location"):
-        words = f"it points to {moved_to.partition('?')[0]}, but only the address that you give is contacted"
-    wait = response.getheader("Retry-After", "")
-    pause = min(float(wait), _LONGEST_PAUSE) if wait.isdecimal() else 0
-    return Reply(response.status, content, body, f"the server answered {response.status}: {words[:300]}", pause)
+        shown = re.sub("//[^/]*@", "//", moved_to.partition("?")[0])
+        words = f"it points to {shown}, but only the address that you give is contacted"
+    words = address.without_secrets(words[:2000])[:300]
+    return Reply(response.status, content, body, f"the server answered {response.status}: {words}", _pause(response))
+
+
+def _pause(response: http.client.HTTPResponse) -> float:
+    """The seconds that Retry-After asks for. It is a number or a date (RFC 9110, section 10.2.3)."""
+    wanted = response.getheader("Retry-After", "").strip()
+    if wanted.isdecimal():
+        return float(wanted)
+    if (until := _seconds_since_1970(wanted)) is None:
+        return 0
+    # The server's own clock is the better guide, as ours may differ from it.
+    return max(0, until - (_seconds_since_1970(response.getheader("Date", "")) or time.time()))
+
+
+def _seconds_since_1970(date: str) -> float | None:
+    try:
+        moment = email.utils.parsedate_to_datetime(date)
+        return moment.replace(tzinfo=moment.tzinfo or datetime.timezone.utc).timestamp()
+    except (ValueError, OverflowError):
+        return None

@@ -22,9 +22,10 @@ class MapFile(NamedTuple):
 
 
 def open_map(path: _text.FilePath) -> MapFile:
+    address = re.fullmatch(r"(?:[^/@]*@)?([\w.-]+:\d+)([/?].*)?", path) if isinstance(path, str) else None
+    if address and not os.path.exists(path):  # only the host is named, since the rest may hold a key
+        raise InputError(f"{address[1]}: there is no such file, and a server's address starts with http:// or https://")
     with _text.naming(path):
-        if not os.path.exists(path) and re.fullmatch(r"[\w.-]+:\d+(/.*)?", os.fspath(path)):
-            raise InputError("there is no such file, and a server's address starts with http:// or https://")
         if not os.fspath(path):
             raise InputError("roads need a map's path or a server's URL")
         _require_extra()
@@ -40,6 +41,7 @@ def open_map(path: _text.FilePath) -> MapFile:
 def _require_extra() -> None:
     if not all(map(importlib.util.find_spec, _EXTRA)):
         version = f" This is Python {sys.version_info[0]}.{sys.version_info[1]}." * (sys.version_info < (3, 12))
+        version += " The extra has OSRM only on Linux, and on ARM Macs from macOS 15." * (sys.platform != "linux")
         raise InputError(
             'a map needs Python 3.12 or later and the extra "roads": pip install ".[roads]" in a checkout of emvrp.'
             f"{version} The URL of your own OSRM or Valhalla server needs neither"

@@ -14,6 +14,7 @@ from emvrp.io._roads._http import Server
 from emvrp.io._roads._profile import Profile
 from emvrp.io._units import in_km
 
+_BICYCLE_NAMES = ("bicycle", "bike", "cycling")
 _ERRORS = {"TooBig": TooLarge, "NoRoute": Unconnected, "NoTable": Unconnected}
 # Only the steps tell where a leg ends. A table may turn round at a stop, so a route must too.
 BY_STEPS = {"continue_straight": False, "steps": True, "overview": "false", "geometries": "polyline6"}
@@ -37,12 +38,16 @@ class OsrmServer(Engine):
     workers = 2
 
     def __init__(self, server: Server, profile: Profile) -> None:
-        if profile != Profile("car", None, None):
+        # OSRM ignores this part of its URL, but a gateway before several servers chooses one by it.
+        self._profile = server.address.osrm_profile or "driving"
+        is_named_in_url = profile.name == "bicycle" and self._profile.lower() in _BICYCLE_NAMES
+        if profile != Profile("car", None, None) and not is_named_in_url:
             raise InputError(
                 f"an OSRM server has only the profile that it was built with, and cannot be asked for {profile}: "
                 "leave out the profile and the sizes, or give the map itself"
             )
-        self.described, self._server = f"OSRM at {server.name}", server
+        self._server = server
+        self.described = f"OSRM at {server.name}" + f", profile {self._profile}" * (self._profile != "driving")
 
     def nearest(self, points: Floats) -> Floats:
         with in_the_form_of("OSRM"):
@@ -69,7 +74,7 @@ class OsrmServer(Engine):
     def _ask(self, service: str, points: Floats, **options: object) -> dict[str, Any]:
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points.tolist())
         query = "&".join(f"{name}={value}".lower() for name, value in (options | {"generate_hints": False}).items())
-        reply = self._server.ask(f"{service}/v1/driving/{places}", query)
+        reply = self._server.ask(f"{service}/v1/{self._profile}/{places}", query)
         if "code" not in reply.body:
             raise InputError(f"this is neither OSRM nor Valhalla: {reply.said}")
         if reply.body["code"] != "Ok":

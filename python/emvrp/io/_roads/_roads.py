@@ -125,7 +125,7 @@ class Roads:
                 from emvrp.io._roads._osrm import OsrmServer
                 from emvrp.io._roads._valhalla import ValhallaServer, is_valhalla
 
-                kind = ValhallaServer if is_valhalla(self._source.ask("status")) else OsrmServer
+                kind = ValhallaServer if is_valhalla(self._source) else OsrmServer
                 yield kind(self._source, self._profile)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from typing import Any
 
@@ -13,7 +14,7 @@ from emvrp.io import _units
 from emvrp.io._matrices._replies import as_table, in_the_form_of, valhalla_rows
 from emvrp.io._roads import _profile
 from emvrp.io._roads._engine import Engine, Table, TooLarge, Unconnected, from_polyline
-from emvrp.io._roads._http import Reply, Server
+from emvrp.io._roads._http import Forbidden, Server
 from emvrp.io._roads._valhalla_edges import Edge, is_barred, km_to, nearest_place
 
 _COSTINGS = {"car": ("auto", "car"), "bicycle": ("bicycle", "bicycle"), "lorry": ("truck", "truck")}  # and in a rule
@@ -22,9 +23,19 @@ _TOO_MANY, _TOO_LONG = 150, 154
 _UNCONNECTED = (170, 442)
 
 
-def is_valhalla(status: Reply) -> bool:
-    """By the answer to /status, which OSRM calls an invalid URL."""
-    return bool(status.body.keys() & {"tileset_last_modified", "available_actions", "error_code"})
+def is_valhalla(server: Server) -> bool:
+    """Whether it answers /status as Valhalla does. OSRM calls that an invalid URL, with a `code`.
+
+    A gateway may hide /status. An empty request for a table then tells, by the form of its error.
+    """
+    for action in ("status", "sources_to_targets"):
+        with contextlib.suppress(Forbidden):
+            fields = server.ask(action).body.keys()
+            if fields & {"tileset_last_modified", "available_actions", "error_code"}:
+                return True
+            if "code" in fields:
+                return False
+    return False
 
 
 class ValhallaServer(Engine):
@@ -75,6 +86,26 @@ class ValhallaServer(Engine):
         return [self._stand_ins.get((lat, lon), {"lat": lat, "lon": lon}) for lat, lon in points.tolist()]
 
     def table(self, sources: Floats, destinations: Floats) -> Table:
+        """By default its matrix makes no second pass, so it misses some ways that /route finds."""
+        try:
+            table = self._matrix(sources, destinations)
+        except Unconnected:
+            if len(sources) * len(destinations) > 1:
+                raise
+            table = Table(np.full((1, 1), math.inf), np.full((1, 1), math.inf), np.zeros(1))
+        for row, column in np.argwhere(np.isinf(table.metres) | np.isinf(table.seconds)).tolist():
+            with contextlib.suppress(Unconnected):
+                table.metres[row, column], table.seconds[row, column] = self._leg(sources[row], destinations[column])
+        return table
+
+    def _leg(self, source: Floats, destination: Floats) -> tuple[float, float]:
+        """Its metres and seconds."""
+        reply = self._ask("route", locations=self._places(np.array([source, destination])), directions_type="none")
+        with in_the_form_of("Valhalla"):
+            summary = reply["trip"]["summary"]
+            return round(1000 * float(summary["length"]), 1), float(summary["time"])
+
+    def _matrix(self, sources: Floats, destinations: Floats) -> Table:
         reply = self._ask(
             "sources_to_targets", sources=self._places(sources), targets=self._places(destinations), verbose=False
         )

@@ -26,8 +26,9 @@ _STEPS_IN_A_DEGREE = 100_000  # about a metre each
 _PLANE_SIZE, _STEPS_IN_THE_PLANE = 256, 10_000  # the plan's size in pixels at zoom 0, and steps in each
 _RANKS = 3
 _TILES = (
-    '<p><label><input id="tiles" type="checkbox" autocomplete="off"> Load the online map. OpenStreetMap\'s server then '
-    'learns where you look.</label></p><p id="no-tiles" class="note" hidden>The online map did not load.</p>'
+    '<p id="online" hidden><label><input id="tiles" type="checkbox" autocomplete="off"> Load the online map. '
+    "OpenStreetMap's server then learns where you look.</label></p>"
+    '<p id="no-tiles" class="note" hidden>The online map did not load.</p>'
 )
 
 

@@ -164,7 +164,12 @@
   }
 
   function offerTiles(box) {
-    const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxZoom: 19, opacity: 0.7 });
+    const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", {
+      maxZoom: 19,
+      opacity: 0.7,
+      referrerPolicy: "origin", // whatever the policy of the site that serves the page
+    });
+    byId("online").hidden = false;
     tiles.on("tileload", () => box.checked && streets.remove());
     tiles.on("tileerror", () => (byId("no-tiles").hidden = !box.checked));
     box.addEventListener("change", () => {
@@ -184,7 +189,8 @@
     event.target.setAttribute("aria-expanded", !folded);
     map.invalidateSize();
   });
-  if (byId("tiles")) offerTiles(byId("tiles"));
+  // OpenStreetMap answers a request that has no Referer with "Access blocked" tiles, and a file sends none.
+  if (byId("tiles") && /^https?:$/.test(location.protocol)) offerTiles(byId("tiles"));
   map.on("moveend", label);
   update();
 })();
