@@ -24,8 +24,9 @@ local function conditional_access(profile, tag, vehicle)
 end
 
 -- The access value that holds for the vehicle, if any, and the class of vehicle whose tag gave it.
+-- `highway` is nil for a node.
 -- A ban with an exception for deliveries, or for some hours, comes out as 'delivery'.
-function Access.value(profile, tags, direction, vehicle)
+function Access.value(profile, highway, tags, direction, vehicle)
   local excepted_by
   for _, mode in ipairs(vehicle.access_modes) do
     for _, key in ipairs { mode .. ':' .. direction, mode } do
@@ -41,7 +42,7 @@ function Access.value(profile, tags, direction, vehicle)
       end
     end
   end
-  if excepted_by and not profile.speeds.highway[tags.highway] then -- such as a pedestrian street, whose ban is implied
+  if excepted_by and not profile.speeds.highway[highway] then -- such as a pedestrian street, whose ban is implied
     return 'delivery', excepted_by
   end
   return nil

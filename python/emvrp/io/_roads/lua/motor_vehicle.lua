@@ -2,8 +2,10 @@
 -- for ferries and movable bridges reopen what they have closed.
 local Access = require('emvrp/access')
 local Limits = require('emvrp/limits')
+local tag_reader = require('emvrp/tag_reader')
 
 local DIRECTIONS = { 'forward', 'backward' }
+local BLOCKING_KEYS = { 'barrier', 'maxheight', 'maxheight:physical', 'maxwidth', 'maxweight', 'hgv' }
 local MOST_WEIGHT_ON_AXLES = { [2] = 19500, [3] = 26000, [4] = 32000 } -- kg, for a rigid lorry in Europe
 
 local function vehicle_of(profile, kind)
@@ -24,15 +26,20 @@ local function vehicle_of(profile, kind)
   }
 end
 
--- The tags of a way or a node as a table. OSRM gives them only one at a time, so each answer is kept.
--- A tag that is missing is false.
-local function tags_of(element)
-  return setmetatable({}, {
-    __index = function(tags, key)
-      tags[key] = element:get_value_by_key(key) or false
-      return tags[key]
-    end,
-  })
+local function readers_for(profile)
+  local function reader(examine)
+    return tag_reader(function(tags)
+      for _, direction in ipairs(DIRECTIONS) do
+        examine(tags, direction, profile.vehicle)
+      end
+    end)
+  end
+  return {
+    access = reader(function(...) Access.value(profile, nil, ...) end),
+    sizes = reader(Limits.on_way),
+    speed = reader(Limits.speed),
+    barrier = reader(function(tags) Limits.close_node(tags, profile.vehicle) end),
+  }
 end
 
 local function restrict(result, direction, verdict)
@@ -48,28 +55,39 @@ local function is_usable(result)
 end
 
 local function handle_access(profile, way, result, data)
-  data.tags, data.verdicts = tags_of(way), {}
-  for _, direction in ipairs(DIRECTIONS) do
-    local value, given_for = Access.value(profile, data.tags, direction, profile.vehicle)
+  local tags, is_area = profile.read.access(way), way:get_value_by_key('area') == 'yes'
+  for _, direction in ipairs(tags and DIRECTIONS or {}) do
+    local value, given_for = Access.value(profile, data.highway, tags, direction, profile.vehicle)
     local verdict = Access.on_way(profile, data.highway, value, given_for)
-    if data.tags.area == 'yes' and not (verdict == 'local' and data.highway == 'pedestrian') then
-      return false -- of all areas, only a square that is open for deliveries is driven, along its edge
-    end
-    data.verdicts[direction] = verdict
+    data[direction .. '_verdict'] = verdict
     data[direction .. '_access'] = verdict == 'local' and value ~= 'private' and 'yes' or value -- for OSRM's handlers
     restrict(result, direction, verdict)
+  end
+  -- Of all areas, only a square that is open for deliveries is driven, along its edge.
+  return is_usable(result) and (not is_area or data.highway == 'pedestrian' and data.forward_verdict == 'local')
+end
+
+local function handle_limits(profile, way, result, data)
+  local sizes, speeds = profile.read.sizes(way), profile.read.speed(way)
+  for _, direction in ipairs(DIRECTIONS) do
+    restrict(result, direction, data[direction .. '_verdict'])
+    restrict(result, direction, sizes and Limits.on_way(sizes, direction, profile.vehicle))
+    if speeds then
+      local speed, limit = direction .. '_speed', Limits.speed(speeds, direction, profile.vehicle)
+      result[speed] = math.min(result[speed], profile.speed_reduction * limit)
+    end
   end
   return is_usable(result)
 end
 
-local function handle_limits(profile, _, result, data)
-  for _, direction in ipairs(DIRECTIONS) do
-    restrict(result, direction, data.verdicts[direction])
-    restrict(result, direction, Limits.on_way(data.tags, direction, profile.vehicle))
-    local speed, limit = direction .. '_speed', Limits.speed(data.tags, direction, profile.vehicle)
-    result[speed] = math.min(result[speed], profile.speed_reduction * limit)
+-- Whether it is worth reading all of a node's tags. Most nodes are trees, addresses and the like.
+local function may_block(node)
+  for _, key in ipairs(BLOCKING_KEYS) do
+    if node:get_value_by_key(key) then
+      return true
+    end
   end
-  return is_usable(result)
+  return false
 end
 
 return function(base, kind)
@@ -78,6 +96,7 @@ return function(base, kind)
   function base.setup()
     local profile = setup()
     profile.vehicle = vehicle_of(profile, kind)
+    profile.read = readers_for(profile)
     profile.avoid.area = nil -- left to handle_access
     profile.access_tag_blacklist.unsuitable = true
     profile.access_tag_blacklist.discouraged = true
@@ -89,9 +108,11 @@ return function(base, kind)
   end
 
   function base.process_node(profile, node, result, relations)
-    local tags = tags_of(node)
-    local value = Access.value(profile, tags, 'forward', profile.vehicle)
-    if Access.closes_node(profile, value) or Limits.close_node(tags, profile.vehicle) then
+    if not may_block(node) then
+      return process_node(profile, node, result, relations)
+    end
+    local value = Access.value(profile, nil, profile.read.access(node) or {}, 'forward', profile.vehicle)
+    if Access.closes_node(profile, value) or Limits.close_node(profile.read.barrier(node) or {}, profile.vehicle) then
       obstacle_map:add(node, Obstacle.new(obstacle_type.barrier))
     end
     if value then -- it overrides what the kind of barrier implies
