@@ -5,7 +5,21 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import days, fleets, gaps, peers, report, roads, speed, table, table_move, theorem, threads, tours
+from benchmarks import (
+    days,
+    fleets,
+    gaps,
+    peers,
+    report,
+    roads,
+    small,
+    speed,
+    table,
+    table_move,
+    theorem,
+    threads,
+    tours,
+)
 from benchmarks.harness import Bench, Report
 
 Suites = dict[str, Callable[[Bench], None]]
@@ -65,6 +79,8 @@ BY_NAME: Suites = {
     "exact-tours": gaps.exact_tours,
     "exact-beyond": gaps.beyond,
     "kernel": gaps.kernel,
+    "short-limits": small.short_limits,
+    "day-types": days.many_types,
     "day-ortools": days.beside_ortools,
     "day-long": days.long_routes,
     "day-huge": days.huge,

@@ -110,6 +110,17 @@ def generated(stops: int, *, types: int = 1, hours: float = 2, route_stops: int 
     return Case(f"windows-{stops}/{types}", problem)
 
 
+def listed_vehicles(stops: int, types: int) -> Case:
+    """A fleet as a planner lists it: each vehicle differs a little from the last, and so is a type of its own."""
+    rng = np.random.default_rng(0)
+    coords, middles = rng.random((stops + 1, 2)) * 100, rng.uniform(100, 700, stops + 1)
+    demands, windows = rng.integers(1, 20, stops + 1), np.c_[middles - 120, middles + 120]
+    coords[0], windows[0], demands[0] = 50, (0, 900), 0
+    fleet = [emvrp.VehicleType(200 + at, capacity=200 + at, count=1, shift=(at, 850 + at)) for at in range(types)]
+    problem = emvrp.Problem(coords, demands, time_windows=windows, service_times=10, fleet=fleet)
+    return Case(f"listed-{stops}/{types}", problem)
+
+
 def long_route(stops: int, reach: int) -> Case:
     """One vehicle. Each window spans about `reach` stops either side in a known tour, which is the reference."""
     rng = np.random.default_rng([stops, reach])

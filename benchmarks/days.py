@@ -12,7 +12,7 @@ import emvrp
 from benchmarks import day_cases, day_peers
 from benchmarks.audit import plan_cost
 from benchmarks.cases import Case
-from benchmarks.harness import Bench, Row, audited, percent_above
+from benchmarks.harness import Bench, Row, audited, in_fresh_process, percent_above
 from benchmarks.peers import installed
 from benchmarks.tours import above, run_huge
 
@@ -153,3 +153,16 @@ def huge(bench: Bench) -> None:
     case = day_cases.generated(10_000, types=3)
     row = bench.add(**run_huge(bench, case, 60))
     bench.target("seconds", [row["seconds"]], max, at_most=60.05 * bench.time_scale)
+
+
+def _proof_with_types(stops: int, types: int, seconds: float) -> Row:
+    case = day_cases.listed_vehicles(stops, types)
+    return audited(case, emvrp.solve(case.problem, epsilon=0, time_limit=seconds, threads=1))
+
+
+def many_types(bench: Bench) -> None:
+    """The bound's memory where each vehicle is a type of its own, in 60 s with epsilon=0."""
+    for stops, types in ((60, 30), (100, 50), (250, 100)):
+        row, megabytes = in_fresh_process(_proof_with_types, stops, types, 60 * bench.time_scale)
+        bench.add(**row, MB=megabytes)
+        bench.target(f"MB for {stops} stops and {types} types", [megabytes], max, at_most=500)

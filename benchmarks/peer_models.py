@@ -20,6 +20,7 @@ from emvrp import Problem
 
 _SCALE = 100  # they take whole numbers
 _ROAD_SCALE = 1000  # so that a table in km becomes metres
+_COARSE_EXTENT = 500  # units across the stops, at least
 _DEEPLY_SEARCHED = 200  # stops, by VROOM
 
 
@@ -40,9 +41,9 @@ class Peer:
     takes_seed: bool = False
 
 
-def _matrix(problem: Problem) -> NDArray[np.int64]:
+def _matrix(problem: Problem, planar_scale: float = _SCALE) -> NDArray[np.int64]:
     rows = np.arange(len(problem.demands))
-    scale = _ROAD_SCALE if problem.metric == "haversine" else _SCALE
+    scale = _ROAD_SCALE if problem.metric == "haversine" else planar_scale
     return np.rint(scale * lengths(problem, rows[:, None], rows[None, :])).astype(np.int64)
 
 
@@ -98,7 +99,9 @@ def pyvrp(problem: Problem, seconds: float, seed: int) -> Outcome:
     import pyvrp
 
     assert problem.coords is not None
-    matrix = _matrix(problem)
+    # Its own benchmarks round the X instances to whole units, and its large fleets do better so. Its tours do not.
+    coarse_scale = 10 ** math.ceil(math.log10(_COARSE_EXTENT / np.ptp(problem.coords, axis=0).max()))
+    matrix = _matrix(problem, _SCALE if problem.capacity is None else coarse_scale)
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(x, y) for x, y in problem.coords.tolist()],
         clients=[pyvrp.Client(row, delivery=[int(problem.demands[row])]) for row in range(1, len(matrix))],
@@ -132,7 +135,9 @@ def vroom(problem: Problem, seconds: float, seed: int) -> Outcome:
 
     model, capacity = vroom.Input(), [int(problem.capacity)] if problem.capacity else []
     model.set_durations_matrix("car", _matrix(problem).astype(np.uint32))
-    model.add_vehicle([vroom.Vehicle(at, start=0, end=0, capacity=capacity) for at in range(_vehicles(problem))])
+    # pyvroom's default max_distance is a huge number. VROOM takes that for a limit, and then skips its TSP solver.
+    for vehicle in range(_vehicles(problem)):
+        model.add_vehicle(vroom.Vehicle(vehicle, start=0, end=0, capacity=capacity, max_distance=None))
     loads = ([int(demand)] * len(capacity) for demand in problem.demands[1:])
     model.add_job([vroom.Job(row, location=row, delivery=load) for row, load in enumerate(loads, 1)])
     level = 5 if len(problem.demands) - 1 <= _DEEPLY_SEARCHED else 1

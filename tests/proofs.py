@@ -20,6 +20,16 @@ def proven(problem, methods, seconds, plan=None, *, time_limit=math.inf, threads
     return certifier
 
 
+def first_feasible(problems, **options):
+    """The first of the problems that gets a plan, and that plan. A test that drew none fails."""
+    for problem in problems:
+        try:
+            return problem, emvrp.solve(problem, **options)
+        except emvrp.InfeasibleError:
+            continue
+    raise AssertionError("no feasible problem")
+
+
 def best_of(problem, certifier, plan):
     return solution_of(problem, certifier.better_plan) if certifier.better_plan else plan
 

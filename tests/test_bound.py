@@ -1,6 +1,5 @@
 """Each bound on its own, against the exact solvers, which the other tests hold against enumeration."""
 
-import contextlib
 import math
 
 import numpy as np
@@ -11,19 +10,14 @@ from day_oracle import RULES, random_day
 from emvrp import _core
 from emvrp._run._trips import solution_of
 from oracles import awkward_problem, uniform_problem
-from proofs import METHODS, best_of, proven, worsened
+from proofs import METHODS, best_of, first_feasible, proven, worsened
 
 QUICK = ["floors", "tree"]
 
 
 def solvable(seed, fleet):
-    for attempt in range(100):
-        problem = awkward_problem(100 * seed + attempt, 3 + seed % (6 if fleet else 11), fleet)
-        try:
-            return problem, emvrp.solve(problem)
-        except emvrp.InfeasibleError:
-            continue
-    raise AssertionError("no feasible problem")
+    stops = 3 + seed % (6 if fleet else 11)
+    return first_feasible(awkward_problem(100 * seed + attempt, stops, fleet) for attempt in range(100))
 
 
 @pytest.mark.parametrize("fleet", [False, True])
@@ -72,9 +66,9 @@ def test_a_tour_of_20_stops_is_exact_as_the_subsets_say(seed):
 
 @pytest.mark.parametrize("seed", range(2 * len(RULES)))
 def test_the_flows_stay_below_the_optimum_of_a_real_day(seed):
-    problem = random_day(seed, 9, [RULES[seed]] if seed < len(RULES) else ["skipping", RULES[seed % len(RULES)]])
-    with contextlib.suppress(emvrp.InfeasibleError):
-        assert proven(problem, ["flows"], 0.02).bound <= emvrp.solve(problem).cost
+    rules = [RULES[seed]] if seed < len(RULES) else ["skipping", RULES[seed % len(RULES)]]
+    problem, best = first_feasible(random_day(seed + 100 * attempt, 9, rules) for attempt in range(100))
+    assert proven(problem, ["flows"], 0.02).bound <= best.cost
 
 
 @pytest.mark.parametrize("rules", [{}, {"capacity": 150}])

@@ -3,6 +3,7 @@
 import itertools
 import math
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -231,3 +232,30 @@ def test_a_depot_that_no_vehicle_uses_changes_nothing(metric, capacity):
     result = emvrp.solve(Problem(coords, metric=metric, fleet=[VehicleType(9, start=1, **terms)]))
     assert result.cost == pytest.approx(plain.cost, rel=0.01)
     assert 0.5 * plain.lower_bound < result.lower_bound <= plain.cost
+
+
+@pytest.mark.parametrize("no_road", ["distances", "durations"])
+def test_an_open_routes_schedule_ignores_the_leg_home(no_road):
+    matrices = {"distances": 5 - 5 * np.eye(3), "durations": 5 - 5 * np.eye(3)}
+    matrices[no_road][1:, 0] = math.inf
+    fleet = [VehicleType(1, closed=False, max_duration=13, count=1)]
+    problem = Problem(**matrices, time_windows=[(0, 99), (0, 50), (40, 60)], service_times=1, fleet=fleet)
+    assert emvrp.solve(problem).schedule == [[(0, 29, 29, 29), (1, 34, 34, 35), (2, 40, 40, 41)]]
+    assert (
+        "it lasts 12"
+        in emvrp.evaluate(problem.replace(fleet=[replace(fleet[0], max_duration=11)]), [[1, 2]]).violations[0]
+    )
+
+
+def test_a_battery_among_real_places_is_said_to_ignore_hills(tmp_path):
+    places, fleet = [(42.5, 1.52), (42.54, 1.73)], [VehicleType(2000, max_energy=1e6)]
+    problem = Problem(places, metric="haversine", fleet=fleet)
+    for own in (problem, problem.replace(distances=[[0, 30], [30, 0]])):
+        result = emvrp.solve(own)
+        for ending in ("html", "json"):
+            emvrp.write(tmp_path / f"plan.{ending}", result)
+        for text in (str(result), result._repr_html_(), (tmp_path / "plan.html").read_text("utf-8")):
+            assert "Hills are not counted" in text
+        assert '"hills_not_counted": true' in (tmp_path / "plan.json").read_text("utf-8")
+    for other in (problem.replace(metric="euclidean"), problem.replace(fleet=[VehicleType(2000)])):
+        assert "Hills" not in str(emvrp.solve(other))

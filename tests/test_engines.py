@@ -215,6 +215,35 @@ def test_the_servers_own_error_is_passed_on(start_valhalla):
     assert f"{url}: the server answered 400: 154, Path distance exceeds the max distance limit" in str(caught.value)
 
 
+@pytest.mark.parametrize("server", ["osrm_url", "valhalla_url"])
+def test_either_server_is_recognised_behind_a_gateway_that_hides_its_status(request, server):
+    url, corners = request.getfixturevalue(server), town.corners(6)
+
+    def gateway(asked):
+        return asked.reply(403, b"Forbidden") if asked.path == "/status" else asked.pass_on(url)
+
+    with servers.stand_in(gateway) as (front, _):
+        assert_shortest(emvrp.Roads(front).apply(town.problem(corners)), town.shortest(corners))
+
+
+@pytest.mark.parametrize("refuses_whole", [False, True])
+def test_a_leg_that_valhallas_matrix_misses_is_asked_as_a_route(valhalla_url, refuses_whole):
+    corners = town.corners(3)
+
+    def without_second_pass(asked):
+        if asked.path != "/sources_to_targets":
+            return asked.pass_on(valhalla_url)
+        if refuses_whole:
+            return asked.reply(400, {"error_code": 442, "error": "No path could be found for input"})
+        nothing = [[None] * len(corners)] * len(corners)
+        return asked.reply(200, {"sources_to_targets": {"distances": nothing, "durations": nothing}})
+
+    with servers.stand_in(without_second_pass) as (front, _):
+        mended = emvrp.Roads(front).apply(town.problem(corners))
+    assert_shortest(mended, town.shortest(corners))
+    assert mended.durations == pytest.approx(emvrp.Roads(valhalla_url).apply(mended).durations, rel=0.02)
+
+
 def test_osrms_profile_cannot_be_chosen(osrm_url):
     with pytest.raises(InputError, match="only the profile that it was built with.* a lorry of 4 m and 18 t"):
         emvrp.Roads(osrm_url, profile="lorry").apply(town.problem([(0, 0), (1, 1)]))

@@ -70,13 +70,23 @@ def test_each_folder_of_the_core_knows_only_those_below_it():
         assert "pybind11" not in text
 
 
-def test_a_fleets_moves_know_no_rule():
-    paths = [*CPP.glob("search/fleet/moves/*"), CPP / "search/fleet/proposal.hpp", CPP / "search/fleet/plan.hpp"]
-    for path in paths:
-        assert not re.search(
-            r"\b(Load|Distance|Road|Time|Skills|Battery)\b|forbidden|\b(max_\w+|capacity)\b",
-            path.read_text(encoding="utf-8"),
-        ), path
+def test_a_fleets_moves_check_no_rule_and_ask_only_for_the_listed_features():
+    """Segments decide what keeps the rules. A move may ask for a feature only to choose what is worth trying."""
+    asked = {}
+    for path in [*CPP.glob("search/fleet/moves/*"), CPP / "search/fleet/proposal.hpp", CPP / "search/fleet/plan.hpp"]:
+        text = path.read_text(encoding="utf-8")
+        assert not re.search(r"\b(Load|Distance|Road|Time|Skills|Battery)\b|forbidden|\b(max_\w+|capacity)\b", text), (
+            path
+        )
+        if features := set(re.findall(r"Feature::(\w+)", text)):
+            asked[path.name] = features
+    assert asked == {
+        "exchange.hpp": {"several_types"},
+        "insert.hpp": {"asymmetry", "times"},
+        "put_back_order.hpp": {"times"},
+        "rebuild.hpp": {"optional_stops", "several_types", "times"},
+        "retype.hpp": {"times"},
+    }
 
 
 def test_no_two_types_of_the_core_share_a_name():

@@ -130,8 +130,16 @@ def test_a_stop_tells_its_name_time_and_load_as_text(show):
     assert page.evaluate("[window.ran, document.querySelectorAll('img, b b').length]") == [None, 0]
 
 
-def test_online_tiles_load_only_when_switched_on(show):
+def test_online_tiles_load_only_on_a_served_page_and_when_switched_on(show, tmp_path):
     page = show(emvrp.solve(day()))
+    assert page.get_by_text("Load the online map").is_hidden()
+    served = {
+        "path": tmp_path / "plan.html",
+        "headers": {"Content-Type": "text/html", "Referrer-Policy": "no-referrer"},
+    }
+    page.route("http://127.0.0.1/plan.html", lambda route: route.fulfill(**served))
+    page.goto("http://127.0.0.1/plan.html")
+    page.asked.clear()
     page.locator(".leaflet-control-zoom-in").click()
     assert page.asked == []
     page.get_by_label("Load the online map").check()
@@ -139,10 +147,17 @@ def test_online_tiles_load_only_when_switched_on(show):
     assert page.asked
     assert all(url.startswith("https://tile.openstreetmap.org/") for url in page.asked)
     page.get_by_label("Load the online map").uncheck()
-    page.route(re.compile("^https:"), lambda route: route.fulfill(path=Path(__file__).parents[1] / "docs/routes.png"))
+    referers = set()
+
+    def send_tile(route):
+        referers.add(route.request.headers.get("referer"))
+        route.fulfill(path=Path(__file__).parents[1] / "docs/routes.png")
+
+    page.route(re.compile("^https:"), send_tile)
     page.get_by_label("Load the online map").check()
     page.locator(".leaflet-tile-loaded").first.wait_for()
     assert page.get_by_text("The online map did not load").is_hidden()
+    assert referers == {"http://127.0.0.1/"}
 
 
 def test_a_thousand_stops_on_a_phone(show):

@@ -261,3 +261,13 @@ def test_any_plan_comes_back_from_its_workbook(tmp_path, seed):
     emvrp.write(tmp_path / "plan.xlsx", plan)
     again = emvrp.evaluate(problem, emvrp.read_routes(tmp_path / "plan.xlsx", problem))
     assert (again.routes, again.vehicle_types, again.cost) == (plan.routes, plan.vehicle_types, plan.cost)
+
+
+@pytest.mark.parametrize("name", ["\U00020bb7 refrigerated van of the northern depot", "\U00020bb7" * 20, "v" * 40])
+def test_a_sheets_name_is_cut_as_excel_counts_it(name, tmp_path):
+    problem = emvrp.Problem([(0, 0), (1, 1)], fleet=[emvrp.VehicleType(1, name=name)])
+    emvrp.write(tmp_path / "plan.xlsx", emvrp.solve(problem))
+    title = openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames[1]
+    assert f"Route 1 {name}".startswith(title)
+    assert 29 < len(title.encode("utf-16-le")) // 2 <= 31
+    assert emvrp.read_routes(tmp_path / "plan.xlsx", problem) == [[1]]

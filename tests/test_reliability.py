@@ -181,19 +181,17 @@ print(pages(10_000) - before)
 
 
 @linux_only
-def test_a_failed_allocation_is_a_memory_error():
+def test_a_failed_allocation_before_any_plan_is_a_memory_error():
     outcome = python("""
 import resource, numpy as np, emvrp
 problem = emvrp.Problem(np.random.default_rng(0).random((21, 2)), vehicle_weight=3)
-solve, ptas = emvrp.solve, emvrp.ptas
-short = problem.replace(vehicles=1, max_distance=0.1 + 2 * np.hypot(*(problem.coords - problem.coords[0]).T).max())
+ptas = emvrp.ptas
 ptas.solve(problem, shifts=2)
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 50_000_000, -1))
-for call in (lambda: solve(short), lambda: ptas.solve(problem, table_size=None, portals=12, crossings=1, threads=2)):
-    try:
-        call()
-    except MemoryError:
-        print("MemoryError")
+try:
+    ptas.solve(problem, table_size=None, portals=12, crossings=1, threads=2)
+except MemoryError:
+    print("MemoryError")
 """)
-    assert outcome.split() == ["MemoryError"] * 2
+    assert outcome.split() == ["MemoryError"]

@@ -5,7 +5,9 @@ import math
 import re
 import threading
 import time
-from urllib.parse import parse_qs, urlsplit
+from email.utils import formatdate
+from types import SimpleNamespace
+from urllib.parse import parse_qs, unquote, urlsplit
 
 import numpy as np
 import pytest
@@ -158,6 +160,74 @@ def test_a_path_a_login_and_a_key_are_sent_but_never_shown(tmp_path):
         roads.apply(PROBLEM)
     shown = f"{roads!r} {caught.value} {(tmp_path / 'roads.json').read_text()}"
     assert ("cret" in shown, "k3y" in shown, shown.count(f"{url}/osrm")) == (False, False, 3)
+
+
+@pytest.mark.parametrize(
+    "address", ["/v1/Zq81xKeyW7+p/", "/Zq81xKeyW7%2Bp/route/v1/car", "?key=Zq81xKeyW7%2Bp", "?Zq81xKeyW7+p"]
+)
+@pytest.mark.parametrize(
+    "echo",
+    [
+        lambda request: request.reply(404, f"<p>Cannot GET {request.path}</p>".encode()),
+        lambda request: request.reply(403, {"error": f"bad key in {unquote(request.path)}"}),
+        lambda request: request.reply(400, {"code": "InvalidUrl", "message": "no key starts with Zq81xKe"}),
+        lambda request: request.reply(301, b"", Location=f"https://127.0.0.1{request.path}"),
+        lambda request: request.wfile.write(f"{request.path}\r\n".encode()),
+    ],
+)
+def test_a_key_is_never_shown_wherever_it_stands(address, echo, tmp_path):
+    answers = [as_osrm]
+    with servers.stand_in(lambda request: answers[-1](request)) as (url, requests):
+        roads = emvrp.Roads(url + address)
+        roads.apply(PROBLEM, save=tmp_path / "roads.json")
+        answers.append(echo)
+        with pytest.raises(InputError) as caught:
+            roads.apply(PROBLEM)
+    assert all("Zq81xKeyW7" in request.path for request in requests)
+    assert "Zq81" not in f"{roads!r} {caught.value} {(tmp_path / 'roads.json').read_text()}"
+
+
+def test_a_key_is_not_shown_where_the_scheme_was_left_out():
+    with pytest.raises(InputError, match=r"^127.0.0.1:5000: there is no such file"):
+        emvrp.Roads("me:secret@127.0.0.1:5000/secret?key=secret")
+
+
+@pytest.mark.parametrize("ending", ["/route/v1/bicycle", "/table/v1/bicycle/", "/route/v1/bicycle/11.5,48.1;11.6,48.2"])
+def test_the_profile_in_an_osrm_url_is_the_one_asked_for(ending):
+    with servers.stand_in(as_osrm) as (url, requests):
+        assert_right(url + ending)
+        emvrp.Roads(url + ending, profile="bicycle").apply(PROBLEM)
+        with pytest.raises(InputError, match="only the profile that it was built with"):
+            emvrp.Roads(url + ending, profile="lorry").apply(PROBLEM)
+    assert {request.path[:18] for request in requests} == {"/status", "/table/v1/bicycle/"}
+
+
+@pytest.mark.parametrize("status", [401, 403, 404])
+def test_a_gateway_may_let_only_the_table_through(status):
+    def gateway(request):
+        return as_osrm(request) if "/table/" in request.path else request.reply(status, b"<h1>Not for you</h1>")
+
+    with servers.stand_in(gateway) as (url, _):
+        assert_right(url)
+
+
+@pytest.mark.parametrize(("wait", "least", "most"), [(7, 7, 7), (20.0, 19, 21), (-50.0, 0, 0.1), ("soon", 0, 0.1)])
+def test_retry_after_is_obeyed_as_seconds_or_as_a_date(wait, least, most, monkeypatch):
+    pauses = []
+    monkeypatch.setattr("emvrp.io._roads._http.time", SimpleNamespace(sleep=pauses.append, time=time.time))
+
+    def busy_at_first(request):
+        header = formatdate(time.time() + wait, usegmt=True) if isinstance(wait, float) else wait
+        return as_osrm(request) if pauses else request.reply(429, b"", Retry_After=header)
+
+    with servers.stand_in(busy_at_first) as (url, _):
+        assert_right(url)
+    assert least <= pauses[0] <= most
+
+
+def test_a_server_that_asks_for_a_long_pause_is_not_asked_again():
+    words, requests = refusal(lambda request: request.reply(503, b"down", Retry_After=3600))
+    assert ("pause of 3,600 s" in words, requests) == (True, 1)
 
 
 @pytest.mark.parametrize("url", ["ftp://127.0.0.1", "http://", "http://127.0.0.1:port", "http://a b", "127.0.0.1:5000"])

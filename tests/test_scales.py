@@ -3,7 +3,6 @@
 EMVRP_SCALE_SEEDS=0:100000 runs that range of seeds instead of the first few hundred.
 """
 
-import contextlib
 import math
 import os
 
@@ -12,7 +11,7 @@ import pytest
 
 import emvrp
 from emvrp import _core
-from proofs import best_of, proven
+from proofs import best_of, first_feasible, proven
 from scales import plans, scaled_problem
 
 FIRST, END = map(int, os.environ.get("EMVRP_SCALE_SEEDS", "0:600").split(":"))
@@ -94,12 +93,12 @@ def test_values_near_the_ends_of_the_range_are_refused_or_right(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_searches_and_bounds_together_claim_nothing_false(seed):
-    problem = scaled_problem(seed, stops=10 + seed % 30, powers=(-9, 18) if seed % 3 else (-100, 100))
-    with contextlib.suppress(emvrp.InfeasibleError):
-        result = emvrp.solve(problem, epsilon=0, iterations=500, time_limit=3000)
-        other = emvrp.solve(problem, iterations=500, seed=1, initial=result.routes)
-        assert max(result.lower_bound, other.lower_bound) <= other.cost * (1 + ROUNDING)
-        assert min(cost for _, cost, _ in result.history) >= result.cost * (1 - ROUNDING)
+    options = {"stops": 10 + seed % 30, "powers": (-9, 18) if seed % 3 else (-100, 100)}
+    problems = (scaled_problem(seed + 60 * attempt, **options) for attempt in range(30))
+    problem, result = first_feasible(problems, epsilon=0, iterations=500, time_limit=3000)
+    other = emvrp.solve(problem, iterations=500, seed=1, initial=result)
+    assert max(result.lower_bound, other.lower_bound) <= other.cost * (1 + ROUNDING)
+    assert min(cost for _, cost, _ in result.history) >= result.cost * (1 - ROUNDING)
 
 
 @pytest.mark.parametrize("rule", ["capacity", "max_distance"])

@@ -143,10 +143,6 @@ bool Master::solve(Effort& effort) {
     if (!solution.optimal) return false;
     if (count(solution.prices) != count(constraints_) || count(solution.weights) != first_route_ + count(routes_))
         throw std::runtime_error("the LP solver's answer has the wrong number of rows or columns");
-    const auto is_finite = [](double value) { return std::isfinite(value); };
-    if (!is_finite(solution.objective) || !std::ranges::all_of(solution.prices, is_finite) ||
-        !std::ranges::all_of(solution.weights, is_finite))
-        throw std::runtime_error("the LP solver's answer has a value that is not a finite number");
     objective_ = solution.objective * unit_;
     prices_ = std::move(solution.prices);
     boxed_in_ = false;

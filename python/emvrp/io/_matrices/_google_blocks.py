@@ -58,7 +58,7 @@ def joined(replies: list[Any], stops: Stops, notes: Notes) -> Any:
 
 def _routes_block(reply: list[Element]) -> _Block:
     def index(element: Element, side: str) -> int:
-        return int(element.get(f"{side}Index", element.get(f"{side}_index", 0)))
+        return int(element.get(f"{side}Index") or element.get(f"{side}_index") or 0)
 
     elements = {(index(element, "origin"), index(element, "destination")): element for element in reply}
     if len(elements) < len(reply) or not all(0 <= index < 10**5 for pair in elements for index in pair):
@@ -131,7 +131,8 @@ def _tilings(blocks: list[_Block], size: int) -> Iterator[list[tuple[int, int]]]
 
 def _laid_out(blocks: list[_Block], corners: list[tuple[int, int]], size: int) -> dict[tuple[int, int], Element] | None:
     """None if a stop would have two addresses, or would not be 0 from itself."""
-    elements, addresses = {}, set()
+    elements: dict[tuple[int, int], Element] = {}
+    addresses: set[tuple[int, str | None]] = set()
     for block, (top, left) in zip(blocks, corners, strict=True):
         elements |= {(top + row, left + column): element for (row, column), element in block.elements.items()}
         addresses |= {*enumerate(block.origins, top), *enumerate(block.destinations, left)}
