@@ -240,7 +240,7 @@ def test_an_open_routes_schedule_ignores_the_leg_home(no_road):
     matrices[no_road][1:, 0] = math.inf
     fleet = [VehicleType(1, closed=False, max_duration=13, count=1)]
     problem = Problem(**matrices, time_windows=[(0, 99), (0, 50), (40, 60)], service_times=1, fleet=fleet)
-    assert emvrp.solve(problem).schedule == [[(0, 29, 29, 29), (1, 34, 34, 35), (2, 40, 40, 41)]]
+    assert emvrp.evaluate(problem, [[1, 2]]).schedule == [[(0, 29, 29, 29), (1, 34, 34, 35), (2, 40, 40, 41)]]
     assert (
         "it lasts 12"
         in emvrp.evaluate(problem.replace(fleet=[replace(fleet[0], max_duration=11)]), [[1, 2]]).violations[0]

@@ -217,13 +217,13 @@ def test_the_servers_own_error_is_passed_on(start_valhalla):
 
 @pytest.mark.parametrize("server", ["osrm_url", "valhalla_url"])
 def test_either_server_is_recognised_behind_a_gateway_that_hides_its_status(request, server):
-    url, corners = request.getfixturevalue(server), town.corners(6)
+    url, problem = request.getfixturevalue(server), town.problem(town.corners(6))
 
     def gateway(asked):
         return asked.reply(403, b"Forbidden") if asked.path == "/status" else asked.pass_on(url)
 
     with servers.stand_in(gateway) as (front, _):
-        assert_shortest(emvrp.Roads(front).apply(town.problem(corners)), town.shortest(corners))
+        assert (emvrp.Roads(front).apply(problem).distances == emvrp.Roads(url).apply(problem).distances).all()
 
 
 @pytest.mark.parametrize("refuses_whole", [False, True])

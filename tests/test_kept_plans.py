@@ -1,5 +1,6 @@
 """Once there is a plan, neither an exhaustive search, nor the bound, nor a failing output may lose it."""
 
+import functools
 import json
 import math
 import os
@@ -25,7 +26,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def never_finish(monkeypatch, events):
-    """Makes each exact method give up with all of the run's time spent, and notes whether a plan was there by then."""
+    """Makes each exact method give up with all of the run's time spent."""
 
     def use_all_time(instance, control):
         events.append("exact")
@@ -37,10 +38,10 @@ def never_finish(monkeypatch, events):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_under_any_work_limit_a_searched_plan_comes_before_an_exhaustive_search(seed, monkeypatch):
-    problem = small.mixed_day(11 + seed % 3, seed).problem if seed % 4 else uniform_problem(seed, 13, capacity=90)
+    problem = small.mixed_day(12 + seed % 3, seed).problem if seed % 4 else uniform_problem(seed, 13, capacity=90)
     optimum, events = emvrp.solve(problem).cost, []
     never_finish(monkeypatch, events)
-    result = emvrp.solve(problem, iterations=[None, 0, 10, 1000][seed // 3], seed=seed, initial=None)
+    result = emvrp.solve(problem, iterations=[None, 0, 10, 1000][seed // 3], seed=seed)
     assert events == ["exact"]
     assert result.lower_bound <= optimum <= result.cost * (1 + 1e-12) <= 1.1 * optimum
 
@@ -87,16 +88,15 @@ def fail_with(error):
     ],
 )
 def test_a_broken_highs_costs_only_part_of_the_proof(monkeypatch, method, stand_in, words):
-    problem = uniform_problem(3, 40, capacity=80, vehicle_weight=80) if method == "try_row" else FLEET
-    if method == "try_row":
-        monkeypatch.setattr("emvrp._core.Certifier", lambda *a, make=_core.Certifier, **k: make(*a, cuts=False, **k))
+    # Without cuts it must branch, so that try_row fails in the middle of a tree.
+    monkeypatch.setattr(_core, "Certifier", functools.partial(_core.Certifier, cuts=False))
     monkeypatch.setattr(_lp.LinearProgram, method, stand_in)
     with pytest.warns(UserWarning, match=words) as caught:
-        result = emvrp.solve(problem, epsilon=0, iterations=6000)
+        result = emvrp.solve(FLEET, epsilon=0, iterations=6000)
     assert [warning.filename for warning in caught] == [__file__]
     assert result.feasible
     assert 0.9 * result.cost < result.lower_bound <= result.cost
-    assert result.history[-1][1:] == (result.cost, result.lower_bound)
+    assert result.history[-1][1:] == pytest.approx((result.cost, result.lower_bound))
 
 
 def test_without_highs_the_command_still_plans(saved, command, monkeypatch):

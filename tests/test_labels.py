@@ -8,7 +8,7 @@ import emvrp
 from emvrp import InputError, Problem, VehicleType
 
 NAMES = ["depot", "A1", "B2", "C3", "D4"]
-FLEET = [VehicleType(100, skills="cold", name="van"), VehicleType(10, capacity=8, name="bike")]
+FLEET = [VehicleType(100, skills="cold", name="van"), VehicleType(10, capacity=8, count=2, name="bike")]
 
 
 def plain_arguments():
@@ -130,6 +130,6 @@ def test_a_solution_whose_stops_are_not_all_known():
     with pytest.raises(InputError, match="visits 'a', but several rows have that name"):
         emvrp.evaluate(shuffled_day([0, *range(1, 9), 1]), plan)
     smaller = emvrp.solve(shuffled_day([0, *range(2, 9)]))
-    assert emvrp.evaluate(plan.problem, smaller).violations == ["stop 1 (a) is missing"]
+    assert emvrp.evaluate(plan.problem, smaller).violations == ["stop 1 (a) is missing: no route visits it"]
     for names in (None, list("DABCEFGHI")):  # the same places, so the rows still hold
         assert emvrp.evaluate(plan.problem.replace(names=names), plan).routes == plan.routes

@@ -72,17 +72,17 @@ def test_each_folder_of_the_core_knows_only_those_below_it():
 
 def test_a_fleets_moves_check_no_rule_and_ask_only_for_the_listed_features():
     """Segments decide what keeps the rules. A move may ask for a feature only to choose what is worth trying."""
+    rule_names = re.compile(r"\b(Load|Distance|Road|Time|Skills|Battery)\b|forbidden|\b(max_\w+|capacity)\b")
     asked = {}
     for path in [*CPP.glob("search/fleet/moves/*"), CPP / "search/fleet/proposal.hpp", CPP / "search/fleet/plan.hpp"]:
         text = path.read_text(encoding="utf-8")
-        assert not re.search(r"\b(Load|Distance|Road|Time|Skills|Battery)\b|forbidden|\b(max_\w+|capacity)\b", text), (
-            path
-        )
+        assert not rule_names.search(text), path
         if features := set(re.findall(r"Feature::(\w+)", text)):
             asked[path.name] = features
     assert asked == {
         "exchange.hpp": {"several_types"},
         "insert.hpp": {"asymmetry", "times"},
+        "proposal.hpp": {"asymmetry"},
         "put_back_order.hpp": {"times"},
         "rebuild.hpp": {"optional_stops", "several_types", "times"},
         "retype.hpp": {"times"},

@@ -133,11 +133,8 @@ def test_a_stop_tells_its_name_time_and_load_as_text(show):
 def test_online_tiles_load_only_on_a_served_page_and_when_switched_on(show, tmp_path):
     page = show(emvrp.solve(day()))
     assert page.get_by_text("Load the online map").is_hidden()
-    served = {
-        "path": tmp_path / "plan.html",
-        "headers": {"Content-Type": "text/html", "Referrer-Policy": "no-referrer"},
-    }
-    page.route("http://127.0.0.1/plan.html", lambda route: route.fulfill(**served))
+    headers = {"Content-Type": "text/html", "Referrer-Policy": "no-referrer"}
+    page.route("http://127.0.0.1/plan.html", lambda route: route.fulfill(path=tmp_path / "plan.html", headers=headers))
     page.goto("http://127.0.0.1/plan.html")
     page.asked.clear()
     page.locator(".leaflet-control-zoom-in").click()

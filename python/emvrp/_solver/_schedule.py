@@ -37,7 +37,7 @@ class Schedule:
     def search_first(self, seconds: float) -> None:
         """A plan to fall back on, from about this much work, in case an exhaustive search does not finish."""
         with self._run.stage(_tuning.FIRST_SEARCH_SHARE):
-            self._search(min(self._default_work, max(_tuning.LEAST_FIRST_SEARCH * self._stops, seconds * self._rate)))
+            self._search(min(self._default_work, math.ceil(seconds * self._rate)))
 
     def try_quickly(self) -> None:
         """The default work, which often proves a small problem sooner than an exhaustive search."""

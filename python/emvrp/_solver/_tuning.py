@@ -14,7 +14,6 @@ INSTANT_SECONDS = 0.05  # A quicker method needs none, since it ends before the 
 EXACT_SAFETY = 50  # provided that so many times its estimate are left.
 FIRST_SEARCH = 0.01
 HURRIED_FIRST_SEARCH = 0.05  # where less time than that is left
-LEAST_FIRST_SEARCH = 4  # iterations for each stop
 FIRST_SEARCH_SHARE = 0.5
 
 # Exact methods that take longer than a default call are tried after one.
