@@ -178,5 +178,5 @@ def test_plain_fleets_of_any_kind_mostly_reach_their_proven_optimum(seeds, reque
         ]
     )
     assert excess.min() > -1e-9
-    assert np.mean(excess < 1e-9) > 0.7
-    assert excess.mean() < 0.01
+    assert np.mean(excess < 1e-9) > 0.75
+    assert excess.mean() < 0.003

@@ -160,8 +160,8 @@ threading.Thread(target=solve).start()
 
 @linux_only
 @pytest.mark.slow
-@pytest.mark.parametrize("megabytes", [10, 25])
-def test_a_bound_that_really_runs_out_of_memory(megabytes):
+@pytest.mark.parametrize(("megabytes", "threads"), [(10, 1), (25, 2)])
+def test_a_bound_that_really_runs_out_of_memory(megabytes, threads):
     outcome = python(f"""
 import resource, sys, warnings, emvrp, highspy
 sys.path.insert(0, {str(ROOT)!r})
@@ -170,7 +170,7 @@ problem, solve = listed_vehicles(60, 30).problem, emvrp.solve
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + {megabytes} * 10**6, -1))
 warnings.showwarning = lambda message, *_: print(message)
-print(solve(problem, epsilon=0, iterations=8000, threads=1).feasible)
+print(solve(problem, epsilon=0, iterations=8000, threads={threads}).feasible)
 """)
     assert ("out of memory" in outcome, outcome.split()[-1]) == (True, "True")
 

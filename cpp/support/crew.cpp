@@ -1,6 +1,7 @@
 #include "support/crew.hpp"
 
 #include <chrono>
+#include <cstdlib>
 #include <exception>
 
 namespace emvrp {
@@ -8,6 +9,7 @@ namespace {
 
 constexpr std::chrono::microseconds kAwake{400};
 constexpr std::chrono::milliseconds kNap{10};
+constexpr std::size_t kRoomToThrow = 65536;  // bytes
 
 template <class Condition>
 void stay_awake_until(const Condition& condition) {
@@ -17,13 +19,25 @@ void stay_awake_until(const Condition& condition) {
 
 }  // namespace
 
+// glibc allocates a thread's state for exceptions at its first use, and ends the process if it cannot.
+bool prepare_to_throw() {
+    // NOLINTBEGIN(*-no-malloc): even the nothrow form of new throws inside
+    void* volatile const room = std::malloc(kRoomToThrow);
+    if (room == nullptr) return false;
+    std::free(room);
+    // NOLINTEND(*-no-malloc)
+    const volatile int in_flight = std::uncaught_exceptions();
+    return in_flight >= 0;
+}
+
 Crew::Crew(int threads) : board_(std::make_shared<Board>()) { board_->present.resize(threads); }
 
 void Crew::help(const std::shared_ptr<Board>& board, int worker) {
+    const bool can_work = prepare_to_throw();
     for (std::uint64_t seen = 0;;) {
         stay_awake_until([&] { return board->round != seen; });
         std::unique_lock lock = board->lock();
-        if (board->round == seen) {
+        if (board->round == seen || !can_work) {
             board->present[worker] = false;
             return;
         }

@@ -13,6 +13,9 @@
 
 namespace emvrp {
 
+// Makes it safe for this thread to throw when memory has run out. False if there is too little memory even for that.
+bool prepare_to_throw();
+
 class Crew {
 public:
     explicit Crew(int threads);

@@ -34,17 +34,13 @@ class Run:
         self.control.deadline = math.inf if self.time_limit is None else self.time_limit
         _batch.enrol(self.control)
         self.interrupted = False
-        self.timed_out = False  # the clock cut some stage short
+        self.met_deadline = False  # the clock cut some stage short
+        self.timed_out = False  # and did so late in the run
 
     @property
     def remaining(self) -> float:
         """Seconds left for the present stage."""
         return 0.0 if self.control.cancelled else max(0.0, self.control.deadline - self.control.elapsed)
-
-    @property
-    def is_late(self) -> bool:
-        """Whether so much of the time limit has passed that the run may have ended for lack of time."""
-        return self.time_limit is not None and self.control.elapsed >= _LATE * self.time_limit
 
     @contextmanager
     def stage(self, share: float = 1.0, *, reserve: float = 0.0) -> Iterator[None]:
@@ -55,7 +51,9 @@ class Run:
         try:
             yield
         finally:
-            self.timed_out = self.timed_out or (self.is_late and self.control.elapsed >= self.control.deadline)
+            if self.control.elapsed >= self.control.deadline:
+                self.met_deadline = True
+                self.timed_out = self.timed_out or self.control.elapsed >= _LATE * (self.time_limit or 0)
             self.control.deadline = outer
 
     @contextmanager

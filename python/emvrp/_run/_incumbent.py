@@ -178,10 +178,8 @@ class Incumbent:
             "runtime": self.run.control.elapsed,
         }
 
-    def result(self, iterations: float) -> Result:
-        """The result of a run that was allowed so many iterations, which may be infinitely many."""
-        without_limit = "time_limit" if self.run.is_late else "completed"
-        result = Result(**self.result_fields("iterations" if iterations < math.inf else without_limit))
+    def result(self, otherwise: str) -> Result:
+        result = Result(**self.result_fields(otherwise))
         if not self.run.interrupted:
             with self.run.interruptible():
                 self.tracker(result.runtime, result.cost, result.lower_bound)

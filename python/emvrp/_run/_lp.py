@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from emvrp import _core
 from emvrp._checks import Floats
 
 Indices = NDArray[np.int32]
@@ -92,7 +93,7 @@ class LinearProgram:
     def _run_aside(self) -> None:
         """HiGHS fixes its number of threads for each thread that calls it, so it gets a thread of its own."""
         try:
-            self._worker = self._worker or concurrent.futures.ThreadPoolExecutor(1)
+            self._worker = self._worker or concurrent.futures.ThreadPoolExecutor(1, initializer=_core.prepare_to_throw)
             finished = self._worker.submit(self._highs.run)
         except RuntimeError:  # there is no new thread once the main one has ended, or without memory for its stack
             self._worker = None

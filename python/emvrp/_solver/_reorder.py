@@ -53,7 +53,9 @@ def reorder(
             if run.interrupted
             else InfeasibleError(f"no order was found that keeps the rules: {faults[0]}")
         )
-    return best.result(work)
+    if work < math.inf:
+        return best.result("iterations")
+    return best.result("time_limit" if run.met_deadline else "completed")  # short routes are ordered exactly
 
 
 def _reorder(best: Incumbent, routes: Trips, iterations: float) -> None:

@@ -88,7 +88,7 @@ def solve_lingering(
         best.offer(searcher.instant_plan())
     if not best.has_solution():
         raise Interrupted() if run.interrupted else no_plan(problem, best.exhaustive, searched or best.near_miss)
-    return best.result(work)
+    return best.result("iterations" if work < math.inf else "time_limit")
 
 
 def lower_bound(
@@ -111,7 +111,7 @@ def lower_bound(
         if not solve_exactly(best, schedule):
             schedule.prove(work)
     if run.interrupted:
-        raise Interrupted(best.result(work) if best.has_solution() else None)
+        raise Interrupted(best.result("interrupted") if best.has_solution() else None)
     if best.exhaustive and not best.has_solution():
         raise no_plan(problem, True, best.near_miss)
     best.warn_of_failures()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import collections
+import contextlib
 import importlib.metadata
 import importlib.util
 import re
@@ -41,7 +42,8 @@ def graph_of(file: MapFile, profile: _profile.Profile) -> Path:
 
     def build(folder: Path, bar: Bar) -> None:
         if not is_shown():
-            print(f"emvrp: building the road graph of {printable(file.path.name)}, once", file=sys.stderr, flush=True)
+            with contextlib.suppress(OSError):  # the notice is not worth the run
+                print(f"emvrp: building the road graph of {printable(file.path.name)}, once", file=sys.stderr)
         work = folder / "work"
         shutil.copytree(engine_folder() / "share" / "profiles", work)
         (work / "emvrp").mkdir()
