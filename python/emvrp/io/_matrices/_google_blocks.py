@@ -100,7 +100,7 @@ def _by_order(blocks: list[_Block], stops: Stops, notes: Notes) -> dict[tuple[in
     tables = [(_share_of_short_cuts(elements, stops.size), elements) for elements in layouts if elements is not None]
     if not tables:
         count = sum(len(block.elements) for block in blocks)
-        fault = "are out of order" if count == stops.size**2 else f"have {count:,} elements"
+        fault = "are out of order or disagree on an address" if count == stops.size**2 else f"have {count:,} elements"
         raise InputError(
             f"the {len(blocks)} replies {fault}, and do not make a table of {stops.size} by {stops.size}: {_ORDER}"
         )
