@@ -63,6 +63,8 @@ def _aboard(
 
 def _require_times(problem: Problem, vehicle: VehicleType, path: list[int], legs: NDArray[np.float64]) -> None:
     windows = np.tile([0, np.inf], (len(path), 1)) if problem.time_windows is None else problem.time_windows[path]
+    if vehicle.shift is not None:
+        windows = np.c_[np.maximum(windows[:, 0], vehicle.shift[0]), np.minimum(windows[:, 1], vehicle.shift[1])]
     service = np.broadcast_to(0 if problem.service_times is None else problem.service_times, len(problem.demands))[path]
     service[0] = 0
     passage = np.r_[0, np.cumsum(service[:-1] + legs / (problem.speed or 1))]
@@ -74,7 +76,7 @@ def _require_times(problem: Problem, vehicle: VehicleType, path: list[int], legs
 def route_cost(problem: Problem, route: list[int], vehicle: VehicleType) -> float:
     """It knows the rules that the benchmark's cases have."""
     assert vehicle.weight is not None
-    assert all(rule is None for rule in (vehicle.shift, problem.durations))
+    assert problem.durations is None
     start, end = depots_of(problem, vehicle)
     path = [start, *route, end]
     legs = lengths(problem, path[:-1], path[1:])
@@ -86,7 +88,7 @@ def route_cost(problem: Problem, route: list[int], vehicle: VehicleType) -> floa
         _require(_within(_aboard(problem.volumes, problem.pickup_volumes, path).max(), vehicle.volume), "its volume")
     if problem.skills is not None:
         _require(all(set(problem.skills[stop]) <= set(vehicle.skills) for stop in route), "a skill")
-    if problem.time_windows is not None or vehicle.max_duration:
+    if problem.time_windows is not None or vehicle.max_duration or vehicle.shift:
         _require_times(problem, vehicle, path, legs)
     energy = float((vehicle.weight + vehicle.load_factor * loads) @ legs)
     _require(_within(energy, vehicle.max_energy), "its max_energy")

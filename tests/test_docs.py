@@ -104,3 +104,5 @@ def test_the_benchmarks_audit_sees_a_missed_window():
     assert audit.plan_cost(problem, [[1, 2]]) == 35
     with pytest.raises(AssertionError, match="a window"):
         audit.plan_cost(problem, [[2, 1]])
+    with pytest.raises(AssertionError, match="a window"):
+        audit.plan_cost(problem.replace(fleet=[emvrp.VehicleType(1, shift=(0, 19))]), [[1, 2]], [0])

@@ -2,10 +2,12 @@
 
 import _thread
 import math
+import pickle
 import re
 import threading
 import time
 from email.utils import formatdate
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qs, unquote, urlsplit
 
@@ -185,6 +187,16 @@ def test_a_key_is_never_shown_wherever_it_stands(address, echo, tmp_path):
             roads.apply(PROBLEM)
     assert all("Zq81xKeyW7" in request.path for request in requests)
     assert "Zq81" not in f"{roads!r} {caught.value} {(tmp_path / 'roads.json').read_text()}"
+
+
+def test_a_server_that_the_first_release_pickled_is_still_asked_alike():
+    roads = pickle.loads((Path(__file__).parent / "samples/v1-server.pickle").read_bytes())
+    assert repr(pickle.loads(pickle.dumps(roads))) == "<Roads: http://127.0.0.1:5000/osrm/…, for a car>"
+    with servers.stand_in(as_osrm) as (url, requests):
+        roads._source.address.port = urlsplit(url).port
+        roads.apply(PROBLEM)
+    assert re.fullmatch(r"/osrm/Zq81xKeyW7/table/v1/driving/.*&key=k3y", requests[-1].path)
+    assert requests[-1].headers["Authorization"] == "Basic bWU6c0BjcmV0"
 
 
 def test_a_key_is_not_shown_where_the_scheme_was_left_out():

@@ -48,6 +48,15 @@ class Server:
         if self.address.authorization is not None:
             self._headers["Authorization"] = self.address.authorization
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "address" in state:
+            vars(self).update(state)
+            return
+        # The first release pickled the parts of the URL one by one, and the login only as a header.
+        origin = re.sub("(?<=[^/])/(?!/).*", "", state["name"])
+        Server.__init__(self, f"{origin}{state['_base']}?{state['_query']}", state["_timeout"])
+        self._headers = state["_headers"]
+
     def ask(self, path: str, query: str = "", content: Any = None) -> Reply:
         """Raises for what any server may say, and leaves the rest to the engine."""
         target = f"{self.address.base}/{path}?{'&'.join(filter(None, (query, self.address.query)))}".rstrip("?")

@@ -5,7 +5,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from emvrp import _checks
 from emvrp._checks import Floats
@@ -57,6 +57,11 @@ class Roads:
         else:
             self._source, self._name = open_map(source), os.fspath(source)
         self._last_paths: tuple[bytes, list[Floats]] = (b"", [])  # a plan is often written in several formats
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if not isinstance(self._source, MapFile):
+            self._name = self._source.name  # an older pickle's name may show a key
 
     def __repr__(self) -> str:
         return f"<Roads: {self._name}, for {self._profile}>"
