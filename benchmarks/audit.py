@@ -64,7 +64,8 @@ def _aboard(
 def _require_times(problem: Problem, vehicle: VehicleType, path: list[int], legs: NDArray[np.float64]) -> None:
     windows = np.tile([0, np.inf], (len(path), 1)) if problem.time_windows is None else problem.time_windows[path]
     if vehicle.shift is not None:
-        windows = np.c_[np.maximum(windows[:, 0], vehicle.shift[0]), np.minimum(windows[:, 1], vehicle.shift[1])]
+        begins, ends = np.array(vehicle.shift, float)  # an open end is NaN, which fmax and fmin pass over
+        windows = np.c_[np.fmax(windows[:, 0], begins), np.fmin(windows[:, 1], ends)]
     service = np.broadcast_to(0 if problem.service_times is None else problem.service_times, len(problem.demands))[path]
     service[0] = 0
     passage = np.r_[0, np.cumsum(service[:-1] + legs / (problem.speed or 1))]
