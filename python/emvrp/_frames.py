@@ -26,6 +26,8 @@ def aligned(arguments: dict[str, Any], names: Any, *, geographic: bool) -> dict[
     `names` is None, a list or a series. With `geographic`, the coordinates are latitudes and longitudes.
     """
     frames = {name: value for name, value in arguments.items() if value is not None and _is_pandas(value)}
+    if not frames:
+        return arguments
     for name in _MATRICES:
         if name in frames and frames[name].ndim == 2:
             frames[name] = _with_columns_as_rows(name, frames[name])
@@ -33,12 +35,18 @@ def aligned(arguments: dict[str, Any], names: Any, *, geographic: bool) -> dict[
         frames["coords"] = _with_latitude_first(frames["coords"])
     if "volumes" in frames and "pickup_volumes" in frames:
         frames["pickup_volumes"] = _with_columns_of(frames["volumes"], frames["pickup_volumes"])
+    by_name = None if names is None else _labels(names)
+    by_index = _labels(names.index) if _is_pandas(names) and not _is_default(names.index) else None
     unmatched = {}
     for name, frame in frames.items():
-        if (wanted := _labels_to_follow(name, frame.index, names)) is None:
+        if by_name is None or _is_default(frame.index):
             unmatched[name] = frame.index
             continue
-        order = _positions(name, _labels(frame.index), wanted, "names")
+        own = _labels(frame.index)
+        if (wanted := _labels_to_follow(name, frame.index, own, by_name, by_index)) is None:
+            unmatched[name] = frame.index
+            continue
+        order = _positions(name, own, wanted, "names")
         frames[name] = frame.iloc[order, order] if _is_square(name, frame) else frame.iloc[order]
     _require_one_order(unmatched, names)
     return arguments | frames
@@ -55,7 +63,8 @@ def _is_square(name: str, frame: Any) -> bool:
 
 def _labels(values: Iterable[object]) -> Labels:
     """As text, since one id is often 7 in an index, "7" in a header and 7.0 in a column that has gaps."""
-    return [re.sub(r"^(\d+)\.0$", r"\1", str(value)) for value in values]
+    texts = map(str, values.to_list() if hasattr(values, "to_list") else values)  # pandas iterates slowly
+    return [text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text for text in texts]
 
 
 def _is_default(index: Any) -> bool:
@@ -108,12 +117,8 @@ def _with_columns_of(volumes: Any, pickup_volumes: Any) -> Any:
     return pickup_volumes.iloc[:, _positions("the header of pickup_volumes", own, wanted, "that of volumes")]
 
 
-def _labels_to_follow(name: str, index: Any, names: Any) -> Labels | None:
-    """The names, or the index of a series of names, whichever this index refers to. None if it refers to neither."""
-    if names is None or _is_default(index):
-        return None
-    own, by_name = _labels(index), _labels(names)
-    by_index = _labels(names.index) if _is_pandas(names) and not _is_default(names.index) else None
+def _labels_to_follow(name: str, index: Any, own: Labels, by_name: Labels, by_index: Labels | None) -> Labels | None:
+    """The names, or the index of a series of names, whichever the `own` labels refer to. None if it is neither."""
     if own == by_index and name not in _MATRICES:  # two columns of one frame
         return own
     for wanted in (by_name, by_index):
