@@ -34,7 +34,7 @@ class Run:
         self.control.deadline = math.inf if self.time_limit is None else self.time_limit
         _batch.enrol(self.control)
         self.interrupted = False
-        self.met_deadline = False  # the clock cut some stage short
+        self.was_cut_short = False  # the clock cut some stage short
         self.timed_out = False  # and did so late in the run
 
     @property
@@ -52,7 +52,7 @@ class Run:
             yield
         finally:
             if self.control.elapsed >= self.control.deadline:
-                self.met_deadline = True
+                self.was_cut_short = True
                 self.timed_out = self.timed_out or self.control.elapsed >= _LATE * (self.time_limit or 0)
             self.control.deadline = outer
 

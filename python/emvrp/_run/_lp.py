@@ -85,12 +85,12 @@ class LinearProgram:
         highs.setOptionValue("simplex_strategy", strategy)
         highs.setOptionValue("simplex_iteration_limit", iterations)
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        self._run_aside()
+        self._run_on_own_thread()
         info, status = highs.getInfo(), highs.getModelStatus()
         self._timed_out = status == highspy.HighsModelStatus.kTimeLimit
         return status == highspy.HighsModelStatus.kOptimal, info.objective_function_value, info.simplex_iteration_count
 
-    def _run_aside(self) -> None:
+    def _run_on_own_thread(self) -> None:
         """HiGHS fixes its number of threads for each thread that calls it, so it gets a thread of its own."""
         try:
             self._worker = self._worker or concurrent.futures.ThreadPoolExecutor(1, initializer=_core.prepare_to_throw)

@@ -55,7 +55,7 @@ def reorder(
         )
     if work < math.inf:
         return best.result("iterations")
-    return best.result("time_limit" if run.met_deadline else "completed")  # short routes are ordered exactly
+    return best.result("time_limit" if run.was_cut_short else "completed")  # short routes are ordered exactly
 
 
 def _reorder(best: Incumbent, routes: Trips, iterations: float) -> None:

@@ -97,7 +97,7 @@ class Blocks:
             self._most_pairs = min(self._most_pairs, pairs * 3 // 4)
         except Unconnected:
             if pairs == 1:
-                return Table(np.full((1, 1), math.inf), np.full((1, 1), math.inf), np.zeros(1))
+                return Table.of_no_road()
         if len(sources) > len(destinations):
             top, bottom = (self._block(half, destinations) for half in np.array_split(sources, 2))
             return Table(np.r_[top[0], bottom[0]], np.r_[top[1], bottom[1]], np.maximum(top.moved, bottom.moved))

@@ -24,6 +24,11 @@ class Table(NamedTuple):
     seconds: Floats
     moved: Floats  # km from each destination to the road that was used for it; 0 if `survey` tells instead
 
+    @classmethod
+    def of_no_road(cls) -> Table:
+        """For one source and one destination that no road joins."""
+        return cls(np.full((1, 1), np.inf), np.full((1, 1), np.inf), np.zeros(1))
+
 
 class Engine(ABC):
     described: str

@@ -92,7 +92,7 @@ class ValhallaServer(Engine):
         except Unconnected:
             if len(sources) * len(destinations) > 1:
                 raise
-            table = Table(np.full((1, 1), math.inf), np.full((1, 1), math.inf), np.zeros(1))
+            table = Table.of_no_road()
         for row, column in np.argwhere(np.isinf(table.metres) | np.isinf(table.seconds)).tolist():
             with contextlib.suppress(Unconnected):
                 table.metres[row, column], table.seconds[row, column] = self._leg(sources[row], destinations[column])

@@ -12,15 +12,15 @@ local HEIGHT_WORDS = {
 }
 local WIDEST_IN_NARROW_WAY = 2.2
 
--- Each key holds on its own, so the lowest decides. No exception lifts a limit that `is_physical`.
+-- Each key holds on its own, so the lowest decides. No exception lifts a limit that `is_absolute`.
 local SIZE_KEYS = {
   { key = 'maxheight', size = 'height', quantity = 'length' },
-  { key = 'maxheight:legal', size = 'height', quantity = 'length', is_physical = true },
-  { key = 'maxheight:physical', size = 'height', quantity = 'length', is_physical = true },
-  { key = 'maxheight:lanes', size = 'height', quantity = 'length', is_physical = true },
+  { key = 'maxheight:legal', size = 'height', quantity = 'length', is_absolute = true },
+  { key = 'maxheight:physical', size = 'height', quantity = 'length', is_absolute = true },
+  { key = 'maxheight:lanes', size = 'height', quantity = 'length', is_absolute = true },
   { key = 'maxwidth', size = 'width', quantity = 'length' },
-  { key = 'maxwidth:physical', size = 'width', quantity = 'length', is_physical = true },
-  { key = 'maxwidth:lanes', size = 'width', quantity = 'length', is_physical = true },
+  { key = 'maxwidth:physical', size = 'width', quantity = 'length', is_absolute = true },
+  { key = 'maxwidth:lanes', size = 'width', quantity = 'length', is_absolute = true },
   { key = 'maxlength', size = 'length', quantity = 'length' },
   { key = 'maxweight', size = 'weight', quantity = 'weight' },
   { key = 'maxweightrating', size = 'weight', quantity = 'weight' },
@@ -42,7 +42,7 @@ end
 
 local function signed_limit(tags, rule, direction, vehicle)
   local limit = math.huge
-  for _, mode in ipairs(rule.is_physical and { '' } or vehicle.limit_suffixes) do
+  for _, mode in ipairs(rule.is_absolute and { '' } or vehicle.limit_suffixes) do
     local text = tags[rule.key .. mode .. ':' .. direction] or tags[rule.key .. mode]
     limit = text and math.min(limit, amount_of(text, rule)) or limit
   end
@@ -73,7 +73,7 @@ end
 local function limits_of(tags, rule, direction, vehicle)
   local through = signed_limit(tags, rule, direction, vehicle)
   local for_stop = through
-  for _, clause in ipairs(rule.is_physical and {} or exceptions(tags, rule, direction, vehicle)) do
+  for _, clause in ipairs(rule.is_absolute and {} or exceptions(tags, rule, direction, vehicle)) do
     local limit = amount_of(clause.value, rule)
     if clause.is_local then
       for_stop = limit
@@ -119,7 +119,7 @@ function Limits.on_way(tags, direction, vehicle)
   return is_too_narrow(tags, direction, vehicle) and 'closed' or verdict(tags, direction, vehicle)
 end
 
-function Limits.close_node(tags, vehicle)
+function Limits.closes_node(tags, vehicle)
   local has_height = tags.maxheight or tags['maxheight:physical']
   if tags.barrier == 'height_restrictor' and not has_height and vehicle.height > LOW_HEIGHT then
     return true

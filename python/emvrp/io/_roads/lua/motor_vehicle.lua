@@ -38,7 +38,7 @@ local function readers_for(profile)
     access = reader(function(...) Access.value(profile, nil, ...) end),
     sizes = reader(Limits.on_way),
     speed = reader(Limits.speed),
-    barrier = reader(function(tags) Limits.close_node(tags, profile.vehicle) end),
+    barrier = reader(function(tags) Limits.closes_node(tags, profile.vehicle) end),
   }
 end
 
@@ -112,7 +112,7 @@ return function(base, kind)
       return process_node(profile, node, result, relations)
     end
     local value = Access.value(profile, nil, profile.read.access(node) or {}, 'forward', profile.vehicle)
-    if Access.closes_node(profile, value) or Limits.close_node(profile.read.barrier(node) or {}, profile.vehicle) then
+    if Access.closes_node(profile, value) or Limits.closes_node(profile.read.barrier(node) or {}, profile.vehicle) then
       obstacle_map:add(node, Obstacle.new(obstacle_type.barrier))
     end
     if value then -- it overrides what the kind of barrier implies
