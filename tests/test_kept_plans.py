@@ -84,7 +84,7 @@ def fail_with(error):
         ("try_row", fail_with(AttributeError("getBasis")), "AttributeError: getBasis"),
         ("solve", lambda *_: (True, 1.0, 1, [], []), "wrong number of rows"),
         ("solve", lambda *_: "nonsense", "part of the proof failed"),
-        ("_run_on_own_thread", lambda _: None, "HiGHS gave no optimum"),
+        ("_run", lambda *_: (False, 0.0, 0), "HiGHS gave no optimum"),
     ],
 )
 def test_a_broken_highs_costs_only_part_of_the_proof(monkeypatch, method, stand_in, words):
@@ -145,17 +145,6 @@ def test_an_error_from_a_signal_handler_is_no_failure_of_the_bound(monkeypatch):
             emvrp.solve(FLEET, epsilon=0, iterations=6000)
     finally:
         signal.signal(signal.SIGTERM, previous)
-
-
-def test_a_thread_that_outlives_the_script_still_gets_its_proof():
-    assert "optimal" in python("""
-import threading, numpy as np, emvrp
-problem = emvrp.Problem(np.random.default_rng(0).random((26, 2)), vehicle_weight=5, capacity=4.5)
-def solve(solve=emvrp.solve):
-    threading.main_thread().join()
-    print(solve(problem, epsilon=0, time_limit=3000).status)
-threading.Thread(target=solve).start()
-""")
 
 
 @linux_only

@@ -33,6 +33,7 @@ class Run:
         self.control = _core.Control(min(threads, MOST_THREADS), on_poll)
         self.control.deadline = math.inf if self.time_limit is None else self.time_limit
         _batch.enrol(self.control)
+        _core.prepare_to_throw()  # while there is memory for it
         self.interrupted = False
         self.was_cut_short = False  # the clock cut some stage short
         self.timed_out = False  # and did so late in the run

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import concurrent.futures
-
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from emvrp import _core
 from emvrp._checks import Floats
+from emvrp._run._worker import Worker
 
 Indices = NDArray[np.int32]
 Answer = tuple[bool, float, int, list[float], list[float]]  # optimal, objective, iterations, weights, prices
@@ -32,7 +30,8 @@ class LinearProgram:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        self._worker: concurrent.futures.Executor | None = None
+        # HiGHS fixes its number of threads for each thread that calls it, and the user may call it too.
+        self._worker = Worker()
         self._strategy = _DUAL
         self._timed_out = False
         self._has_solved = False
@@ -85,18 +84,7 @@ class LinearProgram:
         highs.setOptionValue("simplex_strategy", strategy)
         highs.setOptionValue("simplex_iteration_limit", iterations)
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        self._run_on_own_thread()
+        self._worker.call(highs.run)
         info, status = highs.getInfo(), highs.getModelStatus()
         self._timed_out = status == highspy.HighsModelStatus.kTimeLimit
         return status == highspy.HighsModelStatus.kOptimal, info.objective_function_value, info.simplex_iteration_count
-
-    def _run_on_own_thread(self) -> None:
-        """HiGHS fixes its number of threads for each thread that calls it, so it gets a thread of its own."""
-        try:
-            self._worker = self._worker or concurrent.futures.ThreadPoolExecutor(1, initializer=_core.prepare_to_throw)
-            finished = self._worker.submit(self._highs.run)
-        except RuntimeError:  # there is no new thread once the main one has ended, or without memory for its stack
-            self._worker = None
-            self._highs.run()
-        else:
-            finished.result()

@@ -14,6 +14,7 @@ import numpy as np
 from emvrp._checks import Floats, Ints
 from emvrp._errors import InputError
 from emvrp._report._bar import progress_bar
+from emvrp._run._threads import require_room_for_thread
 from emvrp.io._roads._engine import Engine, Table, TooLarge, Unconnected
 
 T = TypeVar("T")
@@ -41,6 +42,7 @@ def _side_by_side(work: Callable[[T], R], tasks: Sequence[T], workers: int, word
 
     try:
         for _ in range(min(workers, len(tasks))):
+            require_room_for_thread()
             threading.Thread(target=serve, daemon=True).start()
         with progress_bar() as bar:
             while len(results) < len(tasks):

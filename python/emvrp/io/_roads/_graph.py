@@ -16,6 +16,7 @@ from pathlib import Path
 from emvrp._errors import InputError
 from emvrp._report._bar import Bar, is_shown
 from emvrp._report._cells import printable
+from emvrp._run._threads import require_room_for_thread
 from emvrp.io._roads import _cache, _profile
 from emvrp.io._roads._map_file import MapFile
 
@@ -77,6 +78,7 @@ def _scripts(profile: _profile.Profile) -> dict[str, str]:
 def _run(command: list[str], folder: Path, bar: Bar) -> None:
     stages, last_lines = [_STAGES[0 if command[0] == "osrm-extract" else -1]], collections.deque[str](maxlen=20)
     program = engine_folder() / "bin" / command[0]
+    require_room_for_thread()
     with subprocess.Popen(
         [program, *command[1:]], cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as process:

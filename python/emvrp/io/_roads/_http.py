@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from emvrp._errors import InputError
+from emvrp._run._threads import require_room_for_thread
 from emvrp.io._roads._address import Address
 from emvrp.io._roads._engine import TooLarge
 
@@ -116,6 +117,7 @@ def _deadline(link: socket.socket, seconds: float) -> Iterator[None]:
         with contextlib.suppress(OSError):
             socket.socket.shutdown(link, socket.SHUT_RDWR)
 
+    require_room_for_thread()
     timer = threading.Timer(seconds, hang_up)
     timer.daemon = True
     timer.start()

@@ -1,0 +1,30 @@
+"""Starting a thread safely when memory is short."""
+
+from __future__ import annotations
+
+import mmap
+import sys
+
+_USUAL_STACK = 2**24  # bytes: the largest default stack of a thread on our platforms
+_FIRST_ALLOCATIONS = 2**21  # bytes for a thread's first Python frames and its thread-local data
+
+
+def require_room_for_thread(extra_bytes: int = 0) -> None:
+    """Raise MemoryError unless a new thread would get its stack, its first allocations and `extra_bytes`.
+
+    A thread that gets its stack and nothing more dies before it reports, and `Thread.start` then waits for ever
+    (CPython's issue 140746). With a few more bytes, glibc ends the process for lack of thread-local storage.
+    """
+    try:
+        # The pages are never touched, so this asks the system for the room without using it.
+        mmap.mmap(-1, _stack_bytes() + _FIRST_ALLOCATIONS + extra_bytes, access=mmap.ACCESS_COPY).close()
+    except OSError:
+        raise MemoryError("there is too little memory to start a thread") from None
+
+
+def _stack_bytes() -> int:
+    if sys.platform == "linux":
+        import resource
+
+        return max(_USUAL_STACK, resource.getrlimit(resource.RLIMIT_STACK)[0])
+    return _USUAL_STACK
