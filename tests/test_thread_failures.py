@@ -8,50 +8,60 @@ import emvrp
 from oracles import uniform_problem
 from test_reliability import linux_only, python
 
-# Each child process gets a little more room than the last, from less than a thread's stack to well over it.
-SWEEP = """
+STACK = 2**23
+AROUND_A_STACK = range(STACK - 2**16, STACK + 2**18, 2**13)
+
+# Each stop has a column of its own at a cost of 2. Random routes of 20 stops cost 41, so the optimum uses none.
+PROGRAM = """
+import concurrent.futures.thread, numpy as np
+from emvrp._run._lp import LinearProgram
+stops, routes = 100, {routes}
+rng, program, ones = np.random.default_rng(0), LinearProgram(), np.ones(20 * routes + stops)
+rows = np.arange(stops, dtype=np.int32)
+program.add_rows(ones[:stops], ones[:stops], 0 * rows, rows[:0], ones[:0])
+program.add_columns(2 * ones[:stops], 9, rows, rows, ones[:stops])
+visits = np.array([rng.permutation(stops)[:20] for _ in range(routes)], np.int32).ravel()
+program.add_columns(41 * ones[:routes], 9, 20 * np.arange(routes, dtype=np.int32), visits, ones[:20 * routes])
+"""
+SOLVE = "optimal, objective, *_ = program.solve(100); assert optimal and abs(objective - 200) < 1e-6"
+
+
+def outcomes_with_little_memory(prepare, call, rooms):
+    """How `call` ends in child processes that may each take only one of `rooms` more bytes."""
+    statuses = python(f"""
 import os, resource, signal, threading
-{imports}
-stack = 2**23
-threading.stack_size(stack)
-for room in range(stack - 2**16, stack + 2**18, 2**13):
+threading.stack_size({STACK})
+{prepare}
+for room in {rooms}:
     if os.fork() == 0:
-        signal.alarm(20)
-        {prepare}
+        signal.alarm(100)
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + room, -1))
         try:
             {call}
-        except MemoryError:
-            os._exit(1)
+        except BaseException as error:
+            os._exit(1 if isinstance(error, MemoryError) else 2)
         os._exit(0)
     print(os.waitstatus_to_exitcode(os.wait()[1]))
-"""
+""")
+    return {{"0": "done", "1": "MemoryError"}.get(status, status) for status in statuses.split()}
 
 
 @linux_only
 def test_highs_answers_when_there_is_room_for_a_threads_stack_and_little_more():
-    statuses = python(
-        SWEEP.format(
-            imports="import numpy as np, concurrent.futures.thread; from emvrp._run._lp import LinearProgram",
-            prepare="program, one, first = LinearProgram(), np.ones(1), np.zeros(1, np.int32); "
-            "program.add_rows(one, one, first, first[:0], one[:0]); program.add_columns(3 * one, 9, first, first, one)",
-            call="program.solve(100)[:2] == (True, 3) or os._exit(2)",
-        )
-    )
-    assert set(statuses.split()) == {"0"}
+    assert outcomes_with_little_memory(PROGRAM.format(routes=1), SOLVE, AROUND_A_STACK) == {"done"}
+
+
+@linux_only
+def test_highs_is_not_run_without_the_memory_that_it_needs():
+    rooms = range(2**19, 2**25, 2**20)
+    assert outcomes_with_little_memory(PROGRAM.format(routes=2000), SOLVE, rooms) == {"MemoryError", "done"}
 
 
 @linux_only
 def test_a_request_for_roads_is_refused_when_its_thread_would_die_at_its_start():
-    statuses = python(
-        SWEEP.format(
-            imports="from emvrp.io._roads._blocks import _side_by_side",
-            prepare="",
-            call="_side_by_side(abs, [1], 1, '')",
-        )
-    )
-    assert set(statuses.split()) == {"1"}
+    prepare = "from emvrp.io._roads._blocks import _side_by_side"
+    assert outcomes_with_little_memory(prepare, "_side_by_side(abs, [1], 1, '')", AROUND_A_STACK) == {"MemoryError"}
 
 
 @linux_only

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emvrp._checks import Floats
+from emvrp._run._memory import require_room
 from emvrp._run._worker import Worker
 
 Indices = NDArray[np.int32]
@@ -23,6 +24,11 @@ _OPTIONS: dict[str, bool | int | float | str] = {
 _DUAL, _PRIMAL = 1, 4  # values of simplex_strategy
 _MOST_ITERATIONS = 20_000
 _TRIAL_ITERATIONS = 60
+
+# About twice the memory that a run of HiGHS 1.16 takes on random set-partitioning programmes.
+_BYTES_FOR_ANY_RUN = 2**22
+_BYTES_PER_NONZERO = 450
+_BYTES_PER_BASIS_ENTRY = 50  # the factors of the basis may fill in
 
 
 class LinearProgram:
@@ -84,7 +90,15 @@ class LinearProgram:
         highs.setOptionValue("simplex_strategy", strategy)
         highs.setOptionValue("simplex_iteration_limit", iterations)
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        self._worker.call(highs.run)
+        self._worker.call(self._run_if_there_is_room)
         info, status = highs.getInfo(), highs.getModelStatus()
         self._timed_out = status == highspy.HighsModelStatus.kTimeLimit
         return status == highspy.HighsModelStatus.kOptimal, info.objective_function_value, info.simplex_iteration_count
+
+    def _run_if_there_is_room(self) -> None:
+        """HiGHS ends the process with a segmentation fault if one of its allocations fails."""
+        nonzeros = self._highs.getNumNz() + self._highs.getNumCol()  # with those of the objective
+        basis_entries = self._highs.getNumRow() ** 2
+        size = _BYTES_FOR_ANY_RUN + _BYTES_PER_NONZERO * nonzeros + _BYTES_PER_BASIS_ENTRY * basis_entries
+        require_room(size, "run HiGHS")
+        self._highs.run()

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 
 from emvrp import _core
-from emvrp._run._threads import require_room_for_thread
+from emvrp._run._memory import require_room_for_thread
 
 _MALLOC_ARENA = 2**26  # bytes that glibc reserves for a thread's heap; without it, each allocation is a system call
 _PATIENCE = 0.5  # seconds between checks that the thread still lives

@@ -14,7 +14,7 @@ import numpy as np
 from emvrp._checks import Floats, Ints
 from emvrp._errors import InputError
 from emvrp._report._bar import progress_bar
-from emvrp._run._threads import require_room_for_thread
+from emvrp._run._memory import require_room_for_thread
 from emvrp.io._roads._engine import Engine, Table, TooLarge, Unconnected
 
 T = TypeVar("T")

@@ -16,7 +16,7 @@ from pathlib import Path
 from emvrp._errors import InputError
 from emvrp._report._bar import Bar, is_shown
 from emvrp._report._cells import printable
-from emvrp._run._threads import require_room_for_thread
+from emvrp._run._memory import require_room_for_thread
 from emvrp.io._roads import _cache, _profile
 from emvrp.io._roads._map_file import MapFile
 

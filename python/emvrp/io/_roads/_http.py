@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from emvrp._errors import InputError
-from emvrp._run._threads import require_room_for_thread
+from emvrp._run._memory import require_room_for_thread
 from emvrp.io._roads._address import Address
 from emvrp.io._roads._engine import TooLarge
 
