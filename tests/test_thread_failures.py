@@ -1,10 +1,13 @@
 """Neither a lack of memory nor Python's exit may make one of our threads hang or abort the process."""
 
 import concurrent.futures
+import threading
+import time
 
 import pytest
 
 import emvrp
+from emvrp._run._worker import Worker
 from oracles import uniform_problem
 from test_reliability import linux_only, python
 
@@ -98,6 +101,25 @@ def test_a_thread_that_dies_with_the_answer_costs_only_part_of_the_proof(monkeyp
     with pytest.warns(UserWarning, match="out of memory"):
         result = emvrp.solve(uniform_problem(5, 30, capacity=80, vehicle_weight=80), epsilon=0, iterations=6000)
     assert 0.9 * result.cost < result.lower_bound <= result.cost
+
+
+def test_a_call_that_was_queued_before_a_failure_never_runs_on_two_threads_at_once(monkeypatch):
+    submit, events, began = concurrent.futures.ThreadPoolExecutor.submit, [], threading.Event()
+
+    def submit_and_fail(executor, function):
+        submit(executor, function)
+        began.wait()
+        raise MemoryError
+
+    def slow_call():
+        events.append("start")
+        began.set()
+        time.sleep(0.05)
+        events.append("end")
+
+    monkeypatch.setattr(concurrent.futures.ThreadPoolExecutor, "submit", submit_and_fail)
+    Worker().call(slow_call)
+    assert events == ["start", "end"] * 2
 
 
 @pytest.mark.parametrize(("daemon", "expected"), [(False, "optimal True"), (True, "feasible False")])

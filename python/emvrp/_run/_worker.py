@@ -26,7 +26,9 @@ class Worker:
             self._executor = self._executor or self._new_executor()
             future = self._executor.submit(function)
         except (MemoryError, RuntimeError):  # the second is how Python refuses, as it does once the main thread ends
-            self._executor = None
+            if self._executor is not None:
+                self._executor.shutdown(cancel_futures=True)  # it may have taken the call before it failed
+                self._executor = None
             # Python's exit does not wait for a daemon thread, and ending one inside C++ code aborts the process.
             if threading.current_thread().daemon:
                 raise
