@@ -84,7 +84,7 @@ def fail_with(error):
         ("try_row", fail_with(AttributeError("getBasis")), "AttributeError: getBasis"),
         ("solve", lambda *_: (True, 1.0, 1, [], []), "wrong number of rows"),
         ("solve", lambda *_: "nonsense", "part of the proof failed"),
-        ("_run", lambda *_: (False, 0.0, 0), "HiGHS gave no optimum"),
+        ("_run_if_there_is_room", lambda _: None, "HiGHS gave no optimum"),
     ],
 )
 def test_a_broken_highs_costs_only_part_of_the_proof(monkeypatch, method, stand_in, words):
