@@ -10,6 +10,7 @@
 #include "ptas/beam/beam_search.hpp"
 #include "ptas/complete/complete_table.hpp"
 #include "ptas/light/best_first.hpp"
+#include "ptas/tuning.hpp"
 
 namespace emvrp::bindings {
 namespace {
@@ -123,6 +124,7 @@ void bind_ptas(py::module_& module) {
             return std::pair(location.x, location.y);
         });
     module.attr("OUT_OF_TIME") = kOutOfTime;
+    module.attr("MAX_SITES_WITH_BOUNDS") = ptas::tuning::kMaxSitesWithBounds;
     module.def("squares", &quadtree_squares);
     module.def("fill_complete_table", &complete_tables, WithoutGil());
     module.def("search_light_tour", &light_tour, WithoutGil());

@@ -2,6 +2,8 @@
 // tour. Those of the beam search also affect its tour.
 #pragma once
 
+#include <array>
+
 namespace emvrp::ptas::tuning {
 
 constexpr int kSubtreesPerThread = 16;
@@ -23,14 +25,17 @@ constexpr double kAscentWorkPerLabel = 200;
 constexpr double kSearchMarginOfGain = 0.5;
 constexpr double kSearchMarginOfBound = 2e-3;
 
-// The complete table. Its cutoff lies above the lower bound by the larger of the same two shares.
+// The complete table.
 constexpr int kMaxSitesWithBounds = 21;
-constexpr double kFirstAscentWork = 1e7;
-constexpr double kAscentWorkPerCandidate = 100;
-constexpr double kTableMarginOfGain = 0.2;
-constexpr double kTableMarginOfBound = 0.01;
-constexpr int kMaxCompletionSteps = 2048;  // after these, the completion bound keeps the entry undecided
-constexpr double kMaxPairsPerByte = 2;     // of the memory limit; a larger join is refused before it starts
+constexpr double kMinAscentWork = 1e7;
+constexpr double kAscentWorkPerCandidate = 2000;
+constexpr double kCountingPerAscentWork = 30;  // counting a side gains far more than the ascent does
+constexpr double kFirstCutoffStep = 0.02;      // of the bound, at m = 1; a detour to a portal shrinks with m squared
+constexpr double kPassGrowth = 3;              // later steps aim at so many times the work of the last pass
+constexpr double kMaxStepFactor = 2;
+constexpr std::array kTieBreakingWeights{1e-4, 1e-6};  // as shares of the total demand
+constexpr int kMaxCompletionSteps = 2048;              // after these, the completion bound keeps the entry undecided
+constexpr double kMaxPairsPerByte = 2;                 // of the memory limit; a larger join is refused before it starts
 
 // The beam search.
 constexpr int kMinBeamWidth = 8;

@@ -104,6 +104,7 @@ class Trace:
     def steps(self) -> list[int]: ...
 
 OUT_OF_TIME: str
+MAX_SITES_WITH_BOUNDS: int
 
 class ShiftResult:
     @property

@@ -85,7 +85,7 @@ def test_check_and_reorder(run, saved):
         ("solve stops.csv --vehicle-weight 1 -o stops.csv", 2, "overwrite"),
         ("solve stops.csv --fuel-empty 9", 2, "--fuel-full and --payload"),
         ("ptas fleet.vrp --vehicle-weight 1", 2, "--capacity none"),
-        ("ptas stops.csv --vehicle-weight 1 --table-size none --crossings 490", 2, "limit"),
+        ("ptas stops.csv --vehicle-weight 1 --table-size none --crossings 90000", 2, "limit"),
     ],
 )
 def test_failures_have_a_status_and_one_line(run, words, status, message):

@@ -1,6 +1,7 @@
 #include "ptas/complete/cell_filler.hpp"
 
 #include <ranges>
+#include <string>
 #include <utility>
 
 namespace emvrp::ptas {
@@ -14,6 +15,11 @@ double demand_outside(const Dissection& dissection, int cell_index) {
         if (!is_inside) demand += dissection.sites.demands[dissection.tree.site_order[position]];
     }
     return demand;
+}
+
+void require_few_portions(Configuration configuration) {
+    if (count(configuration) <= kMaxPortions) return;
+    throw LimitError("needs entries of more than " + std::to_string(kMaxPortions) + " portions");
 }
 
 }  // namespace
@@ -43,13 +49,21 @@ bool CellFiller::offer(const EntryView& candidate, Origin origin) {
     count_work();
     if (table_.is_dominated(candidate)) return false;
     if (completion_bound_ && !completion_bound_->admits(candidate)) return false;
+    require_few_portions(candidate.configuration);
     table_.add(candidate, origin);
     return true;
 }
 
 bool CellFiller::admits_prefix(Configuration configuration, std::span<const PortionTotals> totals) {
     count_work();
-    return !completion_bound_ || completion_bound_->admits_prefix({configuration, totals});
+    if (completion_bound_ && !completion_bound_->admits_prefix({configuration, totals})) return false;
+    require_few_portions(configuration);
+    return true;
+}
+
+bool CellFiller::admits_entrance(Configuration configuration, std::span<const PortionTotals> totals, int portal) {
+    count_work();
+    return !completion_bound_ || completion_bound_->admits_entrance({configuration, totals}, portal);
 }
 
 void CellFiller::check_limits() {

@@ -41,6 +41,8 @@ public:
 
     // False only if no entry that starts with these portions can be part of a tour within the cutoff.
     [[nodiscard]] bool admits_prefix(Configuration configuration, std::span<const PortionTotals> totals);
+    // The same for the entries whose next portion, after these, comes in at the portal.
+    [[nodiscard]] bool admits_entrance(Configuration configuration, std::span<const PortionTotals> totals, int portal);
 
     // Counts one unit of work. Throws ShiftStopped or LimitError at a limit.
     void count_work() {

@@ -1,98 +1,16 @@
 #include "ptas/complete/complete_table.hpp"
 
 #include <algorithm>
-#include <string>
+#include <cmath>
+#include <optional>
 #include <utility>
 
-#include "ptas/complete/concatenations.hpp"
-#include "ptas/complete/join.hpp"
-#include "ptas/complete/leaf_guesses.hpp"
+#include "ptas/complete/look_up_tables.hpp"
 
 namespace emvrp::ptas {
 namespace {
 
 constexpr double kCutoffTolerance = 1e-9;  // the bounds and the table add in different orders
-
-// The look-up tables of all cells, filled in one pass.
-class LookUpTables {
-public:
-    explicit LookUpTables(TablePass& pass)
-        : pass_(pass), tree_(pass.dissection.tree), tables_(tree_.cells.size()), concatenations_(tree_.cells.size()) {
-        fill_bottom_up(tree_, pass.control, [&](int cell, int) { fill(cell); });
-    }
-
-    [[nodiscard]] ShiftResult cheapest_tour() const {
-        ShiftResult result{.finished = true};
-        for (const CellTable& table : tables_) result.table_sizes.push_back(table.size());
-        const CellTable& root = tables_.back();
-        if (root.size() == 0) return result;
-        result.cost = root.cost(0);  // the root has one configuration, in which the cheapest entry dominates all others
-        result.portal_locations = pass_.dissection.portal_locations();
-
-        // Only the leaves have kept their configurations, so those of the joins are made again on the way up.
-        std::vector<std::vector<PortionEnds>> configurations(tables_.size());
-        const auto back_pointer = [&](int cell, int entry) { return tables_[cell].origin(entry).children; };
-        result.trace = trace_back(tree_, back_pointer, [&](int index, int entry, Trace& trace) {
-            const Cell& cell = tree_.cells[index];
-            if (cell.is_leaf()) {
-                configurations[index] = trace_leaf(index, entry, trace);
-                return;
-            }
-            std::vector<PortionEnds> parts = configurations[cell.left];
-            parts.insert(parts.end(), configurations[cell.right].begin(), configurations[cell.right].end());
-            configurations[index] = trace_join(index, entry, parts, trace);
-        });
-        return result;
-    }
-
-private:
-    void fill(int index) {
-        const Cell& cell = tree_.cells[index];
-        CellFiller filler(pass_, index);
-        if (cell.is_leaf()) {
-            guess_leaf_entries(filler);
-            tables_[index] = filler.finish();
-            return;
-        }
-        concatenations_[index] = join_children(tables_[cell.left], tables_[cell.right], filler);
-        tables_[index] = filler.finish();
-        for (const int child : {cell.left, cell.right}) {
-            if (tree_.cells[child].is_leaf()) continue;
-            const double bytes_before = tables_[child].bytes();
-            tables_[child].keep_only_origins();
-            pass_.bytes -= static_cast<std::int64_t>(bytes_before - tables_[child].bytes());
-        }
-    }
-
-    // Each of these appends the entry to the trace, and returns its configuration.
-    std::vector<PortionEnds> trace_leaf(int leaf, int entry, Trace& trace) const {
-        const CellTable& table = tables_[leaf];
-        const Configuration configuration = table.configuration(table.key_of(entry));
-        for (int portion = 0; portion < count(configuration); ++portion) {
-            const auto [first, last] = configuration[portion];
-            const bool visits_site = portion == table.origin(entry).choice || !is_portal(first) || !is_portal(last);
-            trace.portions.push_back(
-                {.first_portal = first, .site = visits_site ? tree_.site_in(leaf) : kNoSite, .last_portal = last});
-        }
-        return {configuration.begin(), configuration.end()};
-    }
-
-    std::vector<PortionEnds> trace_join(int cell, int entry, const std::vector<PortionEnds>& parts,
-                                        Trace& trace) const {
-        const Step* first_step = concatenations_[cell].data() + tables_[cell].origin(entry).choice;
-        std::vector<Step> steps(first_step, first_step + parts.size());
-        if (!pass_.is_ordered) steps = in_canonical_order(steps, parts.data());
-        trace.steps.insert(trace.steps.end(), steps.begin(), steps.end());
-        std::vector<PortionEnds> configuration(parts.size());
-        configuration.resize(concatenate_ends(steps, parts.data(), configuration.data()));
-        return configuration;
-    }
-
-    TablePass& pass_;
-    const Quadtree& tree_;
-    std::vector<CellTable> tables_;
-    std::vector<std::vector<Step>> concatenations_;
-};
 
 // Throws LimitError at once if the table cannot fit. Every quarter has two whole sides with m² ways to pass from one to
 // the other, and each multiset of up to r of those is an entry: there are (m² + r choose r) of them.
@@ -110,31 +28,75 @@ ShiftResult fill_without_bounds(const Dissection& dissection, Control& control) 
     return LookUpTables(pass).cheapest_tour();
 }
 
+TablePass pass_up_to(double cutoff, const Dissection& dissection, const Relaxation& relaxation, Control& control) {
+    return {.dissection = dissection,
+            .control = control,
+            .relaxation = &relaxation,
+            .cutoff = cutoff * (1 + kCutoffTolerance),
+            .bytes = static_cast<std::int64_t>(relaxation.bytes())};
+}
+
+// An empty weightless vehicle drives for free, so countless tours tie, and no cutoff separates them. This breaks the
+// ties with a small weight. It returns that vehicle's tour if, without the weight, the tour meets the lower bound.
+std::optional<ShiftResult> fill_breaking_ties(const Sites& sites, GridPoint shift, const LightTourOptions& options,
+                                              Control& control) {
+    if (sites.vehicle_weight >= tuning::kTieBreakingWeights[0] * sites.total_demand()) return std::nullopt;
+    const double lower_bound = Relaxation(Dissection(sites, shift, options), control).bound();
+    for (const double share : tuning::kTieBreakingWeights) {
+        const double added_weight = share * sites.total_demand();
+        Sites heavier = sites;
+        heavier.vehicle_weight += added_weight;
+        const Dissection dissection(heavier, shift, options);
+        const Relaxation relaxation(dissection, control);
+        TablePass pass = pass_up_to(relaxation.bound(), dissection, relaxation, control);
+        const LookUpTables tables(pass);
+        ShiftResult result = tables.cheapest_tour();
+        if (result.cost == kInfinity) break;
+        result.cost -= added_weight * tables.tour_length();
+        if (result.cost <= lower_bound * (1 + kCutoffTolerance)) return result;
+    }
+    return std::nullopt;
+}
+
+// The tables grow about exponentially with the cutoff. So this is the factor on the cutoff's last step that would have
+// multiplied the work by kPassGrowth, within limits.
+double step_factor(double work, double previous_work) {
+    const double exponent = std::log(work / previous_work) / std::log(tuning::kPassGrowth);
+    return 1 / std::clamp(exponent, 1 / tuning::kMaxStepFactor, tuning::kMaxStepFactor);
+}
+
 // Iterative deepening on the cost. A pass keeps every tour up to its cutoff, so the first pass that finds such a tour
-// has found the cheapest. After each pass that fails, the subgradient ascent gets about as much work.
+// has found the cheapest. The first cutoff is the relaxation's bound, which is the optimum unless r binds. After each
+// pass that fails, the relaxation is tightened with work in proportion to that pass.
 ShiftResult fill_with_bounds(const Dissection& dissection, Control& control) {
     Relaxation relaxation(dissection, control);
     const double max_finite_cutoff = tuning::kMaxBoundGrowth * relaxation.bound();  // there may be no light tour at all
-    double lower_bound = relaxation.bound();
+    const double portals = dissection.options.portals_per_side;
+    const double first_step = tuning::kFirstCutoffStep * relaxation.bound() / (portals * portals);
+    double cutoff = relaxation.bound();
+    double step = first_step;
     double upper_bound = kInfinity;
-    double margin = tuning::kTableMarginOfBound * lower_bound;
-    double ascent_work = tuning::kFirstAscentWork;
+    double previous_work = 0;  // of a pass one step below, or 0 if there was none
     while (true) {
-        const double cutoff =
-            std::min(upper_bound, lower_bound >= max_finite_cutoff ? kInfinity : lower_bound + margin);
-        TablePass pass{.dissection = dissection,
-                       .control = control,
-                       .relaxation = &relaxation,
-                       .cutoff = cutoff * (1 + kCutoffTolerance),
-                       .bytes = static_cast<std::int64_t>(Relaxation::bytes(dissection))};
+        TablePass pass = pass_up_to(cutoff, dissection, relaxation, control);
         ShiftResult result = LookUpTables(pass).cheapest_tour();
         if (result.cost <= pass.cutoff) return result;
         upper_bound = std::min(upper_bound, result.cost);
-        ascent_work += tuning::kAscentWorkPerCandidate * static_cast<double>(pass.work);
-        relaxation.ascend(std::exchange(ascent_work, 0));
-        lower_bound = std::max(cutoff, relaxation.bound());
-        const double gain = lower_bound - relaxation.bound();
-        margin = std::max(tuning::kTableMarginOfBound * lower_bound, tuning::kTableMarginOfGain * gain);
+
+        const auto work = static_cast<double>(pass.work);
+        const double ascent_work = tuning::kMinAscentWork + tuning::kAscentWorkPerCandidate * work;
+        relaxation.ascend(ascent_work);
+        relaxation.count_another_side(tuning::kCountingPerAscentWork * ascent_work);
+        if (relaxation.bound() > pass.cutoff) {
+            cutoff = relaxation.bound();
+            step = first_step;
+            previous_work = 0;
+        } else {
+            if (previous_work > 0) step *= step_factor(work, previous_work);
+            cutoff += step;
+            previous_work = work;
+        }
+        cutoff = std::min(upper_bound, cutoff >= max_finite_cutoff ? kInfinity : cutoff);
     }
 }
 
@@ -145,13 +107,12 @@ ShiftResult fill_complete_table(const Sites& sites, GridPoint shift, const Light
     return run_or_abort([&] {
         const Dissection dissection(sites, shift, options);
         if (sites.size() == 1) return fill_without_bounds(dissection, control);
-        if (options.max_crossings > kMaxCompleteCrossings) {
-            throw LimitError("is past the limit of " + std::to_string(kMaxCompleteCrossings) + " crossings");
-        }
         // At r = 1 the relaxation is too far from a light tour to prune much.
         const bool use_bounds = options.max_crossings > 1 && sites.size() <= tuning::kMaxSitesWithBounds &&
                                 2 * Relaxation::bytes(dissection) <= options.memory_limit;
-        return use_bounds ? fill_with_bounds(dissection, control) : fill_without_bounds(dissection, control);
+        if (!use_bounds) return fill_without_bounds(dissection, control);
+        std::optional<ShiftResult> result = fill_breaking_ties(sites, shift, options, control);
+        return result ? std::move(*result) : fill_with_bounds(dissection, control);
     });
 }
 

@@ -16,11 +16,28 @@ class CompletionBound {
 public:
     CompletionBound(const Dissection& dissection, const Relaxation& relaxation, int cell, double cutoff);
 
-    [[nodiscard]] bool admits(const EntryView& entry) { return search(entry, max_cost_at_end_); }
+    [[nodiscard]] bool admits(const EntryView& entry) { return search(entry, kNoPortal, max_cost_at_end_); }
     // For the first portions of a leaf's entry, whatever others follow.
-    [[nodiscard]] bool admits_prefix(const EntryView& prefix) { return search(prefix, max_cost_); }
+    [[nodiscard]] bool admits_prefix(const EntryView& prefix) { return search(prefix, kNoPortal, max_cost_); }
+    // The same, if the next portion comes in at the portal.
+    [[nodiscard]] bool admits_entrance(const EntryView& prefix, int portal) {
+        return search(prefix, portal, max_cost_);
+    }
 
 private:
+    static constexpr int kNoPortal = -1;
+
+    struct PartialTour {
+        int portion = 0;  // the next one of the entry
+        SiteSet unserved = 0;
+        Tally allowed = 0;  // the crossings that are left on the counted sides
+        double cost = 0;
+
+        [[nodiscard]] PartialTour after(double path_cost, Tally used) const {
+            return {.portion = portion, .unserved = unserved, .allowed = allowed - used, .cost = cost + path_cost};
+        }
+    };
+
     // The least cost at which the search has reached a state.
     struct Memo {
         std::uint64_t search = 0;
@@ -28,24 +45,27 @@ private:
         double cost = 0;
     };
 
-    bool search(const EntryView& entry, double max_final_cost);
+    bool search(const EntryView& entry, int next_portal, double max_final_cost);
 
-    // Each of these continues a partial tour of the given cost, whose next portion is `portion`. It returns whether the
-    // tour may end within the cutoff.
-    bool drive_portion(int portion, SiteSet unserved, double cost);
-    bool continue_from_exit(int portion, SiteSet unserved, int exit, double cost);
-    bool continue_from_site(int portion, SiteSet unserved, int site, double cost);
-    bool visit_outside_site(int portion, SiteSet unserved, const PathCosts::Row& path, double cost);
+    // Each of these continues a partial tour, and returns whether it may end within the cutoff.
+    bool drive_portion(PartialTour tour);
+    bool come_straight_back(PartialTour tour, int exit);
+    bool continue_from_site(const PartialTour& tour, int site);
+    bool visit_outside_site(const PartialTour& tour, const PathCosts::Row& path);
 
-    [[nodiscard]] double multiplier_at(int crossing) const {
-        return relaxation_.multiplier(dissection_.side_crossed_by(crossing));
+    // Charges the tour for the crossing, or returns false if that side allows no more.
+    bool cross(PartialTour& tour, int crossing) const;
+    [[nodiscard]] double bound_after(const PartialTour& tour, int crossing) const {
+        return tour.cost + relaxation_.cost_after_crossing(tour.unserved, crossing, tour.allowed);
     }
     [[nodiscard]] int entrance_of(int portion) const {
-        return dissection_.crossing_into(cell_, entry_.configuration[portion].first);
+        const bool is_next = portion == count(entry_.configuration);
+        return dissection_.crossing_into(cell_, is_next ? next_portal_ : entry_.configuration[portion].first);
     }
 
     const Dissection& dissection_;
     const Relaxation& relaxation_;
+    const CountedSides& counted_;
     int cell_;
     bool is_leaf_;
     bool has_depot_ = false;
@@ -56,6 +76,7 @@ private:
     double max_cost_at_end_;
 
     EntryView entry_;
+    int next_portal_ = kNoPortal;  // at which the tour must come in again after the entry's portions
     double max_final_cost_ = 0;
     int steps_ = 0;
     std::uint64_t search_count_ = 0;

@@ -14,10 +14,7 @@ namespace emvrp::ptas {
 
 inline constexpr int kOuterPortal = -3;
 
-inline constexpr int kMaxCompleteCrossings = 12;
-
-// A half has five sides with r ends on each, and perhaps both ends of the tour. Two halves thus have so many portions.
-inline constexpr std::size_t kMaxParts = 5 * kMaxCompleteCrossings + 2;
+inline constexpr std::size_t kMaxParts = std::size_t{2} * kMaxPortions;
 static_assert(kMaxParts <= 64, "the enumeration marks the used parts in one word");
 
 // `parts` holds the left child's pattern, of `left_count` portions, and then the right child's. Replaces `steps` by all

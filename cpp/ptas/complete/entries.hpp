@@ -27,6 +27,10 @@ struct PortionEnds {
 
 using Configuration = std::span<const PortionEnds>;
 
+// An entry with more portions aborts the shift. No table that fits into memory has one: without a completion bound
+// there would be far too many such entries, and with one, the tour has at most 21 legs that could cross the cell.
+inline constexpr int kMaxPortions = 31;
+
 inline bool is_portal(int end) { return end >= 0; }
 
 // The canonical direction of a portion whose direction does not matter.

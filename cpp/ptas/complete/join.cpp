@@ -18,10 +18,12 @@ using PackedCounts = std::uint64_t;
 constexpr PackedCounts kOneTourEnd = 1;
 constexpr PackedCounts kOneOnEachSide = 0x0101010101010100ULL;
 constexpr PackedCounts kTopBits = 0x8080808080808080ULL;
+constexpr int kMaxCount = 127;
+static_assert(2 * kMaxParts <= kMaxCount, "all the ends of a join's parts fit into one counter");
 
 // Adding this fills each byte up to 127 at its limit, so its top bit is set exactly if it is over the limit.
 PackedCounts headroom_for(int max_crossings) {
-    return kOneOnEachSide * (127 - max_crossings) + kOneTourEnd * (127 - 1);
+    return kOneOnEachSide * std::max(0, kMaxCount - max_crossings) + kOneTourEnd * (kMaxCount - 1);
 }
 
 // The configurations of one child that have the same pattern and the same counts.

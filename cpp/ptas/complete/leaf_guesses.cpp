@@ -40,7 +40,7 @@ public:
         if (is_entry) offer();
         if (is_ordered_ && has_tour_end_) return;
         for (const int first : portals_) {
-            if (crossings_left(first) == 0) continue;
+            if (crossings_left(first) == 0 || !filler_.admits_entrance(configuration_, totals_, first)) continue;
             if (must_return || (must_serve && !is_closed)) try_portion({first, kTourEnd}, must_serve);
             for (const int last : portals_) {
                 if (must_serve && (is_ordered_ || first >= last)) try_portion({first, last}, true);

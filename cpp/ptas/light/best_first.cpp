@@ -126,8 +126,10 @@ private:
     // No tour that starts with the label costs less.
     [[nodiscard]] double bound_of(const Label& label) const {
         if (is_tour(label)) return label.cost;
-        const double rest = is_site(label.place) ? relaxation_.cost_from_site(label.unserved, site_at(label.place))
-                                                 : relaxation_.cost_after_crossing(label.unserved, label.place);
+        constexpr Tally kNone = 0;  // here the labels count the crossings, and the relaxation counts none
+        const double rest = is_site(label.place)
+                                ? relaxation_.cost_from_site(label.unserved, site_at(label.place), kNone)
+                                : relaxation_.cost_after_crossing(label.unserved, label.place, kNone);
         return label.cost + std::max(0.0, label.dual_cost + rest);
     }
 

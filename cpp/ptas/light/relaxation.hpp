@@ -5,6 +5,9 @@
 // multipliers is subtracted. The tour must still use the portals. What remains is solved by shortest paths between the
 // sites and by the dynamic program over subsets of Bellman (1962) and of Held and Karp (1962), so it is exponential in
 // the sites. The bound is valid for any multipliers that are not negative, provided that no demand is negative.
+//
+// Multipliers alone can leave the bound a few percent short. A few sides can therefore be counted instead, which keeps
+// their limit exactly and multiplies the size of the dynamic program by r + 1 for each.
 #pragma once
 
 #include <bit>
@@ -35,12 +38,19 @@ public:
     // The multipliers start at zero, where the bound is exact for unlimited r. Throws LimitError and ShiftStopped.
     Relaxation(const Dissection& dissection, Control& control);
 
-    [[nodiscard]] static double bytes(const Dissection& dissection);
+    [[nodiscard]] static double bytes(const Dissection& dissection);  // while no side is counted
+    [[nodiscard]] double bytes() const { return counted_.tally_count() * bytes(dissection_); }
 
     // Raises the bound by subgradient ascent, for about `work` operations, and keeps the best multipliers.
     void ascend(double work);
+    // Counts the side with the largest multiplier, or else one that the relaxation's own tour crosses too often.
+    // Returns false if there is none, or if that would take more than `work` operations or half of the memory.
+    bool count_another_side(double work);
 
-    [[nodiscard]] double bound() const { return cost_from_site(all_sites(), kDepotSite) - dual_constant(); }
+    [[nodiscard]] double bound() const {
+        return cost_from_site(all_sites(), kDepotSite, counted_.full()) - dual_constant();
+    }
+    [[nodiscard]] const CountedSides& counted() const { return counted_; }
     [[nodiscard]] double multiplier(int side) const { return multipliers_[side]; }
     [[nodiscard]] double dual_constant() const { return dissection_.options.max_crossings * sum_of(multipliers_); }
 
@@ -49,14 +59,30 @@ public:
     [[nodiscard]] const PathCosts& paths() const { return *paths_; }
     [[nodiscard]] PathCosts::MassLevel level_of(SiteSet unserved) const { return paths_->level_of(mass(unserved)); }
 
-    // The cost of finishing the tour. It includes the multipliers still to be paid, and not the dual constant.
-    [[nodiscard]] double cost_from_site(SiteSet unserved, int site) const {
-        return cost_to_go_[unserved * site_count_ + site];
+    // The cost of finishing the tour, with the crossings that are still `allowed` on the counted sides. It includes the
+    // multipliers still to be paid, and not the dual constant.
+    [[nodiscard]] double cost_from_site(SiteSet unserved, int site, Tally allowed) const {
+        return cost_to_go_[offset_of(unserved, allowed) + site];
     }
-    [[nodiscard]] double cost_after_crossing(SiteSet unserved, int crossing) const;
+    [[nodiscard]] double cost_after_crossing(SiteSet unserved, int crossing, Tally allowed) const;
 
 private:
+    // The first leg of the cheapest way to finish the tour.
+    struct Leg {
+        double cost_to_go = kInfinity;
+        int site = kDepotSite;
+        Tally used = 0;
+    };
+
+    [[nodiscard]] PortalGraph graph() const {
+        return {.dissection = dissection_, .counted = counted_, .multipliers = multipliers_};
+    }
+    [[nodiscard]] std::size_t offset_of(SiteSet unserved, Tally allowed) const {
+        return (std::size_t{unserved} * counted_.tally_count() + allowed) * site_count_;
+    }
     void solve();
+    [[nodiscard]] double work_per_solve() const;
+    [[nodiscard]] Leg best_leg(const PathCosts::Row& path, SiteSet unserved, Tally allowed) const;
     [[nodiscard]] std::vector<double> subgradient() const;
     bool take_step();
 
@@ -64,9 +90,10 @@ private:
     Control& control_;
     std::size_t site_count_;
     std::vector<double> masses_;  // for each set of unserved sites, with the vehicle
-    std::vector<double> multipliers_;
+    CountedSides counted_;
+    std::vector<double> multipliers_;  // which are 0 on the counted sides
     std::optional<PathCosts> paths_;
-    std::vector<double> cost_to_go_;  // set x site
+    std::vector<double> cost_to_go_;  // set x tally x site
 
     std::vector<double> direction_;
     double target_gap_ = tuning::kFirstTargetGap;

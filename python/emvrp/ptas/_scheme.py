@@ -30,7 +30,7 @@ _COMPLETE_PORTALS = 2
 _COMPLETE_CROSSINGS = 1
 _MAX_PORTALS = 1_000_000
 _MAX_CROSSINGS = 60_000
-_MAX_TABLE_CROSSINGS = 1000
+_MAX_BUDGETED_CROSSINGS = 1000
 
 _DEFAULT_TABLE_SIZE = 48
 _QUICK_TABLE_SIZE = 24  # which is as good over the few shifts of a default call
@@ -82,8 +82,8 @@ def solve(
         m, the portals on each side of a square. The default is 2 for the complete table and 8 for the budgeted one,
         which uses them only to decide which entries are alike.
     crossings : int, optional
-        r, how often the tour may cross each side. The default is 1 for the complete table, which takes up to 12. It is
-        32 for the budgeted one, which takes up to 1,000 and allows 4r crossings of a square in all.
+        r, how often the tour may cross each side. The default is 1 for the complete table, which takes up to 60,000.
+        It is 32 for the budgeted one, which takes up to 1,000 and allows 4r crossings of a square in all.
     table_size : int, "auto" or None, default "auto"
         The most entries that a square keeps, or None for the complete table. "auto" starts at 24, or at 48 if
         ``shifts`` or ``time_limit`` is given, and widens when guided shifts stop improving the tour.
@@ -178,13 +178,13 @@ def run_scheme(
 
 def _fill_tables(runner: TableRunner, table_size: TableSize, shifts: Shifts | None, memory_limit: float) -> None:
     """Run the complete table, the beam search or the iterated local search, as the arguments of `solve` ask."""
-    if runner.crossings > _MAX_TABLE_CROSSINGS:
-        raise LimitError(f"the table takes at most {_MAX_TABLE_CROSSINGS:,} crossings a side")
     shifts_to_run = _shifts_to_run(runner, shifts, is_complete=table_size is None)
     if table_size is None:
         runner.fill_complete_tables(shifts_to_run, memory_limit)
         return
 
+    if runner.crossings > _MAX_BUDGETED_CROSSINGS:
+        raise LimitError(f"the budgeted table takes at most {_MAX_BUDGETED_CROSSINGS:,} crossings a side")
     max_width = _max_table_size(len(runner.sites), memory_limit)
     if table_size == "auto":
         is_default_call = shifts is None and runner.run.time_limit is None
