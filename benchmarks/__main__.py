@@ -8,12 +8,12 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import (
+from benchmarks import report
+from benchmarks.suites import (
     days,
     fleets,
     gaps,
     peers,
-    report,
     roads,
     small,
     speed,

@@ -13,7 +13,7 @@ from unittest import mock
 import emvrp
 from benchmarks import cases
 from benchmarks.harness import Bench, process_pool
-from benchmarks.theorem import random_shifts
+from benchmarks.suites.theorem import random_shifts
 from emvrp import _core
 from emvrp._run.incumbent import Incumbent
 

@@ -11,7 +11,7 @@ import emvrp
 from benchmarks import cases, road_cases
 from benchmarks.cases import Case
 from benchmarks.harness import Bench, Row, audit
-from benchmarks.roads import has_maps
+from benchmarks.suites.roads import has_maps
 from emvrp import _core
 from emvrp._run.bound import linear_program
 from tests.oracles.benchmark_problems import FLEET_RULES, TOUR_RULES, fleet_with_rule, tour_with_rule

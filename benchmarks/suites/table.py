@@ -13,9 +13,9 @@ from statistics import mean, median
 import emvrp
 from benchmarks import cases
 from benchmarks.cases import Case
-from benchmarks.dict_table import DictTable
+from benchmarks.suites.dict_table import DictTable
 from benchmarks.harness import Bench, Row, audit, with_peak_memory
-from benchmarks.theorem import random_shifts
+from benchmarks.suites.theorem import random_shifts
 from emvrp import ptas
 
 

@@ -14,7 +14,7 @@ import emvrp
 from benchmarks import cases
 from benchmarks.cases import Case
 from benchmarks.harness import Bench, Panels, Row, audit, cost_in_better_direction, percent_above, process_pool
-from benchmarks.peer_models import PEERS, Outcome, Peer
+from benchmarks.peer_models.plain import PEERS, Outcome, Peer
 
 _SHORTEST_LIMIT = 0.005  # In seconds.
 _TIE_PERCENT = 1e-4  # The peers take rounded distances, so costs that are closer than this count as a tie.

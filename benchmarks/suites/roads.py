@@ -25,7 +25,7 @@ import emvrp
 from benchmarks import road_cases
 from benchmarks.cases import Case
 from benchmarks.harness import Bench, Row, audit, audited_cost, cost_in_better_direction, percent_above, process_pool
-from benchmarks.peers import installed_peers
+from benchmarks.suites.peers import installed_peers
 
 _REPEATS = 7
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.peer_models import ortools_parameters, ortools_route
+from benchmarks.peer_models.plain import ortools_parameters, ortools_route
 from emvrp import Problem, VehicleType
 from tests.oracles.evaluator import Evaluator, distance_matrix, ends_of, fleet_of
 

@@ -1,0 +1,1 @@
+"""Our problems as models for the other solvers, which we call the peers."""
