@@ -1,4 +1,4 @@
-"""What the suites share: the options, the rows and figures of a report, and the audit of every run."""
+"""What the suites share: the options, the rows that they measure, and the audit of every run."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ from statistics import mean
 from typing import Any, TypeVar
 
 import emvrp
+from benchmarks import public_data
 from benchmarks.cases import Case
 from tests.oracles.evaluator import Evaluator
 
 T = TypeVar("T")
 Row = dict[str, Any]
-Panels = dict[str, dict[str, list[tuple[float, float]]]]  # The points of a plot, by panel and then by line.
 
 # The relative error that the audit allows. It is wider than in the tests, since a sum may have a million terms.
 _TOLERANCE = 1e-9
@@ -27,34 +27,18 @@ _BOUND_TOLERANCE = 1e-10
 
 
 @dataclass
-class Report:
-    """The results of one suite."""
-
-    method: str = ""
-    rows: list[Row] = field(default_factory=list)  # One for each case or run.
-    targets: list[Row] = field(default_factory=list)  # The summary figures, some of them with a target.
-    curves: Panels = field(default_factory=dict)  # (seconds, cost), by case and solver.
-    gaps: Panels = field(default_factory=dict)  # (x, gap in percent), by the label of x and the kind of problem.
-
-
-@dataclass
 class Bench:
-    """The command's options, and the report of the suite that is running."""
+    """The options of the suite that is running, and what it has measured so far."""
 
-    data_folder: Path | None = None
+    data: Path = field(default_factory=public_data.default_folder)  # The folder of the public sets.
     out: Path = Path("benchmark-results")
     seeds: list[int] = field(default_factory=lambda: [0])
     threads: int = 2
     time_scale: float = 1
     only: str = ""
-    report: Report = field(default_factory=Report)
-
-    @property
-    def data(self) -> Path:
-        """The folder of public instances."""
-        if self.data_folder is None:
-            raise ValueError("this suite needs --data")
-        return self.data_folder
+    prints_rows: bool = False
+    rows: list[Row] = field(default_factory=list)  # One for each case or run.
+    summary: dict[str, float] = field(default_factory=dict)  # For a suite that has no section in benchmarks.report.
 
     def is_selected(self, name: str) -> bool:
         """Whether ``--only`` keeps this name."""
@@ -71,35 +55,21 @@ class Bench:
         return emvrp.solve(case.problem, time_limit=time_limit, **options)
 
     def add_row(self, row: Row) -> Row:
-        """Add a row to the report, print it, and return it."""
-        self.report.rows.append(row)
-        cells = (f"{column}={format_cell(value)}" for column, value in row.items())
-        print("  " + "  ".join(cells), file=sys.stderr, flush=True)
+        """Add a row to the raw results, and return it. A cost or a time that was never reached is infinite."""
+        self.rows.append(row)
+        if self.prints_rows:
+            cells = (f"{column}={format_cell(value)}" for column, value in row.items() if is_shown(value))
+            print("  " + "  ".join(cells), file=sys.stderr, flush=True)
         return row
 
-    def add_figure(
-        self, label: str, value: float, *, at_most: float | None = None, at_least: float | None = None
-    ) -> None:
-        """Add a summary figure to the report. A target shows a regression, but missing it does not fail the run.
+    def add_figure(self, label: str, value: float) -> None:
+        """Add a figure to the suite's summary."""
+        self.summary[label] = float(value)
 
-        >>> bench = Bench()
-        >>> bench.add_figure("seconds", 12, at_most=10)
-        >>> bench.report.targets
-        [{'figure': 'seconds', 'measured': 12.0, 'target': 'at most 10', 'verdict': 'MISSED'}]
-        """
-        target = verdict = ""
-        if at_most is not None:
-            target, verdict = f"at most {at_most:g}", "met" if value <= at_most else "MISSED"
-        elif at_least is not None:
-            target, verdict = f"at least {at_least:g}", "met" if value >= at_least else "MISSED"
-        self.report.targets.append({"figure": label, "measured": float(value), "target": target, "verdict": verdict})
-
-    def summarise(
-        self, label: str, statistic: Callable[[list[float]], float], values: Iterable[float], **target: float | None
-    ) -> None:
-        """Add a statistic of the values as a figure, unless there are no values."""
+    def summarise(self, label: str, statistic: Callable[[list[float]], float], values: Iterable[float]) -> None:
+        """Add a statistic of the values to the summary, unless there are no values."""
         if values := list(values):
-            self.add_figure(label, statistic(values), **target)
+            self.add_figure(label, statistic(values))
 
     def save_record(self, name: str, result: emvrp.Result) -> None:
         """Save a plan that is cheaper than its reference value."""
@@ -108,14 +78,19 @@ class Bench:
         emvrp.write(folder / f"{name}.sol", result)
 
 
-def format_cell(value: Any) -> str:
-    """A value as the report shows it.
+def is_shown(value: Any) -> bool:
+    """Whether a row's value is worth printing. A list, such as the points of a curve, is only kept."""
+    return value is not None and not isinstance(value, list)
 
-    >>> [format_cell(value) for value in (12345.6, 123.4, 0.12345, -1e-9, None)]
-    ['12,346', '123', '0.123', '0', '']
+
+def format_cell(value: Any) -> str:
+    """A row's value as it is printed.
+
+    >>> [format_cell(value) for value in (12345.6, 123.4, 0.12345, -1e-9, True)]
+    ['12,346', '123', '0.123', '0', 'yes']
     """
-    if value is None:
-        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if not isinstance(value, float):
         return str(value)
     if abs(value) >= 1000:
@@ -201,7 +176,7 @@ def _solve_and_audit(case: Case, time_limit: float, threads: int) -> Row:
 def solve_in_new_process(bench: Bench, case: Case, seconds: float) -> Row:
     """Solve a large case, and return its audited row with the peak memory, which also becomes a figure."""
     row, megabytes = with_peak_memory(_solve_and_audit, case, seconds * bench.time_scale, bench.threads)
-    bench.add_figure(f"MB, {case.name}", megabytes, at_most=1000)
+    bench.add_figure(f"MB, {case.name}", megabytes)
     return row | {"MB": megabytes}
 
 

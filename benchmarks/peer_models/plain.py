@@ -6,9 +6,10 @@ Every peer runs on one thread. Its clock starts once its model is built, just as
 from __future__ import annotations
 
 import datetime
+import importlib.util
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -201,3 +202,8 @@ PEERS = {
     "VROOM": Peer(vroom, "vroom"),
     "LKH": Peer(lkh, "elkai", plans_fleets=False),
 }
+
+
+def installed_peers(names: Iterable[str]) -> dict[str, Peer]:
+    """Those of the named peers that are installed."""
+    return {name: PEERS[name] for name in names if importlib.util.find_spec(PEERS[name].module)}

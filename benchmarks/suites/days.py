@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from statistics import mean
 from typing import Any
 
@@ -22,7 +23,6 @@ from benchmarks.harness import (
     solve_in_new_process,
     with_peak_memory,
 )
-from benchmarks.suites.peers import installed_peers
 from tests.oracles.benchmark_problems import day_with_listed_vehicles, long_route_with_windows
 
 _PUBLISHED_ROUNDING = 0.005  # A value with two decimals may be this far from the cost of its plan.
@@ -55,50 +55,46 @@ def _run_each(
 
 def plans(bench: Bench) -> None:
     """Whether evaluate finds each published plan in variants/ feasible, at its stated cost."""
-    is_wrong = []
-    for folder in (*day_cases.FOLDERS, "tsptw"):
+    for folder in filter(bench.is_selected, (*day_cases.FOLDERS, "tsptw")):
+        checked, wrong = 0, []
         for path in day_cases.paths(bench.data, folder):
             case = day_cases.distance_case(bench.data, path)
             assert case.reference is not None
-            for plan_path in (path.with_suffix(".sol"), path.with_suffix(".tour")):
-                if not plan_path.exists():
-                    continue
+            for plan_path in filter(Path.exists, (path.with_suffix(".sol"), path.with_suffix(".tour"))):
                 plan = emvrp.evaluate(case.problem, emvrp.read_routes(plan_path, case.problem))
-                agrees = plan.feasible and math.isclose(plan.cost, case.reference, rel_tol=1e-6)
-                is_wrong.append(not agrees)
-                if not agrees:
-                    row = {"case": case.name, "cost": plan.cost, "stated": case.reference}
-                    bench.add_row(row | {"violations": len(plan.violations)})
-    bench.summarise(f"plans that are infeasible or cost something else, of {len(is_wrong)}", sum, is_wrong, at_most=0)
+                checked += 1
+                if not (plan.feasible and math.isclose(plan.cost, case.reference, rel_tol=1e-6)):
+                    wrong.append(path.stem)
+        bench.add_row({"folder": folder, "plans": checked, "wrong_plans": wrong})
 
 
 def cumulative(bench: Bench) -> None:
     """The cumulative CVRP, which minimises the sum of arrival times, against reference/cumulative.csv, in n/10 s."""
     rows = _run_each(bench, day_cases.cumulative(bench.data), stops_per_second=10)
     missed = [not row["matched"] for row in rows if row["stops"] <= 100]
-    bench.summarise(f"runs of up to 100 stops above the reference, of {len(missed)}", sum, missed, at_most=0)
-    bench.summarise("% above the reference, mean", mean, above_reference(rows), at_most=0.1)
+    bench.summarise(f"runs of up to 100 stops above the reference, of {len(missed)}", sum, missed)
+    bench.summarise("% above the reference, mean", mean, above_reference(rows))
 
 
 def repairmen(bench: Bench) -> None:
     """Travelling repairmen with profits, against reference/repairmen.csv, in n/10 s."""
     rows = _run_each(bench, day_cases.repairmen(bench.data), stops_per_second=10)
     missed = [not row["matched"] for row in rows if row["proven"]]
-    bench.summarise(f"runs above a proven optimum, of {len(missed)}", sum, missed, at_most=0)
-    bench.summarise("% above the reference, mean", mean, above_reference(rows), at_most=0.5)
+    bench.summarise(f"runs above a proven optimum, of {len(missed)}", sum, missed)
+    bench.summarise("% above the reference, mean", mean, above_reference(rows))
 
 
 def solomon(bench: Bench) -> None:
     """Solomon's 56 cases with time windows, against their shortest known plans, in 5 s."""
     rows = _run_each(bench, day_cases.solomon(bench.data), seconds=5)
-    bench.summarise("% above the best known, mean", mean, above_reference(rows), at_most=0.1)
+    bench.summarise("% above the best known, mean", mean, above_reference(rows))
 
 
 def tsptw(bench: Bench) -> None:
     """One vehicle with time windows, against reference/tsptw.csv, in n/20 s."""
     above = above_reference(_run_each(bench, day_cases.whole_set(bench.data, "tsptw"), stops_per_second=20))
-    bench.summarise(f"runs without a plan, of {len(above)}", sum, map(math.isinf, above), at_most=0)
-    bench.summarise("% above the best known, mean", mean, above, at_most=0.1)
+    bench.summarise(f"runs without a plan, of {len(above)}", sum, map(math.isinf, above))
+    bench.summarise("% above the best known, mean", mean, above)
 
 
 def _long_route_cases() -> Iterator[Case]:
@@ -115,7 +111,7 @@ def long_routes(bench: Bench) -> None:
     its stop's place in that tour.
     """
     above = above_reference(_run_each(bench, _long_route_cases(), stops_per_second=200))
-    bench.summarise(f"runs without a plan, of {len(above)}", sum, map(math.isinf, above), at_most=0)
+    bench.summarise(f"runs without a plan, of {len(above)}", sum, map(math.isinf, above))
     bench.summarise("% above the known tour, mean", mean, above)
 
 
@@ -123,24 +119,17 @@ def beside_pyvrp(bench: Bench) -> None:
     """PyVRP and emvrp on distance alone, on seven public sets of VRP variants, in n/20 s.
 
     Each set gives eight cases, evenly spaced by size. The solvers run at the same time, with one thread and one seed
-    each. A case for which PyVRP has no plan is left out of both means.
+    each. A case for which either has no plan is left out of both means.
     """
-    if not installed_peers(bench, ["PyVRP"]):
-        return
     with process_pool(1) as pool:
         for folder in day_cases.FOLDERS:
-            rows = []
             for case in bench.select(day_cases.sample(bench.data, folder)):
                 assert case.reference is not None
                 seconds = case.stops / 20
                 peer_run = pool.submit(day_peers.pyvrp, case.problem, seconds * bench.time_scale)
                 row = _run(bench, case, seconds, seed=bench.seeds[0], threads=1)
                 row["pyvrp_above_%"] = percent_above(_peer_cost(case, peer_run.result()), case.reference)
-                rows.append(bench.add_row(row))
-            if compared := [row for row in rows if row["pyvrp_above_%"] < math.inf]:
-                peer_mean = mean(row["pyvrp_above_%"] for row in compared)
-                bench.add_figure(f"{folder}: PyVRP's % above the reference, mean of {len(compared)}", peer_mean)
-                bench.summarise(f"{folder}: ours", mean, above_reference(compared), at_most=peer_mean)
+                bench.add_row({"set": folder} | row)
 
 
 def _peer_cost(case: Case, plan: day_peers.Plan | None) -> float:
@@ -165,22 +154,16 @@ def beside_ortools(bench: Bench) -> None:
 
 
 def _beside_ortools(bench: Bench, cases: Iterable[Case]) -> None:
-    has_ortools = bool(installed_peers(bench, ["OR-Tools"]))
-    margins = []
     for case in bench.select(cases):
         row = audit(case, bench.solve(case, 1, threads=1))
-        if has_ortools:
-            plan = day_peers.ortools(case.problem, 10 * bench.time_scale)
-            row["ortools_above_%"] = percent_above(_peer_cost(case, plan), row["cost"])
-            margins.append(row["ortools_above_%"])
-        bench.add_row(row)
-    bench.summarise(f"OR-Tools' % above ours, least of {len(margins)}", min, margins, at_least=0)
+        peer_cost = _peer_cost(case, day_peers.ortools(case.problem, 10 * bench.time_scale))
+        bench.add_row(row | {"stops": case.stops, "ortools_above_%": percent_above(peer_cost, row["cost"])})
 
 
 def huge(bench: Bench) -> None:
     """The proven gap and the peak memory for 10,000 stops with windows and three types, in 60 s."""
     row = bench.add_row(solve_in_new_process(bench, day_cases.generated(10_000, types=3), 60))
-    bench.add_figure("seconds", row["seconds"], at_most=60.05 * bench.time_scale)
+    bench.add_figure("proven gap, %", row["gap_%"])
 
 
 def _prove_with_types(stops: int, types: int, time_limit: float) -> Row:
@@ -193,4 +176,4 @@ def many_types(bench: Bench) -> None:
     for stops, types in ((60, 30), (100, 50), (250, 100)):
         row, megabytes = with_peak_memory(_prove_with_types, stops, types, 60 * bench.time_scale)
         bench.add_row(row | {"MB": megabytes})
-        bench.add_figure(f"MB for {stops} stops and {types} types", megabytes, at_most=500)
+        bench.add_figure(f"MB for {stops} stops and {types} types", megabytes)

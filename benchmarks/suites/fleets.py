@@ -43,8 +43,8 @@ def fleet(bench: Bench) -> None:
     A run has at least 1 s, and each case counts with its mean over the seeds.
     """
     above = above_reference(solve_with_each_seed(bench, cases.fleet(bench.data), points_per_second=20))
-    bench.summarise("% above the reference, mean", mean, above, at_most=0)
-    bench.summarise("% above the reference, worst", max, above, at_most=0.3)
+    bench.summarise("% above the reference, mean", mean, above)
+    bench.summarise("% above the reference, worst", max, above)
 
 
 def distance(bench: Bench) -> None:
@@ -59,7 +59,7 @@ def distance(bench: Bench) -> None:
     paths = sorted((bench.data / "cvrplib" / "X").glob("*.vrp"), key=size)
     candidates = (_published(path, _DISTANCE_ONLY) for path in paths[::11])
     above = above_reference(solve_with_each_seed(bench, candidates, points_per_second=20))
-    bench.summarise(f"% above the published plans, mean of {len(above)}", mean, above, at_most=0.3)
+    bench.summarise(f"% above the published plans, mean of {len(above)}", mean, above)
 
 
 def tight(bench: Bench) -> None:
@@ -75,7 +75,7 @@ def tight(bench: Bench) -> None:
         except emvrp.InfeasibleError:
             bench.add_row({"case": case.name, "outcome": "no plan found"})
             failures.append(True)
-    bench.summarise(f"without a plan, of {len(failures)}", sum, failures, at_most=0)
+    bench.summarise(f"without a plan, of {len(failures)}", sum, failures)
 
 
 def flanders(bench: Bench) -> None:
@@ -85,7 +85,7 @@ def flanders(bench: Bench) -> None:
     """
     case = _published(cases.find_instance(bench.data, "Flanders2"), ratio=1)
     row = bench.add_row(solve_in_new_process(bench, case, 120))
-    bench.add_figure("% above the energy of the shortest known plan", row["above_%"], at_most=-0.5)
+    bench.add_figure("% above the energy of the shortest known plan", row["above_%"])
 
 
 def large(bench: Bench) -> None:
@@ -95,7 +95,7 @@ def large(bench: Bench) -> None:
     """
     for case in _published_by_name(bench, ["Leuven1", "Antwerp1", "Ghent1"], _DISTANCE_ONLY):
         row = bench.add_row(solve_in_new_process(bench, case, 120))
-        bench.add_figure(f"% above the best known, {case.name}", row["above_%"], at_most=1.2)
+        bench.add_figure(f"% above the best known, {case.name}", row["above_%"])
 
 
 def more_time(bench: Bench) -> None:
@@ -114,7 +114,7 @@ def more_time(bench: Bench) -> None:
             bench.summarise(f"{case.name}: % above the energy of the shortest known plan, {seconds} s", mean, above)
         no_gain = [long >= short for short, long in zip(above_by_limit[0.4], above_by_limit[4], strict=True)]
         label = f"{case.name}: seeds of {len(no_gain)} for which ten times the time gains nothing"
-        bench.summarise(label, sum, no_gain, at_most=0)
+        bench.summarise(label, sum, no_gain)
 
 
 def million(bench: Bench) -> None:
@@ -136,7 +136,7 @@ def reorder(bench: Bench) -> None:
         solved = emvrp.solve(_as_tour(case.problem, route), epsilon=0, time_limit=2)
         above_solve.append(percent_above(emvrp.evaluate(case.problem, [route]).cost, solved.cost))
     bench.add_row(audit(case, result) | {"ten_routes_above_solve_%": mean(above_solve)})
-    bench.add_figure("seconds", result.runtime, at_most=10)
+    bench.add_figure("seconds", result.runtime)
 
 
 def _as_tour(problem: emvrp.Problem, route: list[int]) -> emvrp.Problem:

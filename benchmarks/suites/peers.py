@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import importlib.util
 import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from statistics import mean, median
 from typing import NamedTuple
 
 import emvrp
 from benchmarks import cases
 from benchmarks.cases import Case
-from benchmarks.harness import Bench, Panels, Row, audit, cost_in_better_direction, percent_above, process_pool
-from benchmarks.peer_models.plain import PEERS, Outcome, Peer
+from benchmarks.harness import Bench, Row, audit, cost_in_better_direction, percent_above, process_pool
+from benchmarks.peer_models.plain import PEERS, Outcome, Peer, installed_peers
 
 _SHORTEST_LIMIT = 0.005  # In seconds.
-_TIE_PERCENT = 1e-4  # The peers take rounded distances, so costs that are closer than this count as a tie.
+_CURVE_STEP = 1.25  # A curve keeps the last of the points whose times lie between two powers of this factor.
 
 
 class _Run(NamedTuple):
@@ -64,7 +62,7 @@ class _Comparison:
     >>> case = cases.generated(8)
     >>> in_order = Outcome([list(range(1, 9))], seconds=10, found_at=0.25)
     >>> peers = {"Slow": Peer(lambda *_: in_order, module="")}
-    >>> on_distance, on_energy = _Comparison([case], peers, seeds=[0], seconds=10).run().rows
+    >>> on_distance, on_energy, _ = _Comparison([case], peers, seeds=[0], seconds=10).run().rows
     >>> on_energy["times_sooner"] == 0.25 / on_energy["we_had_it_at"] > 0
     True
 
@@ -82,14 +80,13 @@ class _Comparison:
     seeds: list[int]
     seconds: float  # The peers' time limit.
     rows: list[Row] = field(default_factory=list)
-    curves: Panels = field(default_factory=dict)
 
     @property
     def is_fleet(self) -> bool:
         return self.cases[0].problem.capacity is not None
 
     def run(self) -> _Comparison:
-        """Fill in the rows and curves. It returns itself, so that a worker process can send them back."""
+        """Fill in the rows. It returns itself, so that a worker process can send them back."""
         distance_case = self._distance_case()
         distance_runs = [_OurRuns(distance_case, seed) for seed in self.seeds]
         energy_runs = {case.name: [_OurRuns(case, seed) for seed in self.seeds] for case in self.cases}
@@ -104,7 +101,8 @@ class _Comparison:
                 for case in self.cases:
                     self._compare_energy(name, energy_runs[case.name], outcomes)
         for case_name, (first_seed, *_) in energy_runs.items():
-            self.curves.setdefault(case_name, {})["emvrp"] = sorted(first_seed.by_limit.values())
+            curve = [list(run) for run in sorted(first_seed.by_limit.values())]
+            self.rows.append({"objective": "our curve", "case": case_name, "curve": curve})
         return self
 
     def _distance_case(self) -> Case:
@@ -128,6 +126,7 @@ class _Comparison:
             "peer": name,
             "its_cost": cost,
             "its_seconds": outcome.seconds,
+            "our_limit": our_limit,
             "above_ours_%": percent_above(cost, ours.with_limit(our_limit).cost),
         }
 
@@ -143,86 +142,42 @@ class _Comparison:
                 row["it_had_it_at"] = outcome.found_at
                 row["we_had_it_at"] = our_seconds
                 row["times_sooner"] = outcome.found_at / our_seconds
-                self.curves.setdefault(ours.case.name, {})[name] = _energy_curve(outcome, row["its_cost"])
+                if ours.seed == self.seeds[0]:
+                    row["curve"] = _energy_curve(outcome, row["its_cost"])
             self.rows.append(row)
 
 
-def _energy_curve(outcome: Outcome, final_cost: float) -> list[tuple[float, float]]:
-    """A peer's (seconds, cost), converted from its own scaled objective to our unit."""
-    curve = []
-    if outcome.curve:
-        _, final_objective = outcome.curve[-1]
-        curve = [(seconds, objective * final_cost / final_objective) for seconds, objective in outcome.curve]
-    return [*curve, (outcome.found_at, final_cost)]
-
-
-def _summarise_distance(bench: Bench, rows: list[Row]) -> None:
-    for kind, name in itertools.product(("fleets", "tours"), PEERS):
-        margins = [row["above_ours_%"] for row in rows if row["kind"] == kind and row["peer"] == name]
-        for statistic in (mean, min, max):
-            bench.summarise(f"distance, {kind}: {name}'s % above ours, {statistic.__name__}", statistic, margins)
-        prefix = f"distance, {kind}: of {len(margins)} runs"
-        bench.summarise(f"{prefix}, we are ahead in", sum, (margin > _TIE_PERCENT for margin in margins))
-        bench.summarise(f"{prefix}, {name} is ahead in", sum, (margin < -_TIE_PERCENT for margin in margins))
-
-
-def _summarise_energy(bench: Bench, rows: list[Row]) -> None:
-    for name, peer in PEERS.items():
-        margins = [row["above_ours_%"] for row in rows if row["peer"] == name]
-        speed_ups = [row["times_sooner"] for row in rows if row["peer"] == name and "times_sooner" in row]
-        for statistic in (median, min, max):
-            label = f"energy: {name}'s % above ours in a tenth of the time, {statistic.__name__} of {len(margins)}"
-            bench.summarise(label, statistic, margins)
-            label = f"energy: times sooner than {name}, {statistic.__name__}"
-            target = 100 if peer.prices_load and statistic is median else None
-            bench.summarise(label, statistic, speed_ups, at_least=target)
-
-
-def installed_peers(bench: Bench, names: Iterable[str]) -> dict[str, Peer]:
-    """Those of the named peers that are installed. Each of the others gets a row that says so.
-
-    >>> from unittest import mock
-    >>> bench = Bench()
-    >>> with mock.patch.dict(PEERS, Absent=Peer(print, "no_such_module")):
-    ...     installed_peers(bench, ["Absent"])
-    {}
-    >>> bench.report.rows
-    [{'peer': 'Absent', 'outcome': 'skipped: no_such_module is not installed'}]
-    """
-    installed = {}
-    for name in names:
-        peer = PEERS[name]
-        if importlib.util.find_spec(peer.module):
-            installed[name] = peer
-        else:
-            bench.add_row({"peer": name, "outcome": f"skipped: {peer.module} is not installed"})
-    return installed
+def _energy_curve(outcome: Outcome, final_cost: float) -> list[list[float]]:
+    """A peer's [seconds, cost], thinned out and converted from its own scaled objective to our unit."""
+    if not outcome.curve:
+        return [[outcome.found_at, final_cost]]
+    _, final_objective = outcome.curve[-1]
+    kept = {math.floor(math.log(seconds, _CURVE_STEP)): (seconds, objective) for seconds, objective in outcome.curve}
+    return [[seconds, objective * final_cost / final_objective] for seconds, objective in kept.values()]
 
 
 def _compare(bench: Bench, candidates: Iterable[Case], *, seconds: float, seeds: list[int]) -> None:
-    peers = installed_peers(bench, PEERS)
+    peers = installed_peers(PEERS)
     comparisons = [
         _Comparison(list(weighted), peers, seeds, seconds * bench.time_scale)
         for _, weighted in itertools.groupby(bench.select(candidates), key=_instance_name)
     ]
     # The largest go first, so that the workers finish at about the same time.
     comparisons.sort(key=lambda comparison: comparison.cases[0].size, reverse=True)
-    rows = []
     with process_pool(bench.threads) as pool:
         for comparison in pool.map(_Comparison.run, comparisons):
-            bench.report.curves |= comparison.curves
-            rows += [bench.add_row(row) for row in comparison.rows]
-    _summarise_distance(bench, [row for row in rows if row["objective"] == "distance"])
-    _summarise_energy(bench, [row for row in rows if row["objective"] == "energy"])
+            for row in comparison.rows:
+                bench.add_row(row)
 
 
 def generated(bench: Bench) -> None:
-    """OR-Tools, PyVRP, VROOM and LKH on a generated tour and a fleet of 200 stops, in 3 s each.
+    """OR-Tools, PyVRP, VROOM and LKH on generated tours and fleets of 100 and 200 stops, in 3 s each.
 
     The method is that of the suite peers-public, with one seed.
     """
-    tour, fleet = cases.generated(200, ratio=0.1, clusters=8), cases.generated(200, route_stops=12)
-    _compare(bench, [tour, fleet], seconds=3, seeds=[0])
+    tours = [cases.generated(100), cases.generated(200, ratio=0.1, clusters=8)]
+    fleets = [cases.generated(100, clusters=5, route_stops=12), cases.generated(200, route_stops=12)]
+    _compare(bench, [*tours, *fleets], seconds=3, seeds=[0])
 
 
 def public(bench: Bench) -> None:

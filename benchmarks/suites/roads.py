@@ -1,7 +1,4 @@
-"""Suites on real streets: the time to get a matrix, the energy that it saves, and the search on it.
-
-They need the extra ``roads``, and the maps in the folder osm/ of ``--data``.
-"""
+"""Suites on real streets: the time to get a matrix, the energy that it saves, and the search on it."""
 
 from __future__ import annotations
 
@@ -14,7 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from statistics import mean, median
+from statistics import median
 from typing import Any
 from unittest import mock
 
@@ -25,20 +22,9 @@ import emvrp
 from benchmarks import road_cases
 from benchmarks.cases import Case
 from benchmarks.harness import Bench, Row, audit, audited_cost, cost_in_better_direction, percent_above, process_pool
-from benchmarks.suites.peers import installed_peers
+from benchmarks.peer_models.plain import installed_peers
 
 _REPEATS = 7
-
-
-def has_maps(bench: Bench) -> bool:
-    """Whether the maps can be opened. If not, a row says why the suite is skipped."""
-    try:
-        for region in road_cases.MAPS:
-            emvrp.Roads(road_cases.map_path(bench.data, region))
-    except emvrp.InputError as error:
-        bench.add_row({"outcome": f"skipped: {error}"})
-        return False
-    return True
 
 
 def _seconds(action: Callable[[], object]) -> float:
@@ -63,15 +49,13 @@ def speed(bench: Bench) -> None:
     matrix is timed seven times in each of three ways: by `Roads.apply`, by OSRM's own call with its reply left unread,
     and by that call with its reply converted to arrays.
     """
-    if not has_maps(bench):
-        return
     import osrm
 
     path = road_cases.map_path(bench.data, "andorra")
     problem = road_cases.on_straight_lines(bench.data, "andorra", "van", 999, is_fleet=True).problem
     assert problem.coords is not None
     with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, EMVRP_CACHE=cache):
-        first_run = _time_command(path, problem.coords[:101], Path(cache))
+        bench.add_row({"first_run": _time_command(path, problem.coords[:101], Path(cache))})
         engine = osrm.OSRM(str(next(Path(cache).glob("graph-*/")) / "graph.osrm"))
         points = [(lon, lat) for lat, lon in problem.coords.tolist()]
         request = osrm.TableParameters(coordinates=points, annotations=["distance", "duration"], generate_hints=False)
@@ -85,12 +69,8 @@ def speed(bench: Bench) -> None:
             "call": lambda: engine.Table(request),
             "call_and_arrays": call_and_convert,
         }
-        rows = [bench.add_row({name: _seconds(action) for name, action in actions.items()}) for _ in range(_REPEATS)]
-    bench.add_figure("seconds for the first run: 100 stops, with the graph and the page", first_run, at_most=15)
-    bench.summarise("seconds for 1,000 x 1,000, median", median, (row["ours"] for row in rows), at_most=3)
-    labels = {"call": "times the engine's call alone", "call_and_arrays": "times that call with its reply as arrays"}
-    for column, label in labels.items():
-        bench.summarise(label, median, (row["ours"] / row[column] for row in rows), at_most=1.5)
+        for _ in range(_REPEATS):
+            bench.add_row({name: _seconds(action) for name, action in actions.items()})
 
 
 def savings(bench: Bench) -> None:
@@ -100,20 +80,13 @@ def savings(bench: Bench) -> None:
     2 s: for least energy on straight lines, for least distance on the roads, and for least energy on the roads. All
     three plans are priced on the roads, the shortest routes each in their better direction.
     """
-    if not has_maps(bench):
-        return
     for vehicle, is_fleet in itertools.product(road_cases.VEHICLES, (False, True)):
-        rows = []
         for region, seed in itertools.product(road_cases.MAPS, range(4)):
             straight = road_cases.on_straight_lines(bench.data, region, vehicle, 100, is_fleet=is_fleet, seed=seed)
             if bench.is_selected(straight.name):
                 case = road_cases.on_roads(bench.data, region, vehicle, 100, is_fleet=is_fleet, seed=seed)
-                rows.append(bench.add_row(_three_plans(bench, straight, case, road_cases.VEHICLES[vehicle].fuel)))
-        kind = f"{vehicle} fleet" if is_fleet else vehicle
-        for column in ("straight_above_%", "shortest_above_%", "reported_share_%"):
-            for statistic in (mean, min, max):
-                label = f"{kind}: {column.replace('_', ' ')}, {statistic.__name__}"
-                bench.summarise(label, statistic, (row[column] for row in rows))
+                row = _three_plans(bench, straight, case, road_cases.VEHICLES[vehicle].fuel)
+                bench.add_row({"vehicle": vehicle, "is_fleet": is_fleet} | row)
 
 
 def _three_plans(bench: Bench, straight: Case, case: Case, fuel: emvrp.Fuel) -> Row:
@@ -142,9 +115,7 @@ def beside_peers(bench: Bench) -> None:
     A peer gets n/100 s. emvrp gets the same, or the peer's own time if that is less. Each solver has one thread, and
     each of a peer's routes is driven in its better direction.
     """
-    if not has_maps(bench):
-        return
-    peers = installed_peers(bench, ("PyVRP", "VROOM"))
+    peers = installed_peers(("PyVRP", "VROOM"))
     margins: dict[str, list[float]] = {name: [] for name in peers}
     with process_pool(1) as pool:
         for case, name in itertools.product(bench.select(road_cases.for_peers(bench.data)), peers):
@@ -158,6 +129,6 @@ def beside_peers(bench: Bench) -> None:
                 margins[name].append(margin)
                 bench.add_row(row | {"peer": name, "peer_seconds": outcome.seconds, "margin": margin})
     for name, values in margins.items():
-        bench.summarise(f"{name}'s % above ours, least of {len(values)}", min, values, at_least=-1e-7)
+        bench.summarise(f"{name}'s % above ours, least of {len(values)}", min, values)
         bench.summarise(f"{name}'s % above ours, median", median, values)
         bench.summarise(f"{name}'s % above ours, most", max, values)

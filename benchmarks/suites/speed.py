@@ -15,16 +15,16 @@ from statistics import median
 import numpy as np
 
 import emvrp
-from benchmarks import cases
+from benchmarks import cases, day_cases
 from benchmarks.harness import Bench, audit
 
 # TSPLIB gives these lengths of the tour 1, 2, ..., n as checks of its metrics.
 _CANONICAL_LENGTHS = {"pcb442": 221_440, "att532": 309_636, "gr666": 423_710}
 
 
-def _import_ms() -> float:
+def _import_seconds() -> float:
     code = "import time, numpy; t = time.perf_counter(); import emvrp; print(time.perf_counter() - t)"
-    return 1000 * float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
+    return float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
 
 
 def calls(bench: Bench) -> None:
@@ -34,24 +34,20 @@ def calls(bench: Bench) -> None:
     import is timed in five new interpreters that have already imported numpy. The limits of 0.1 and 1 s are tried on
     tours and fleets of up to 100,000 stops, and `--time-scale` does not change them.
     """
-    for stops, seeds, target_ms in ((20, 21, 100), (30, 21, 100), (100, 3, 1500)):
+    for stops, seeds in ((20, 21), (30, 21), (100, 3)):
         case = cases.generated(stops)
-        runs = [audit(case, bench.solve(case, seed=seed)) for seed in range(seeds)]
-        bench.add_row(runs[-1])
-        milliseconds = [1000 * run["seconds"] for run in runs]
-        bench.summarise(f"ms for {stops} stops by default, median", median, milliseconds, at_most=target_ms)
+        seconds = median(audit(case, bench.solve(case, seed=seed))["seconds"] for seed in range(seeds))
+        bench.add_row({"timed": "default call", "stops": stops, "seconds": seconds})
 
-    bench.summarise("ms to import, beyond numpy, median", median, (_import_ms() for _ in range(5)), at_most=50)
+    bench.add_row({"timed": "import", "seconds": median(_import_seconds() for _ in range(5))})
 
-    overruns = []
     for stops in (100, 3000, 100_000):
         for case in (cases.generated(stops), cases.generated(stops, route_stops=20)):
             for limit in (0.1, 1):
                 start = time.perf_counter()
                 result = emvrp.solve(case.problem, time_limit=limit, threads=bench.threads)
-                overruns.append(1000 * (time.perf_counter() - start - limit))
-                bench.add_row(audit(case, result) | {"limit": limit})
-    bench.summarise("ms past a time limit of 0.1 or 1 s, worst", max, overruns, at_most=50)
+                overrun = time.perf_counter() - start - limit
+                bench.add_row({"timed": "time limit", "limit": limit, "overrun": overrun} | audit(case, result))
 
 
 def _csv_texts() -> tuple[str, str]:
@@ -78,9 +74,9 @@ def reading(bench: Bench) -> None:
     """
     plain, orders = _csv_texts()
     files = [
-        ("plain", plain, None),
-        ("decimal commas", plain.replace(",", ";").replace(".", ","), None),
-        ("orders with windows", orders, 40),
+        ("four columns", plain, None),
+        ("four columns with decimal commas", plain.replace(",", ";").replace(".", ","), None),
+        ("eight columns with time windows", orders, 40),
     ]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "stops.csv")
@@ -88,11 +84,11 @@ def reading(bench: Bench) -> None:
             path.write_text(text, encoding="utf-8")
             read = functools.partial(emvrp.read, path, vehicle_weight=1, speed=speed)
             seconds = min(timeit.repeat(read, setup="gc.enable()", repeat=2, number=1))
-            bench.add_figure(f"seconds for 100,000 rows, {name}", seconds, at_most=1)
+            bench.add_row({"file": name, "seconds": seconds})
 
 
-def _has_stated_length(bench: Bench, problem: emvrp.Problem, plan_path: Path) -> bool:
-    """Whether a published plan is feasible, with the length that its file states. If not, a row says what differs."""
+def _has_stated_length(problem: emvrp.Problem, plan_path: Path) -> bool:
+    """Whether a published plan is feasible, with the length that its file states."""
     if "Golden" in plan_path.stem:
         problem = problem.replace(metric="euclidean")
     stated = re.findall(r"(?i)cost:?\s+(\S+)", plan_path.read_text())[0]
@@ -100,33 +96,34 @@ def _has_stated_length(bench: Bench, problem: emvrp.Problem, plan_path: Path) ->
     # Some fractional lengths were summed in single precision.
     tolerance = max(10.0**-decimals, 1e-6 * float(stated)) if decimals else 1e-6
     solution = emvrp.evaluate(problem, emvrp.read_routes(plan_path, problem))
-    if solution.feasible and abs(solution.distance - float(stated)) < tolerance:
-        return True
-    outcome = f"{solution.distance} against {stated} {solution.violations[:1]}"
-    bench.add_row({"case": plan_path.stem, "outcome": outcome})
-    return False
+    return solution.feasible and abs(solution.distance - float(stated)) < tolerance
 
 
-def public_files(bench: Bench) -> None:
-    """Whether every public instance can be read, and every published plan has the length that it states.
-
-    An instance with fixed edges may be refused. The plans in variants/ follow conventions of their own, so the suite
-    day-plans checks them instead.
-    """
-    is_refused, is_wrong = [], []
-    for path in sorted(path for path in bench.data.rglob("*") if path.suffix in cases.INSTANCE_SUFFIXES):
+def _check_folder(bench: Bench, folder: str) -> None:
+    """Add a row that counts a folder's instances and plans, and names those that fail."""
+    paths = sorted(path for path in (bench.data / folder).rglob("*") if path.suffix in cases.INSTANCE_SUFFIXES)
+    refused, is_right = {}, {}
+    for path in paths:
         try:
             problem = emvrp.read(path, vehicle_weight=1)
         except emvrp.InputError as error:
-            bench.add_row({"case": path.stem, "outcome": str(error).split(": ", 1)[1]})
-            is_refused.append("FIXED_EDGES" not in str(error))
+            refused[path.stem] = str(error).replace(str(path), path.name)
             continue
-        is_refused.append(False)
-        plan_path = path.with_suffix(".sol")
-        if plan_path.exists() and "variants" not in path.relative_to(bench.data).parts:
-            is_wrong.append(not _has_stated_length(bench, problem, plan_path))
-    for name, length in _CANONICAL_LENGTHS.items():
-        problem = emvrp.read(cases.find_instance(bench.data, name), vehicle_weight=1)
-        is_wrong.append(emvrp.evaluate(problem, [range(len(problem.demands))]).distance != length)
-    bench.summarise(f"refused, of {len(is_refused)}, other than for fixed edges", sum, is_refused, at_most=0)
-    bench.summarise(f"plans with another length, of {len(is_wrong)}", sum, is_wrong, at_most=0)
+        if path.stem in _CANONICAL_LENGTHS:
+            in_order = emvrp.evaluate(problem, [range(len(problem.demands))])
+            is_right[path.stem] = in_order.distance == _CANONICAL_LENGTHS[path.stem]
+        elif path.with_suffix(".sol").exists() and not folder.startswith("variants"):
+            is_right[path.stem] = _has_stated_length(problem, path.with_suffix(".sol"))
+    instances = {"instances": len(paths), "refused": list(refused), "reasons": list(refused.values())}
+    plans = {"plans": len(is_right), "wrong_plans": [name for name in is_right if not is_right[name]]}
+    bench.add_row({"folder": folder} | instances | plans)
+
+
+def public_files(bench: Bench) -> None:
+    """Whether each public instance can be read, and each published plan has the length that it states.
+
+    The plans in variants/ follow conventions of their own, so the suite day-plans checks them instead.
+    """
+    folders = ("tsplib", "cvrplib", "road", *(f"variants/{folder}" for folder in day_cases.FOLDERS))
+    for folder in filter(bench.is_selected, folders):
+        _check_folder(bench, folder)

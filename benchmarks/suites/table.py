@@ -8,19 +8,48 @@ from __future__ import annotations
 import itertools
 import math
 import time
-from statistics import mean, median
+from statistics import mean
 
 import emvrp
 from benchmarks import cases
 from benchmarks.cases import Case
 from benchmarks.suites.dict_table import DictTable
-from benchmarks.harness import Bench, Row, audit, with_peak_memory
-from benchmarks.suites.theorem import random_shifts
+from benchmarks.harness import Bench, Row, audit, percent_above, with_peak_memory
+from benchmarks.suites.theorem import proven_optimum, random_shifts
 from emvrp import ptas
 
 
 def _beta(ratio: float) -> float:
     return 1 + 1 / ratio
+
+
+def _cheapest_light_tour(bench: Bench, case: Case, portals: int, crossings: int, seed: int) -> float:
+    """The complete table's cost for the best of four random shifts. It is infinite if none has a light tour."""
+    try:
+        return ptas.solve(
+            case.problem,
+            table_size=None,
+            portals=portals,
+            crossings=crossings,
+            shifts=random_shifts(seed, 4),
+            threads=bench.threads,
+        ).table_cost
+    except emvrp.InfeasibleError:
+        return math.inf
+
+
+def quality(bench: Bench) -> None:
+    """The complete table's tour against the optimum as m and r grow, for 6 stops at β = 2.
+
+    Each of five uniform instances counts with the best of four random shifts. A tour's cost includes its detours
+    through the portals.
+    """
+    for seed in range(5):
+        for case in bench.select([cases.generated(6, seed=seed)]):
+            optimum = proven_optimum(case.problem)
+            for portals, crossings in itertools.product((2, 4, 8, 16), (1, 2, 3)):
+                above = percent_above(_cheapest_light_tour(bench, case, portals, crossings, seed), optimum)
+                bench.add_row({"case": case.name, "m": portals, "r": crossings, "above_%": above})
 
 
 def budgeted(bench: Bench) -> None:
@@ -29,16 +58,14 @@ def budgeted(bench: Bench) -> None:
     The cases of up to 101 points get 10 s, and those of 1,001 points get 60 s. Each is run at β = 2 and 11.
     """
     small, large = range(102), range(1001, 1002)
-    settings = ((small, 10, 1, 1), (small, 10, 0.1, 3), (large, 60, 1, 7), (large, 60, 0.1, 12))
     candidates = list(bench.select(cases.single(bench.data)))
-    for sizes, seconds, ratio, target in settings:
+    for (sizes, seconds), ratio in itertools.product(((small, 10), (large, 60)), (1, 0.1)):
         matching = [case for case in candidates if case.size in sizes and case.ratio == ratio]
-        rows = []
+        limit = seconds * bench.time_scale
         for case, seed in itertools.product(matching, bench.seeds):
-            result = ptas.solve(case.problem, time_limit=seconds * bench.time_scale, seed=seed, threads=bench.threads)
-            rows.append(bench.add_row(audit(case, result) | {"shifts": result.shifts_run}))
-        label = f"% above the reference, up to {sizes[-1]} points, {seconds} s, β = {_beta(ratio):g}"
-        bench.summarise(label, mean, (row["above_%"] for row in rows), at_most=target)
+            result = ptas.solve(case.problem, time_limit=limit, seed=seed, threads=bench.threads)
+            setting = {"points": case.size, "beta": _beta(ratio), "limit": limit}
+            bench.add_row(audit(case, result) | setting | {"shifts": result.shifts_run})
 
 
 def _time_narrow_table(stops: int, threads: int) -> Row:
@@ -53,14 +80,9 @@ def scaling(bench: Bench) -> None:
 
     Each size runs in a new process. The two smaller sizes count with the quickest of three runs.
     """
-    rows = {}
     for stops in (1000, 10_000, 100_000):
         row, megabytes = with_peak_memory(_time_narrow_table, stops, bench.threads)
-        rows[stops] = bench.add_row(row | {"MB": megabytes})
-    bench.add_figure("seconds for 10,000 stops", rows[10_000]["seconds"], at_most=5)
-    bench.add_figure("MB for 10,000 stops", rows[10_000]["MB"], at_most=500)
-    growth = (larger["seconds"] / smaller["seconds"] for smaller, larger in itertools.pairwise(rows.values()))
-    bench.summarise("times the time for ten times the stops, worst", max, growth, at_most=13)
+        bench.add_row(row | {"stops": stops, "MB": megabytes})
 
 
 def complete(bench: Bench) -> None:
@@ -74,7 +96,6 @@ def complete(bench: Bench) -> None:
     rounded = ptas.solve(problem, shifts=1).rounded
     points = [(x, y) for x, y in rounded.points.tolist()]
     demands = dict(zip(points, problem.demands.tolist(), strict=True))
-    rows = []
     for step in range(1, 9):
         shift = (rounded.span * step // 9, rounded.span * (4 * step % 9) // 9)
         start = time.perf_counter()
@@ -86,11 +107,8 @@ def complete(bench: Bench) -> None:
         result = ptas.solve(problem, table_size=None, portals=2, crossings=1, shifts=[shift] * repeats, threads=1)
         if not math.isclose(result.table_cost, expected * rounded.pitch):
             raise AssertionError(f"shift {shift}: the two tables disagree")
-        seconds = result.runtime / repeats
-        row = {"shift": shift, "entries": sum(result.table_sizes), "ms": 1000 * seconds}
-        rows.append(bench.add_row(row | {"times_faster": python_seconds / seconds}))
-    bench.summarise("seconds a shift, worst", max, (row["ms"] / 1000 for row in rows), at_most=2)
-    bench.summarise("times the speed of Python, median", median, (row["times_faster"] for row in rows), at_least=100)
+        times = {"seconds": result.runtime / repeats, "python_seconds": python_seconds}
+        bench.add_row({"shift": list(shift), "entries": sum(result.table_sizes)} | times)
 
 
 def _fill_complete_table(bench: Bench, case: Case, portals: int, crossings: int, seed: int) -> Row:
@@ -123,23 +141,19 @@ def reach(bench: Bench) -> None:
     """
     settings = ((16, 2, 2, 1), (16, 2, 2, 0.1), (12, 4, 2, 1), (12, 4, 2, 0.1), (100, 8, 1, 1), (50, 2, 2, 20))
     for stops, portals, crossings, ratio in settings:
-        selected = bench.select(cases.generated(stops, ratio=ratio, seed=seed) for seed in range(8))
-        rows = [
-            bench.add_row(_fill_complete_table(bench, case, portals, crossings, seed))
-            for seed, case in enumerate(selected)
-        ]
-        setting = f"{stops} stops at ({portals}, {crossings}), β = {_beta(ratio):g}"
-        bench.summarise(f"shifts of 8 finished, {setting}", sum, (row["finished"] for row in rows), at_least=5)
-        bench.summarise(f"median seconds, {setting}", median, (row["seconds"] for row in rows))
+        setting = {"stops": stops, "m": portals, "r": crossings, "beta": _beta(ratio)}
+        for seed in range(8):
+            for case in bench.select([cases.generated(stops, ratio=ratio, seed=seed)]):
+                bench.add_row(setting | _fill_complete_table(bench, case, portals, crossings, seed))
 
 
 def light_vehicle(bench: Bench) -> None:
-    """The budgeted table at β = 11 with guided and with independent shifts, in 60 ms a point. It needs --data.
+    """The budgeted table at β = 11 with guided and with independent shifts, in 60 ms a point.
 
     The cases are those of reference/single.csv with 300 to 1,001 points. Independent shifts get a table of 400 entries.
     """
     light = [case for case in bench.select(cases.single(bench.data)) if case.ratio == 0.1 and 300 <= case.size <= 1001]
-    for kind, target in (("guided", 2), ("independent", 5.7)):
+    for kind in ("guided", "independent"):
         is_guided = kind == "guided"
         rows = []
         for case, seed in itertools.product(light, bench.seeds):
@@ -152,4 +166,4 @@ def light_vehicle(bench: Bench) -> None:
                 threads=bench.threads,
             )
             rows.append(bench.add_row(audit(case, result) | {"kind": kind, "shifts": result.shifts_run}))
-        bench.summarise(f"% above the reference, {kind}", mean, (row["above_%"] for row in rows), at_most=target)
+        bench.summarise(f"% above the reference, {kind}", mean, (row["above_%"] for row in rows))

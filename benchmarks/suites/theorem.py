@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 import math
 from random import Random
-from statistics import mean, median
+from statistics import median
 from typing import NamedTuple
 
 import emvrp
@@ -39,12 +39,17 @@ def random_shifts(seed: int, count: int) -> list[tuple[int, int]]:
     return [(rng.getrandbits(40), rng.getrandbits(40)) for _ in range(count)]
 
 
-def _instance(ratio: float, seed: int) -> _Instance:
-    problem = cases.generated(STOPS, ratio=ratio, seed=seed).problem
+def proven_optimum(problem: emvrp.Problem) -> float:
+    """The least cost of a problem that is small enough to be solved exactly."""
     result = emvrp.solve(problem)
     if result.status != "optimal":
         raise AssertionError("the optimum is not proven")
-    return _Instance(seed, problem, result.cost)
+    return result.cost
+
+
+def _instance(ratio: float, seed: int) -> _Instance:
+    problem = cases.generated(STOPS, ratio=ratio, seed=seed).problem
+    return _Instance(seed, problem, proven_optimum(problem))
 
 
 def _light_tours(bench: Bench, instances: list[_Instance], parameters: list[tuple[int, int]]) -> Row:
@@ -67,7 +72,8 @@ def _light_tours(bench: Bench, instances: list[_Instance], parameters: list[tupl
         "r": max(r for _, r in parameters),
         "median_%": median(above),
         "worst_%": max(above),
-        "within_%": 100 * mean(excess <= 100 * EPSILON for excess in above),
+        "shifts": len(above),
+        "within_epsilon": sum(excess <= 100 * EPSILON for excess in above),
         "given_up": given_up,
     }
 
@@ -78,19 +84,14 @@ def convergence(bench: Bench) -> None:
     Each of three vehicle weights has 8 uniform instances with 8 random shifts each, and ε is 0.1. A tour's cost
     includes its detours through the portals. A search that does not finish in 2 s counts as having no tour.
     """
-    for vehicle, ratio in VEHICLES.items():
-        instances = [_instance(ratio, seed) for seed in range(INSTANCES)]
-        grid_rows = [
-            bench.add_row({"vehicle": vehicle} | _light_tours(bench, instances, [(m, r)] * INSTANCES))
-            for m, r in itertools.product(PORTALS, CROSSINGS)
-        ]
+    for vehicle in filter(bench.is_selected, VEHICLES):
+        instances = [_instance(VEHICLES[vehicle], seed) for seed in range(INSTANCES)]
+        for m, r in itertools.product(PORTALS, CROSSINGS):
+            row = _light_tours(bench, instances, [(m, r)] * INSTANCES)
+            bench.add_row({"vehicle": vehicle, "is_theorems": False} | row)
         theorem = [ptas.parameters(instance.problem, EPSILON) for instance in instances]
         row = _light_tours(bench, instances, [(parameters.m, parameters.r) for parameters in theorem])
-        bench.add_row({"vehicle": vehicle} | row)
-        bench.add_figure(f"% of shifts within 1+ε at the theorem's m and r, {vehicle}", row["within_%"], at_least=50)
-        for r in CROSSINGS:
-            enough_portals = (row["m"] for row in grid_rows if row["r"] == r and row["within_%"] >= 50)
-            bench.summarise(f"least m for half of the shifts at r = {r}, {vehicle}", min, enough_portals)
+        bench.add_row({"vehicle": vehicle, "is_theorems": True} | row)
 
 
 def search_speed(bench: Bench) -> None:
@@ -106,4 +107,4 @@ def search_speed(bench: Bench) -> None:
         tour = ptas.light_tour(problem, portals=theorem.m, crossings=theorem.r, shift=shift)
         seconds.append(tour.runtime)
         bench.add_row({"vehicle": vehicle, "m": theorem.m, "r": theorem.r, "seconds": tour.runtime})
-    bench.summarise("seconds for 20 stops, worst", max, seconds, at_most=10)
+    bench.summarise("seconds for 20 stops, worst", max, seconds)

@@ -130,7 +130,6 @@ def _measure(bench: Bench, names: Iterable[str], *, scale: float, repeats: int) 
                 parallel_seconds = sum(makespan(tasks, threads) for tasks in rounds)
                 row[f"allows_on_{threads}"] = seconds / (serial_seconds + parallel_seconds)
             bench.add_row(row)
-            bench.add_figure(f"two threads over two processes, {name}", throughput, at_least=0.9)
 
 
 def brief(bench: Bench) -> None:

@@ -24,8 +24,8 @@ def single(bench: Bench) -> None:
     A run has at least 1 s, and each case counts with its mean over the seeds.
     """
     above = above_reference(solve_with_each_seed(bench, cases.single(bench.data), points_per_second=40))
-    bench.summarise("% above the reference, mean", mean, above, at_most=0)
-    bench.summarise("% above the reference, worst", max, above, at_most=0.2)
+    bench.summarise("% above the reference, mean", mean, above)
+    bench.summarise("% above the reference, worst", max, above)
 
 
 def latency(bench: Bench) -> None:
@@ -37,8 +37,8 @@ def latency(bench: Bench) -> None:
     above = above_reference(rows)
     above_optimum = above_reference(row for row in rows if row["reference_is_optimal"])
     missed = [excess > 0 for excess in above_optimum]
-    bench.summarise(f"proven optima missed, of {len(missed)}", sum, missed, at_most=0)
-    bench.summarise(f"% above the best published, mean of {len(rows)}", mean, above, at_most=0.1)
+    bench.summarise(f"proven optima missed, of {len(missed)}", sum, missed)
+    bench.summarise(f"% above the best published, mean of {len(rows)}", mean, above)
     bench.summarise("published values beaten", sum, (excess < 0 for excess in above))
 
 
@@ -48,16 +48,16 @@ def tsp(bench: Bench) -> None:
     A run has at least 1 s, and each case counts with its mean over the seeds.
     """
     above = above_reference(solve_with_each_seed(bench, cases.tsp(bench.data, 100, 2400), points_per_second=40))
-    bench.summarise(f"% above the optimum, mean of {len(above)}", mean, above, at_most=0.3)
+    bench.summarise(f"% above the optimum, mean of {len(above)}", mean, above)
 
 
-def _against_asymptote(bench: Bench, case: Case, seconds: float, *, at_most: float) -> None:
+def _against_asymptote(bench: Bench, case: Case, seconds: float) -> None:
     mean_mass = case.problem.vehicle_weight + case.problem.demands.sum() / 2
     asymptote = _BHH_CONSTANT * math.sqrt(case.stops * SIDE**2) * mean_mass
     row = solve_in_new_process(bench, case, seconds)
     row["above_%"] = percent_above(row["cost"], asymptote)
     bench.add_row(row)
-    bench.add_figure("% above 0.7124 √(n x area) x mean mass", row["above_%"], at_most=at_most)
+    bench.add_figure("% above 0.7124 √(n x area) x mean mass", row["above_%"])
 
 
 def million(bench: Bench) -> None:
@@ -66,7 +66,7 @@ def million(bench: Bench) -> None:
     The reference is the asymptotic length of the shortest tour, 0.7124 √(n × area), driven with half of the load. The
     peak memory is that of a process which only solves and audits the case.
     """
-    _against_asymptote(bench, cases.generated(1_000_000), 120, at_most=1.5)
+    _against_asymptote(bench, cases.generated(1_000_000), 120)
 
 
 def huge(bench: Bench) -> None:
@@ -76,7 +76,7 @@ def huge(bench: Bench) -> None:
     taken at β = 2, and has only its proven gap. Each runs in a new process, whose peak memory is reported.
     """
     for case in bench.select([cases.generated(100_000)]):
-        _against_asymptote(bench, case, 40, at_most=5)
+        _against_asymptote(bench, case, 40)
     pla85900 = next(cases.tsp(bench.data, 85_900, 85_900))
     problem = emvrp.read(cases.find_instance(bench.data, "Flanders2"), vehicle_weight=1, capacity=None)
     flanders = Case("Flanders2/1", problem.replace(vehicle_weight=problem.demands.sum()))
@@ -91,12 +91,10 @@ def starts(bench: Bench) -> None:
     curve if the tour is long. Each size has a uniform case at β = 2 and a clustered one at β = 11.
     """
     for stops, seconds in ((300, 0.1), (300, 1), (1000, 0.3), (1000, 2), (10_000, 3)):
-        savings = []
-        for case, seed in itertools.product(cases.two_tours(stops), bench.seeds):
+        for case, seed in itertools.product(bench.select(cases.two_tours(stops)), bench.seeds):
             with_table = bench.solve(case, seconds, seed=seed)
             with mock.patch("emvrp._solver.searcher.start_tours", return_value=[]):
                 without_table = bench.solve(case, seconds, seed=seed)
             saving = -percent_above(audit(case, with_table)["cost"], audit(case, without_table)["cost"])
-            savings.append(saving)
-            bench.add_row({"case": case.name, "seconds": seconds * bench.time_scale, "seed": seed, "saved_%": saving})
-        bench.summarise(f"% saved by the table's starts, {stops} stops, {seconds} s", mean, savings)
+            limit = seconds * bench.time_scale
+            bench.add_row({"case": case.name, "stops": stops, "limit": limit, "seed": seed, "saved_%": saving})

@@ -1,0 +1,46 @@
+"""The suites behind the figures of the README and the docs, with the options that they are measured with."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from benchmarks.raw_results import Options
+
+
+class Publication(NamedTuple):
+    """How a suite is run for the pages."""
+
+    minutes: float  # Roughly, on the reference machine.
+    options: Options = Options(seeds=1)
+
+
+# The quick ones come first, so that a fault shows early.
+PUBLISHED = {
+    "table-complete": Publication(0.1),
+    "table-scaling": Publication(0.2),
+    "light-tour": Publication(0.2),
+    "calls": Publication(0.3),
+    "reading": Publication(0.1),
+    "roads-speed": Publication(0.4),
+    "files": Publication(1),
+    "day-plans": Publication(1),
+    "starts": Publication(0.9, Options(seeds=2)),
+    "day-huge": Publication(1.1),
+    "tsp": Publication(1.3, Options(seeds=1, time_scale=0.05)),
+    "day-ortools": Publication(1.5),
+    "table": Publication(1.9, Options(seeds=1, time_scale=0.5)),
+    "million-fleet": Publication(2.3),
+    "latency": Publication(3, Options(seeds=1, time_scale=0.25)),
+    "table-reach": Publication(3.5),
+    "roads-savings": Publication(3.5),
+    "fleet-distance": Publication(3.6),
+    "solomon": Publication(4.7),
+    "exact-tours": Publication(5),
+    "exact-fleets": Publication(5),
+    "fleet-large": Publication(6.1),
+    "threads-whole": Publication(7.5),
+    "theorem": Publication(8),
+    "day-pyvrp": Publication(9.5, Options(seeds=1, time_scale=0.5)),
+    "peers-public": Publication(14, Options(seeds=3)),
+    "gaps-sizes": Publication(16),
+}

@@ -1,0 +1,1 @@
+"""The report of a run, for the terminal and for results.md."""
