@@ -1,6 +1,6 @@
 """Cases for one vehicle or a plain fleet: generated ones, and public ones with their reference values.
 
-``data`` is always the folder of ``--data``, whose layout is described in docs/benchmark-details.md.
+``data`` is always the folder of ``--data``, whose layout is described in docs/benchmark-data.md.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ import emvrp
 from tests.oracles.benchmark_problems import plain_problem
 
 INSTANCE_SUFFIXES = (".vrp", ".tsp", ".atsp")
+REFERENCE_FOLDER = Path(__file__).parent / "reference"
 
 
 @dataclass(frozen=True)
@@ -67,14 +68,18 @@ def find_instance(data: Path, name: str) -> Path:
     raise FileNotFoundError(f"{data} has no instance {name}")
 
 
-def reference_rows(data: Path, name: str) -> list[dict[str, str]]:
-    """The rows of a CSV file of reference values."""
-    with (data / "reference" / name).open(newline="") as file:
+def reference_rows(name: str) -> list[dict[str, str]]:
+    """The rows of a CSV file in benchmarks/reference.
+
+    >>> reference_rows("tsp.csv")[0]
+    {'instance': 'a280', 'length': '2579'}
+    """
+    with (REFERENCE_FOLDER / name).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
 def _with_vehicle_weights(data: Path, name: str, **overrides: Any) -> Iterator[Case]:
-    for row in reference_rows(data, name):
+    for row in reference_rows(name):
         weight, ratio = float(row["vehicle_weight"]), float(row["weight_ratio"])
         path = find_instance(data, row["instance"])
         problem = emvrp.read(path, vehicle_weight=weight, metric="euclidean", **overrides)
@@ -93,7 +98,7 @@ def fleet(data: Path) -> list[Case]:
 
 def latency(data: Path) -> Iterator[Case]:
     """Minimum latency problems: TSPLIB instances with a demand of 1 at each stop."""
-    for row in reference_rows(data, "latency.csv"):
+    for row in reference_rows("latency.csv"):
         metric: dict[str, Any] = {} if row["metric"] == "file" else {"metric": row["metric"]}
         path = find_instance(data, row["instance"])
         problem = emvrp.read(path, vehicle_weight=float(row["vehicle_weight"]), **metric)
@@ -103,7 +108,7 @@ def latency(data: Path) -> Iterator[Case]:
 
 def tsp(data: Path, min_size: int, max_size: int) -> Iterator[Case]:
     """Symmetric TSPLIB instances without fixed edges. They have no demands, so the cost is the length."""
-    for row in reference_rows(data, "tsp.csv"):
+    for row in reference_rows("tsp.csv"):
         path = find_instance(data, row["instance"])
         if path.suffix != ".tsp" or "FIXED_EDGES" in path.read_text():
             continue

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import emvrp
-from benchmarks.cases import Case, find_instance, reference_rows
+from benchmarks.cases import REFERENCE_FOLDER, Case, find_instance, reference_rows
 from tests.oracles import benchmark_problems
 
 FOLDERS = ("vrptw", "mdvrp", "mdvrptw", "hfvrp", "prizes", "sites", "vrpspd")
@@ -51,8 +51,8 @@ def distance_case(data: Path, path: Path) -> Case:
     problem = emvrp.read(path, vehicle_weight=1, load_factor=0, metric="euclidean")
     if folder in _FACTOR_AND_METRIC:
         problem = _scaled(problem, *_FACTOR_AND_METRIC[folder])
-    if (data / "reference" / f"{folder}.csv").exists():
-        stated = next(row["cost"] for row in reference_rows(data, f"{folder}.csv") if row["instance"] == path.stem)
+    if (REFERENCE_FOLDER / f"{folder}.csv").exists():
+        stated = next(row["cost"] for row in reference_rows(f"{folder}.csv") if row["instance"] == path.stem)
     else:
         stated = re.findall(r"Cost:?\s*([\d.]+)", path.with_suffix(".sol").read_text())[-1]
     return Case(f"{folder}/{path.stem}", problem, float(stated) * _COST_FACTOR.get(folder, 1))
@@ -87,7 +87,7 @@ def cumulative(data: Path) -> Iterator[Case]:
     That sum is the energy of weightless vehicles on open routes, with a demand of 1 at each stop. The instance's own
     demands become volumes.
     """
-    for row in reference_rows(data, "cumulative.csv"):
+    for row in reference_rows("cumulative.csv"):
         cvrp = emvrp.read(find_instance(data, row["instance"]), vehicle_weight=0)
         fleet = [emvrp.VehicleType(0, count=int(row["vehicles"]), volume=cvrp.capacity, closed=False)]
         metric = cvrp.metric if row["metric"] == "file" else row["metric"]
@@ -97,7 +97,7 @@ def cumulative(data: Path) -> Iterator[Case]:
 
 def repairmen(data: Path) -> Iterator[Case]:
     """Travelling repairmen with profits: a stop costs its arrival time if it is served, and its profit if it is not."""
-    for row in reference_rows(data, "repairmen.csv"):
+    for row in reference_rows("repairmen.csv"):
         _, vehicles, *numbers = (data / "variants" / "repairmen" / f"{row['instance']}.txt").read_text().split()
         x, y, profits = np.array(numbers, float).reshape(-1, 3).T
         problem = emvrp.Problem(
