@@ -74,6 +74,7 @@ def test_each_folder_of_the_core_knows_only_those_below_it():
         assert "pybind11" not in text
 
 
-def test_the_tests_do_not_depend_on_the_benchmarks():
-    for path in Path(__file__).parent.rglob("*.py"):
+def test_only_the_benchmarks_own_tests_depend_on_them():
+    tests = Path(__file__).parent
+    for path in set(tests.rglob("*.py")) - set(tests.glob("test_benchmark*.py")):
         assert not re.search(r"^\s*(from|import) benchmarks\b", path.read_text(encoding="utf-8"), re.MULTILINE), path

@@ -1,25 +1,6 @@
 """The public instances and maps that the suites read. docs/benchmark-data.md gives their sources and credit."""
 
-SETS = {
-    "tsplib": "TSPLIB's symmetric and asymmetric instances",
-    "cvrplib-a": "CVRPLIB's set A, with plans",
-    "cvrplib-b": "CVRPLIB's set B, with plans",
-    "cvrplib-e": "CVRPLIB's set E, with plans",
-    "cvrplib-cmt": "CVRPLIB's set CMT",
-    "cvrplib-golden": "CVRPLIB's set Golden, with plans",
-    "cvrplib-x": "CVRPLIB's set X, with plans",
-    "cvrplib-ags": "Four of CVRPLIB's set AGS, with plans",
-    "cvrplib-xl": "Three of CVRPLIB's set XL",
-    "road": "Instances with road distances",
-    "osm": "Street maps of Andorra and Liechtenstein",
-    "elevation": "SRTM heights for both maps",
-    "vrptw": "Fleets with time windows",
-    "tsptw": "One vehicle with time windows",
-    "hfvrp": "Mixed fleets",
-    "mdvrp": "Several depots",
-    "mdvrptw": "Several depots with time windows",
-    "prizes": "Optional stops with time windows",
-    "sites": "Stops that only some vehicles may serve",
-    "vrpspd": "Pickups with deliveries",
-    "repairmen": "Travelling repairmen with profits",
-}
+from benchmarks.public_data.folder import default_folder, download_command, missing
+from benchmarks.public_data.sets import SETS
+
+__all__ = ["SETS", "default_folder", "download_command", "missing"]
