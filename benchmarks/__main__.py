@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import io
 import sys
+from collections.abc import Callable
 
 from benchmarks.commands import figures, publish, run
 from benchmarks.public_data import download
 
-_COMMANDS = {"download": download.main, "publish": publish.main, "figures": figures.main}
+_COMMANDS: dict[str, Callable[[list[str]], int]] = {
+    "download": download.main,
+    "publish": publish.main,
+    "figures": figures.main,
+}
 
 
 def main(arguments: list[str]) -> int:

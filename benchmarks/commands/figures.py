@@ -27,7 +27,9 @@ def main(arguments: list[str], root: Path = _ROOT, results: Path = raw_results.P
 
     faults = []
     if only_checks:
-        faults += [f"{path.relative_to(root)} is out of date. Run: python -m benchmarks figures" for path in texts | plots]
+        faults += [
+            f"{path.relative_to(root)} is out of date. Run: python -m benchmarks figures" for path in texts | plots
+        ]
     else:
         for page, text in texts.items():
             page.write_text(text, encoding="utf-8", newline="\n")

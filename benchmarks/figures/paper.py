@@ -47,11 +47,10 @@ def quality_plot(results: RawResults) -> Plot:
 @figure("table-scaling")
 def growth_table(results: RawResults) -> Table:
     """The narrow table's time and memory for each size."""
-    rows = [
-        [f"{row['stops']:,}", duration(row["seconds"]), duration(1000 * row["seconds"] / row["stops"])]
-        + [megabytes(row["MB"])]
-        for row in results.rows
-    ]
+    rows = []
+    for row in results.rows:
+        times = [duration(row["seconds"]), duration(1000 * row["seconds"] / row["stops"])]
+        rows.append([f"{row['stops']:,}", *times, megabytes(row["MB"])])
     return Table(["Stops", "Time", "Time for each 1,000 stops", "Peak memory"], rows)
 
 

@@ -119,7 +119,9 @@ def pyvrp_variant_wins(results: RawResults) -> str:
 def day_table(results: RawResults) -> Table:
     """OR-Tools' energy above ours on generated days of each size."""
     by_size = grouped(results.rows, "stops")
-    rows = [["OR-Tools", f"{stops:,}", spread(mean, column(runs, "ortools_above_%"))] for stops, runs in by_size.items()]
+    rows = [
+        ["OR-Tools", f"{stops:,}", spread(mean, column(runs, "ortools_above_%"))] for stops, runs in by_size.items()
+    ]
     return Table(["Solver", "Stops", "Extra energy"], rows)
 
 

@@ -12,7 +12,9 @@ from benchmarks.harness import above_reference
 from benchmarks.raw_results import RawResults
 
 
-def _best_known_row(problem: str, results: RawResults, *, seconds: float = 0, points_per_second: float = 0) -> list[str]:
+def _best_known_row(
+    problem: str, results: RawResults, *, seconds: float = 0, points_per_second: float = 0
+) -> list[str]:
     """The time is the suite's own, either fixed or proportional to n, before ``--time-scale``."""
     scale = results.options.time_scale
     time = f"{seconds * scale:g} s" if seconds else f"n/{points_per_second / scale:g} s"

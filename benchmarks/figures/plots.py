@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
@@ -67,17 +68,17 @@ class Plot:
 
         columns = 2 if len(self.panels) == 4 else min(_MAX_COLUMNS, len(self.panels))
         rows = math.ceil(len(self.panels) / columns)
-        figure = Figure(figsize=(2 + 3.4 * columns, 3.4 * rows), layout="constrained")
+        figure = Figure(figsize=(1.5 + 3 * columns, 3.2 * rows), layout="constrained")
         colours = self.colours()
-        legend = {}
+        legend: dict[str, Artist] = {}
         for index, panel in enumerate(self.panels):
             shared = figure.axes[0] if self.shares_y and figure.axes else None
             axes = figure.add_subplot(rows, columns, index + 1, sharey=shared)
             _draw_panel(axes, panel, colours)
             legend |= {str(line.get_label()): line for line in axes.lines}
         if len(legend) > 1:
-            figure.legend(legend.values(), legend.keys(), loc="outside right upper", frameon=False)
-        figure.savefig(path, dpi=90, metadata={"Comment": self.fingerprint()})
+            figure.legend(legend.values(), legend.keys(), loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+        figure.savefig(path, dpi=90, bbox_inches="tight", metadata={"Comment": self.fingerprint()})
 
 
 def _draw_panel(axes: Axes, panel: Panel, colours: dict[str, str]) -> None:

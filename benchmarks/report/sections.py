@@ -71,7 +71,7 @@ SECTIONS: dict[str, list[Section]] = {
             "The paper's table: quality against m and r",
             "The scheme of Nagasaki and Takei divides the plane into squares. Its complete table finds the cheapest "
             "tour that crosses each side at most r times, and only at one of m portals. These figures show how far "
-            "that tour is above the optimum, detours included, as the median of five problems with 6 stops.",
+            "that tour is above the optimum, detours included, as the median of five problems with 8 stops.",
             paper.quality_table,
             paper.quality_plot,
         )

@@ -10,7 +10,6 @@ from typing import Any
 
 import emvrp
 from benchmarks import day_cases
-from benchmarks.peer_models import day as day_peers
 from benchmarks.cases import Case
 from benchmarks.harness import (
     Bench,
@@ -23,6 +22,7 @@ from benchmarks.harness import (
     solve_in_new_process,
     with_peak_memory,
 )
+from benchmarks.peer_models import day as day_peers
 from tests.oracles.benchmark_problems import day_with_listed_vehicles, long_route_with_windows
 
 _PUBLISHED_ROUNDING = 0.005  # A value with two decimals may be this far from the cost of its plan.

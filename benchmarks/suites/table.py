@@ -13,8 +13,8 @@ from statistics import mean
 import emvrp
 from benchmarks import cases
 from benchmarks.cases import Case
-from benchmarks.suites.dict_table import DictTable
 from benchmarks.harness import Bench, Row, audit, percent_above, with_peak_memory
+from benchmarks.suites.dict_table import DictTable
 from benchmarks.suites.theorem import proven_optimum, random_shifts
 from emvrp import ptas
 
@@ -39,15 +39,15 @@ def _cheapest_light_tour(bench: Bench, case: Case, portals: int, crossings: int,
 
 
 def quality(bench: Bench) -> None:
-    """The complete table's tour against the optimum as m and r grow, for 6 stops at β = 2.
+    """The complete table's tour against the optimum as m and r grow, for 8 stops at β = 2.
 
     Each of five uniform instances counts with the best of four random shifts. A tour's cost includes its detours
     through the portals.
     """
     for seed in range(5):
-        for case in bench.select([cases.generated(6, seed=seed)]):
+        for case in bench.select([cases.generated(8, seed=seed)]):
             optimum = proven_optimum(case.problem)
-            for portals, crossings in itertools.product((2, 4, 8, 16), (1, 2, 3)):
+            for portals, crossings in itertools.product((1, 2, 4, 6), (1, 2, 3)):
                 above = percent_above(_cheapest_light_tour(bench, case, portals, crossings, seed), optimum)
                 bench.add_row({"case": case.name, "m": portals, "r": crossings, "above_%": above})
 
