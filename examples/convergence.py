@@ -1,6 +1,6 @@
 """Draws how the cheapest (m, r)-light tour nears the optimum as m and r grow. It needs emvrp[plot].
 
-Run it as it is for a quick look. `python examples/convergence.py 8` draws the picture in docs/paper.md.
+Run it as it is for a quick look. `python examples/convergence.py 8` takes as many samples as docs/paper.md does.
 """
 
 import math
