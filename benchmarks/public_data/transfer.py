@@ -48,8 +48,8 @@ def _download(source: Source, target: Path, server: str) -> None:
     try:
         pooch.retrieve(url, f"sha256:{source.sha256}", fname=target.name, path=target.parent, downloader=downloader)
     except requests.HTTPError as error:
-        assert error.response is not None
-        answer = f"{error.response.status_code} {error.response.reason}"
+        response = error.response
+        answer = "with an error" if response is None else f"{response.status_code} {response.reason}"
         raise DownloadError(f"the server answered {answer} for {url}") from error
     except requests.exceptions.ChunkedEncodingError as error:
         raise DownloadError(f"the download of {url} broke off, and the part was not kept") from error
