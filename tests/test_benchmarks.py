@@ -203,7 +203,7 @@ def test_a_wrong_marker_is_refused(page, tmp_path, capsys, text, fault):
 def test_wins_ties_losses_and_runs_without_a_plan_are_counted():
     margins = [2.0, 4.0, 1e-6, -2.0, math.inf]
     rows = [{"objective": "distance", "peer": "VROOM", "kind": "fleets", "above_ours_%": value} for value in margins]
-    expected = ["VROOM", "Fleets", "1.0% (−2.0 to 4.0), and no plan in 1 of 5 runs", "3, 1, 1"]
+    expected = ["VROOM", "Fleets", "1.0% (−2.0 to 4.0; no plan in 1 of 5 runs)", "3, 1, 1"]
     assert peers.distance_table(results_of(rows)).rows == [expected]
 
 

@@ -58,18 +58,16 @@ def spread(centre: Callable[[list[float]], float], values: Iterable[float], unit
 
     >>> from statistics import mean
     >>> spread(mean, [1, 2, 6, math.inf])
-    '3.0% (1.0 to 6.0), and no plan in 1 of 4 runs'
+    '3.0% (1.0 to 6.0; no plan in 1 of 4 runs)'
     """
     values = list(values)
     finite = [value for value in values if math.isfinite(value)]
     if not finite:
         return "no plan"
-    text = f"{number(centre(finite))}{unit}"
-    if number(min(finite)) != number(max(finite)):
-        text += f" ({span(finite)})"
+    remarks = [span(finite)] if number(min(finite)) != number(max(finite)) else []
     if len(finite) < len(values):
-        text += f", and no plan in {len(values) - len(finite)} of {len(values)} runs"
-    return text
+        remarks.append(f"no plan in {len(values) - len(finite)} of {len(values)} runs")
+    return f"{number(centre(finite))}{unit}" + (f" ({'; '.join(remarks)})" if remarks else "")
 
 
 def count_of(conditions: Iterable[bool]) -> str:

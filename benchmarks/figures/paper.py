@@ -91,7 +91,8 @@ def reach_table(results: RawResults) -> Table:
     for (stops, m, r, beta), runs in grouped(results.rows, "stops", "m", "r", "beta").items():
         seconds = column(runs, "seconds")
         times = f"{duration(median(seconds))}, {duration(max(seconds))}"
-        entries = f"{max(column(runs, 'largest_table')):,}"
+        largest = max(column(runs, "largest_table"))
+        entries = f"{largest:,}" if largest else "no tour"
         rows.append([str(stops), f"{m}, {r}", f"{beta:g}", count_of(column(runs, "finished")), times, entries])
     return Table(["Stops", "m, r", "β", "Finished", "Time: median, worst", "Entries of the largest table"], rows)
 

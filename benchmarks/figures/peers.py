@@ -128,4 +128,4 @@ def day_table(results: RawResults) -> Table:
 @figure("day-ortools")
 def ortools_day_extra_energy(results: RawResults) -> str:
     """The median and the range of OR-Tools' energy above ours on generated days."""
-    return spread(median, column(results.rows, "ortools_above_%"))
+    return f"a median of {spread(median, column(results.rows, 'ortools_above_%'))}"

@@ -82,6 +82,8 @@ class Plot:
 
 
 def _draw_panel(axes: Axes, panel: Panel, colours: dict[str, str]) -> None:
+    from matplotlib.ticker import LogLocator
+
     markers = dict(zip(colours, itertools.cycle(_MARKERS), strict=False))
     for label, points in panel.lines.items():
         finite = [(x, y) for x, y in points if math.isfinite(y)]
@@ -100,6 +102,7 @@ def _draw_panel(axes: Axes, panel: Panel, colours: dict[str, str]) -> None:
         axes.set_ylim(bottom=-0.1)
     elif panel.y_scale == "log":
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     else:
         axes.set_ylim(bottom=0)
     if panel.x_ticks:

@@ -25,6 +25,7 @@ VEHICLES = {"β = 2": 1, "β = 11": 0.1, "weightless": 0}  # Each vehicle's weig
 PORTALS = (2, 4, 8, 16, 32)
 CROSSINGS = (1, 2, 3, 4, 8)
 SECONDS_PER_SEARCH = 2
+_TOO_SLOW = (32, 1)  # At this m and r, most searches run out of time.
 
 
 class _Instance(NamedTuple):
@@ -87,6 +88,8 @@ def convergence(bench: Bench) -> None:
     for vehicle in filter(bench.is_selected, VEHICLES):
         instances = [_instance(VEHICLES[vehicle], seed) for seed in range(INSTANCES)]
         for m, r in itertools.product(PORTALS, CROSSINGS):
+            if (m, r) == _TOO_SLOW:
+                continue
             row = _light_tours(bench, instances, [(m, r)] * INSTANCES)
             bench.add_row({"vehicle": vehicle, "is_theorems": False} | row)
         theorem = [ptas.parameters(instance.problem, EPSILON) for instance in instances]

@@ -56,17 +56,17 @@ def _bound(stops: int, iterations: int, *, route_stops: int | None = None) -> Jo
 # Each job takes a few seconds on one thread, and the last about 20.
 _JOBS = {
     "table, independent shifts": _table(500, 256, guided=False),
-    "table, guided": _table(200, 800, guided=True),
-    "tour of 500": _search(500, 250_000),
-    "tour of 20,000": _search(20_000, 250_000),
-    "fleet of 200": _search(200, 300_000, route_stops=15),
-    "fleet of 5,000": _search(5000, 300_000, route_stops=15),
+    "table, guided shifts": _table(200, 800, guided=True),
+    "search, tour of 500": _search(500, 250_000),
+    "search, tour of 20,000": _search(20_000, 250_000),
+    "search, fleet of 200": _search(200, 300_000, route_stops=15),
+    "search, fleet of 5,000": _search(5000, 300_000, route_stops=15),
     "bound, tour of 1,000": _bound(1000, 120_000),
     "bound, fleet of 5,000": _bound(5000, 150_000, route_stops=15),
     "bound, fleet of 100": _bound(100, 200_000, route_stops=10),
     "bound, fleet of 200": _bound(200, 800_000, route_stops=14),
 }
-_BRIEF_JOBS = ("table, independent shifts", "tour of 500", "fleet of 5,000", "bound, tour of 1,000")
+_BRIEF_JOBS = ("table, independent shifts", "search, tour of 500", "search, fleet of 5,000", "bound, tour of 1,000")
 
 
 def _run_job(name: str, threads: int, scale: float) -> tuple[float, object]:
