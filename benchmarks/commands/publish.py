@@ -57,7 +57,7 @@ def main(arguments: list[str], folder: Path = raw_results.PUBLISHED_FOLDER) -> i
 
     for index, name in enumerate(runnable):
         minutes = sum(PUBLISHED[later].minutes for later in runnable[index:])
-        print(f"Running {name} ({index + 1} of {len(runnable)}, about {minutes:.0f} minutes in all left)", flush=True)
+        print(f"Running {name} ({index + 1} of {len(runnable)}, {minutes:.1f} minutes to go)", flush=True)
         try:
             results = measure(name, PUBLISHED[name].options, data=parsed.data, out=_RECORDS_PARENT, prints_rows=True)
         except Exception:  # One fault must not cost the hours of the other suites.
