@@ -66,7 +66,7 @@ SHARED_FLAGS = (
 )
 FLAGS = {
     "solve": "--time-limit --seed --threads --iterations --epsilon --initial",
-    "ptas": "--time-limit --seed --threads --epsilon --portals --crossings --table-size --shifts --memory-limit",
+    "ptas": "--time-limit --seed --threads --epsilon --certify --portals --crossings --table-size --shifts --memory-limit",
     "reorder": "--time-limit --seed --threads --iterations",
     "check": "",
 }

@@ -92,7 +92,7 @@ class Result(Solution):
         Why the run ended: ``"optimal"``, ``"epsilon"``, ``"time_limit"``, ``"interrupted"``, ``"memory"`` or
         ``"iterations"``. The last means that the work was done, which is either the given ``iterations`` or the fixed
         amount of a call with no limit. :func:`reorder` gives ``"completed"`` if it finishes within its time limit,
-        and :func:`emvrp.ptas.solve` gives ``"shifts"`` once it has run its shifts.
+        and :func:`emvrp.ptas.solve` gives ``"shifts"`` once it has run its shifts, unless ``certify`` ends it first.
     runtime : float
         The seconds that the run took.
     history : list of tuple of float

@@ -65,7 +65,6 @@ def test_every_shift_is_at_least_as_good_as_any():
     assert every_shift.shifts_run == every_shift.rounded.span**2
     assert every_shift.table_cost <= ptas.solve(problem, epsilon=0.9, table_size=None, shifts=50).table_cost
     assert every_shift.cost == pytest.approx(optimum(problem))
-    assert every_shift.guarantee is None
 
 
 def test_stops_on_one_grid_point_are_served_together():

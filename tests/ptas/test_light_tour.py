@@ -66,7 +66,6 @@ def test_theorems_3_4_and_3_5_half_of_the_shifts_are_within_epsilon(rules):
     shifts = [random_shift(seed) for seed in range(6)]
     results = [ptas.light_tour(problem, portals=theorem.m, crossings=theorem.r, shift=shift) for shift in shifts]
     assert np.median([result.table_cost for result in results]) <= 1.1 * best
-    assert all(result.guarantee is None for result in results)
 
 
 @pytest.mark.long

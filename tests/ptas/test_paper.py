@@ -8,7 +8,7 @@ import pytest
 
 import emvrp
 from emvrp import ptas
-from emvrp.ptas._parameters import epsilon_per_step, meets_theorem
+from emvrp.ptas._parameters import epsilon_per_step
 from tests.oracles.enumeration import optimum
 from tests.oracles.evaluator import distance, route_cost, stops_of
 from tests.oracles.problems import uniform_problem
@@ -105,14 +105,3 @@ def test_the_shares_of_epsilon_add_up(epsilon):
     assert (1 + s / math.sqrt(2)) * (1 + s) ** 2 + s / math.sqrt(2) <= 1 + epsilon
     s = epsilon_per_step(epsilon, shortcut=True)
     assert (1 + epsilon / 2) * ((1 + s / math.sqrt(2)) * (1 + s) + s / math.sqrt(2)) <= 1 + epsilon
-
-
-def test_the_guarantee_needs_the_theorems_parameters():
-    theorem = ptas.parameters(EXAMPLE, 0.5)
-    assert meets_theorem(theorem, theorem.m, theorem.r, complete=True, every_shift=True)
-    assert not meets_theorem(theorem, theorem.m - 1, theorem.r, complete=True, every_shift=True)
-    assert not meets_theorem(theorem, theorem.m, theorem.r - 1, complete=True, every_shift=True)
-    assert not meets_theorem(theorem, theorem.m, theorem.r, complete=False, every_shift=True)
-    assert not meets_theorem(theorem, theorem.m, theorem.r, complete=True, every_shift=False)
-    result = ptas.solve(EXAMPLE, portals=5, crossings=3)
-    assert (result.portals, result.crossings, result.guarantee) == (5, 3, None)

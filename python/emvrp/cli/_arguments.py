@@ -82,7 +82,8 @@ def _add_run_flags(parser: argparse.ArgumentParser, command: str) -> None:
         add("--epsilon", type=float, help="stop once the gap is proven to be at most this, such as 0.02")
         add("--initial", metavar="ROUTES", help="start from these routes")
     if command == "ptas":
-        add("--epsilon", type=float, help="the paper's (0.1)")
+        add("--epsilon", type=float, help="the paper's accuracy (0.1)")
+        add("--certify", action="store_true", help="run until the gap is proven to be at most --epsilon, or for 60 s")
         add("--portals", type=int, metavar="M", help="portals on each side of a square, in the complete table")
         add("--crossings", type=int, metavar="R", help="crossings of each side, in the complete table")
         add("--table-size", type=_or_none(int), metavar="N", help="entries for each square; 'none' keeps them all")

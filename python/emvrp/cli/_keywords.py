@@ -11,7 +11,7 @@ from emvrp._read.sheets.column_scores import NAMED_ROLES
 from emvrp.cli._arguments import Options
 
 RUN_KEYWORDS = ("time_limit", "seed", "threads")
-SCHEME_KEYWORDS = ("epsilon", "portals", "crossings", "table_size", "shifts", "memory_limit")
+SCHEME_KEYWORDS = ("epsilon", "certify", "portals", "crossings", "table_size", "shifts", "memory_limit")
 
 # A new field of Problem or VehicleType needs only its flag in `_arguments`. A flag whose name both classes have
 # describes the vehicles. It goes to `read` only if the Problem's field also describes them, as `capacity` does.

@@ -37,7 +37,7 @@ def report(options: Options, solution: Solution, comparison: Comparison | None, 
         verb = "Interrupted after" if solution.stop_reason == "interrupted" else "Took"
         lines.append(f"{verb} {solution.runtime:.2f} s.")
     if isinstance(solution, emvrp.ptas.PtasResult):
-        lines += ["", *_describe_scheme(solution)]
+        lines += ["", *_describe_scheme(solution), _describe_guarantee(solution, options)]
     if comparison:
         lines += ["", repr(comparison)]
     return lines
@@ -52,7 +52,7 @@ def _advice_on_gap(result: Result, epsilon: float | None) -> list[str]:
 
 
 def _describe_scheme(result: emvrp.ptas.PtasResult) -> list[str]:
-    """Say what the approximation scheme ran, and whether the paper's theorem covers that."""
+    """Say what the approximation scheme ran."""
     if result.table_size is None:
         lines = [f"Ran m = {result.portals}, r = {result.crossings} and the complete table."]
     else:
@@ -66,12 +66,18 @@ def _describe_scheme(result: emvrp.ptas.PtasResult) -> list[str]:
         lines.append(f"{result.shifts_without_tour} of the shifts have no light tour.")
     if result.shortcut:
         lines.append("The vehicle is heavy enough for Theorem 3.2, so the table looked for the shortest tour.")
-    if result.guarantee is None:
-        needed = f"m = {result.parameters.m}, r = {result.parameters.r} and every entry"
-        lines.append(f"The theorem needs {needed}, so it promises nothing for this run.")
-    else:
-        lines.append(f"These meet the theorem, which promises 1 + {result.guarantee:g}.")
     return lines
+
+
+def _describe_guarantee(result: emvrp.ptas.PtasResult, options: Options) -> str:
+    if result.guarantee is not None:
+        return f"The lower bound proves that this tour is within 1 + {result.guarantee:g} of the optimum."
+    if options.get("certify"):
+        return "The tour is not proven to be within 1 + epsilon: only the gap above is. More time may prove it."
+    return (
+        f"The theorem needs m = {result.parameters.m}, r = {result.parameters.r} and every entry, so it promises "
+        "nothing for this run. Add --certify to run until 1 + epsilon is proven."
+    )
 
 
 def whole_plan(solution: Solution) -> list[str]:

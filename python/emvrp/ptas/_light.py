@@ -76,4 +76,4 @@ def light_tour(
     def search(runner: TableRunner) -> None:
         runner.search_light_tour(checked_shift("shift", shift, runner.sites.rounded.span), memory_limit)
 
-    return run_scheme(problem, run, epsilon, portals, crossings, search, all_shifts=False)
+    return run_scheme(problem, run, epsilon, portals, crossings, search)

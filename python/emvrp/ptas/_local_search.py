@@ -20,6 +20,9 @@ from emvrp.ptas._shifts import Shift
 
 _FIRST_BATCH_SIZE = 4
 _MIN_BATCH_SIZE = 2
+# A pass with so many sites and so wide a beam keeps the threads busy by itself, so a descent runs one at a time.
+_LONG_PASS_SITES = 500
+_LONG_PASS_WIDTH = 24
 _MAX_TRIALS = 16  # side by side
 _PASSES_PER_GROWTH = 100  # after so many passes, _MIN_BATCH_SIZE more trials run side by side
 _PATIENCE = 24  # passes without an improvement that end a descent
@@ -109,9 +112,11 @@ def iterated_local_search(runner: TableRunner, shifts: Iterator[Shift], table_si
 
 def _descend(runner: TableRunner, shifts: Iterator[Shift], table_size: int, best: Pass) -> Pass:
     """Follow improving passes. Only a batch's best is followed, so the batches grow only while they fail."""
+    is_long_pass = len(runner.sites) >= _LONG_PASS_SITES and table_size >= _LONG_PASS_WIDTH
+    min_batch_size = 1 if is_long_pass else _MIN_BATCH_SIZE
     failures = 0
     while failures < _PATIENCE:
-        batch = runner.next_batch(shifts, min(max(_MIN_BATCH_SIZE, failures), _PATIENCE - failures))
+        batch = runner.next_batch(shifts, min(max(min_batch_size, failures), _PATIENCE - failures))
         if not batch:
             break
         passes = runner.run_guided(batch, table_size, [Guide(best.tour)] * len(batch))

@@ -119,8 +119,3 @@ def epsilon_per_step(epsilon: float, shortcut: bool) -> float:
     (1 + epsilon / 2)((1 + c)(1 + s) + c). Both are at most 1 + epsilon for epsilon up to 1.
     """
     return epsilon / (8 if shortcut else 5)
-
-
-def meets_theorem(theorem: Parameters, portals: int, crossings: int, *, complete: bool, every_shift: bool) -> bool:
-    """Whether Theorem 4.1 covers a run. It needs every shift, since a random one succeeds with probability 1/2."""
-    return complete and every_shift and portals >= theorem.m and crossings >= theorem.r

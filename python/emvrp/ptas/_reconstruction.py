@@ -11,6 +11,8 @@ from itertools import islice
 import numpy as np
 
 from emvrp import _core
+from emvrp._model.problem import Problem
+from emvrp._solution import Solution, evaluate
 from emvrp.ptas._rounding import Sites
 
 # A step has two flags, and above them the number of its part.
@@ -22,6 +24,17 @@ _FLAG_BITS = 2
 def site_tour(trace: _core.Trace) -> list[int]:
     """The sites in the tour's order, the depot first. Leaving out the portals straightens the path (erratum 9)."""
     return [0, *(place for place in _places(trace) if place > 0)]
+
+
+def straightened(problem: Problem, sites: Sites, tour: list[int]) -> tuple[Solution, bool]:
+    """A tour of the sites as a solution of the user's problem, and whether that drives it backward."""
+    route = sites.rows(tour)
+    solution = evaluate(problem, [route])
+    if sites.shortest:  # the table ignored the load, so the better direction is still to be chosen (erratum 3)
+        reverse = evaluate(problem, [route[::-1]])
+        if reverse.cost < solution.cost:
+            return reverse, True
+    return solution, False
 
 
 def portal_path(result: _core.ShiftResult, sites: Sites) -> list[tuple[float, float, bool, list[int]]]:

@@ -80,12 +80,12 @@ class PtasResult(Result):
     shortcut : bool
         Whether Theorem 3.2 applied, so that the table looked for the shortest tour.
     guarantee : float or None
-        ``epsilon`` if the complete table ran on every shift with the theorem's m and r, for a closed Euclidean tour.
-        Otherwise it is None, and only ``gap`` is proven.
+        ``epsilon`` if the lower bound proves that the tour is within 1 + ``epsilon`` of the optimum. Otherwise it is
+        None, and only ``gap`` is proven.
     parameters : Parameters
         What the theorem asks for, at the share of ``epsilon`` that each step gets.
     portals, crossings : int
-        The m and r that ran.
+        The m and r that gave the tour.
     table_size : int or None
         The width of the budgeted table on the best shift, or None for the complete table and ``light_tour``.
     shift : tuple of int
@@ -112,8 +112,8 @@ class PtasResult(Result):
     >>> import emvrp
     >>> problem = emvrp.Problem([(0, 0), (4, 0), (4, 3), (0, 3)], [0, 1, 2, 9], vehicle_weight=6)
     >>> result = emvrp.ptas.solve(problem, table_size=None, portals=2, crossings=2)
-    >>> result.routes, result.shifts_run, result.guarantee
-    ([[3, 2, 1]], 4, None)
+    >>> result.routes, result.shifts_run
+    ([[3, 2, 1]], 4)
     >>> result.table_cost > result.cost
     True
     """

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
@@ -28,6 +28,11 @@ _BATCH_SIZE = 512
 _FIRST_BATCH_SIZE = 16  # if the complete table aborts all of its first so many shifts, it tries no more
 _FREE_END_PROBABILITY = 0.75  # that a pass may end a closed tour at any site
 
+# Rough seconds of a pass on the reference machine. Counting them, and not timing them, keeps a run repeatable.
+_BEAM_SECONDS_PER_SITE = 3e-5
+_BEAM_DOUBLING_WIDTH = 150  # at which a pass takes twice as long as at the least width
+_COMPLETE_SECONDS_PER_PORTAL = 2e-3
+
 # The Held-Karp ascent, whose penalties the beam search ranks by.
 _ASCENT_TIME_SHARE = 0.15
 _ASCENT_STEPS = 60
@@ -41,6 +46,8 @@ class Pass:
 
     result: _core.ShiftResult
     shift: Shift
+    portals: int
+    crossings: int
     table_size: int | None  # None for the exact methods
 
     @property
@@ -61,7 +68,7 @@ class Guide:
 
 
 class TableRunner:
-    """Runs passes on one rounded instance with one m and r, and counts their outcomes."""
+    """Runs passes on one rounded instance, and counts their outcomes."""
 
     def __init__(self, sites: Sites, run: Run, portals: int, crossings: int, rng: Random) -> None:
         self.sites = sites
@@ -75,24 +82,29 @@ class TableRunner:
         self.aborted = 0  # at a limit of memory or time
         self.limit_message = ""  # about the first shift that was aborted for anything but time
         self.was_guided = False
+        self.work_seconds = 0.0
+        self.is_done: Callable[[], bool] | None = None  # is asked before each batch
 
     def next_batch(self, shifts: Iterator[Shift], size: int) -> list[Shift]:
         """Up to `size` more shifts. There are none once the time is up, unless no shift has been finished yet."""
-        if self.finished and not self.run.remaining:
+        if (self.is_done is not None and self.is_done()) or (self.finished and not self.run.remaining):
             return []
         return list(itertools.islice(shifts, size))
 
-    def fill_complete_tables(self, shifts: Iterator[Shift], memory_limit: float) -> None:
-        """Run Algorithm 2 on each shift."""
+    def fill_complete_tables(self, shifts: Iterator[Shift], memory_limit: float) -> bool:
+        """Run Algorithm 2 on each shift, and return whether any was finished."""
+        finished_before = self.finished
         batch = self.next_batch(shifts, _FIRST_BATCH_SIZE)
         while batch:
             results = _core.fill_complete_table(
                 self.sites.core, batch, self.portals, self.crossings, memory_limit, self.run.control
             )
             self._record_exact(results, batch, memory_limit, "the complete table", advice=", or give a table_size")
-            if not self.finished:
-                return
-            batch = self.next_batch(shifts, _BATCH_SIZE)
+            self.work_seconds += len(batch) * self.portals * _COMPLETE_SECONDS_PER_PORTAL
+            if self.finished == finished_before:
+                break
+            batch = self.next_batch(shifts, self._independent_batch_size)
+        return self.finished > finished_before
 
     def search_light_tour(self, shift: Shift, memory_limit: float) -> None:
         """Run the best-first search on one shift."""
@@ -103,7 +115,7 @@ class TableRunner:
 
     def run_independent(self, shifts: Iterator[Shift], table_size: int) -> None:
         """Run the beam search on each shift, without a guide."""
-        while batch := self.next_batch(shifts, _BATCH_SIZE):
+        while batch := self.next_batch(shifts, self._independent_batch_size):
             self.run_unguided(batch, table_size)
 
     def run_unguided(self, batch: list[Shift], table_size: int, traced: int = 1) -> list[Pass]:
@@ -121,6 +133,10 @@ class TableRunner:
         self.was_guided = True
         return passes
 
+    @property
+    def _independent_batch_size(self) -> int:
+        return _BATCH_SIZE if self.is_done is None else _FIRST_BATCH_SIZE  # a small batch lets the run end sooner
+
     def _run_beam_search(self, batch: list[Shift], guides: list[Guide], table_size: int, traced: int) -> list[Pass]:
         inputs = [
             (guide.perturbed or self.sites.core, shift, self._last_site(guide.tour), guide.tour)
@@ -129,7 +145,15 @@ class TableRunner:
         results = _core.beam_search(
             self._tour_estimate, inputs, self.portals, self.crossings, table_size, traced, self.run.control
         )
-        return [Pass(result, shift, table_size) for result, shift in zip(results, batch, strict=True)]
+        width_factor = 1 + table_size / _BEAM_DOUBLING_WIDTH
+        self.work_seconds += len(batch) * len(self.sites) * width_factor * _BEAM_SECONDS_PER_SITE
+        return self._passes(results, batch, table_size)
+
+    def _passes(self, results: list[_core.ShiftResult], batch: list[Shift], table_size: int | None) -> list[Pass]:
+        return [
+            Pass(result, shift, self.portals, self.crossings, table_size)
+            for result, shift in zip(results, batch, strict=True)
+        ]
 
     @cached_property
     def _tour_estimate(self) -> _core.TourEstimate:
@@ -168,7 +192,7 @@ class TableRunner:
         self, results: list[_core.ShiftResult], batch: list[Shift], memory_limit: float, method: str, advice: str = ""
     ) -> None:
         """Count the results of an exact method, which may have aborted some shifts."""
-        self._record([Pass(result, shift, None) for result, shift in zip(results, batch, strict=True)])
+        self._record(self._passes(results, batch, None))
         for result in results:
             if not result.abort_reason:
                 continue

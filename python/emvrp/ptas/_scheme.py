@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from random import Random
 from typing import Literal
-
-import numpy as np
 
 from emvrp import _checks
 from emvrp._errors import InfeasibleError, Interrupted, LimitError
@@ -14,35 +12,23 @@ from emvrp._model.problem import Problem
 from emvrp._run import work
 from emvrp._run.clock import Run
 from emvrp._run.incumbent import Incumbent
-from emvrp._solution import evaluate
-from emvrp.ptas._local_search import iterated_local_search
-from emvrp.ptas._parameters import Parameters, epsilon_per_step, meets_theorem, parameters, shortcut_holds
+from emvrp._solution import relative_gap
+from emvrp.ptas._certify import Certifier
+from emvrp.ptas._parameters import Parameters, epsilon_per_step, parameters, shortcut_holds
 from emvrp.ptas._plane import MIN_EPSILON, checked_epsilon, require_papers_problem
-from emvrp.ptas._reconstruction import portal_path
+from emvrp.ptas._reconstruction import portal_path, straightened
 from emvrp.ptas._result import PtasResult
 from emvrp.ptas._rounding import Sites, round_instance
 from emvrp.ptas._runner import DEFAULT_CROSSINGS, DEFAULT_PORTALS, Pass, TableRunner
-from emvrp.ptas._shifts import Shift, Shifts, chosen_shifts, random_shifts
-
-TableSize = int | Literal["auto"] | None
+from emvrp.ptas._shifts import Shifts
+from emvrp.ptas._tables import fill_growing_tables, fill_tables, has_completion_bounds
 
 _COMPLETE_PORTALS = 2
 _COMPLETE_CROSSINGS = 1
+_CERTIFY_CROSSINGS = 2  # at first, where the completion bounds allow it
 _MAX_PORTALS = 1_000_000
 _MAX_CROSSINGS = 60_000
-_MAX_BUDGETED_CROSSINGS = 1000
-
-_DEFAULT_TABLE_SIZE = 48
-_QUICK_TABLE_SIZE = 24  # which is as good over the few shifts of a default call
-_MAX_AUTO_TABLE_SIZE = 1000
-_MAX_TABLE_SIZE = 100_000
-_BYTES_PER_ENTRY = 100  # of the budgeted table
-_WORKSPACE_ENTRIES = 50  # the memory of a join, in entries for each unit of table_size
-
-# By default, shifts x sites is about _DEFAULT_SITE_VISITS, within these limits on the shifts.
-_DEFAULT_SITE_VISITS = 100_000
-_MIN_DEFAULT_SHIFTS = 4
-_MAX_DEFAULT_SHIFTS = 32
+_CERTIFY_SECONDS = 60
 
 # The lower bound gets the work that it would get beside a search of so many iterations.
 _BOUND_ITERATIONS_PER_SITE = 30
@@ -63,13 +49,14 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     memory_limit: float = 2**30,
+    certify: bool = False,
 ) -> PtasResult:
     """Plan one vehicle's tour with the paper's look-up table, over many shifts of the quadtree.
 
     With ``table_size=None`` this is Algorithm 2, the complete table, which finds the cheapest (m, r)-light tour of each
     shift. Otherwise it runs the budgeted table, a beam search whose tours pass through no portal. Neither uses the
-    searches of ``emvrp.solve``. No computer can fill the table at the theorem's m and r, so in practice the proof of
-    quality is the result's ``gap``, and not ``epsilon``.
+    searches of ``emvrp.solve``. No computer can try every shift at the theorem's m and r, so the proof of quality comes
+    from a lower bound. Pass ``certify=True`` to run until that proves the tour to be within 1 + ``epsilon``.
 
     Parameters
     ----------
@@ -77,7 +64,8 @@ def solve(
         One vehicle without limits, with coordinates and deliveries only. The tour may be closed or open. Latitudes and
         longitudes are projected around the depot.
     epsilon : float, default 0.1
-        The paper's accuracy, from 1e-12 to 1. It sets the grid, and decides whether Theorem 3.2 applies.
+        The paper's accuracy, from 1e-12 to 1. It sets the grid, decides whether Theorem 3.2 applies, and is the gap
+        that ``certify`` must prove.
     portals : int, optional
         m, the portals on each side of a square. The default is 2 for the complete table and 8 for the budgeted one,
         which uses them only to decide which entries are alike.
@@ -92,13 +80,20 @@ def solve(
         is guided by its earlier tours, as an iterated local search. By default there are as many as ``time_limit``
         allows. Without one there are 4 to 32, by the problem's size, and 4 for the complete table.
     time_limit : float, optional
-        The seconds for the whole call. It is required for more than 2**22 shifts.
+        The seconds for the whole call, which are 60 by default with ``certify``. It is required for more than 2**22
+        shifts.
     seed : int, default 0
         The seed of the random shifts and perturbations.
     threads : int, optional
         The number of threads, by default one for each available core. It changes the tour only through a time limit.
     memory_limit : float, default 2**30
         The bytes for the tables of one shift. Each thread may hold a shift.
+    certify : bool, default False
+        Whether to alternate between the table and the lower bound, and return as soon as the table's tour is proven to
+        be within 1 + ``epsilon`` of the optimum. The result's ``guarantee`` is then ``epsilon``. If the time ends
+        first, it is None, and ``gap`` says what was proven. The complete table is filled with ever larger m and r,
+        from ``portals`` and ``crossings`` on. On up to 20 stops r starts at 2 by default, and on more it does not
+        grow. If ``shifts`` is given, the budgeted table stops after those, and the complete one runs them at each m.
 
     Returns
     -------
@@ -125,19 +120,27 @@ def solve(
     ([[3, 2, 1]], 135.0)
     >>> emvrp.ptas.solve(problem, table_size=None, portals=2, crossings=2).cost
     135.0
+    >>> emvrp.ptas.solve(problem, epsilon=0.01, certify=True).guarantee
+    0.01
     """
-    run = Run(time_limit, seed, threads)
+    certify = _checks.flag("certify", certify)
+    run = Run(_CERTIFY_SECONDS if certify and time_limit is None else time_limit, seed, threads)
     require_papers_problem(problem)
     if portals is None:
         portals = _COMPLETE_PORTALS if table_size is None else DEFAULT_PORTALS
-    if crossings is None:
-        crossings = _COMPLETE_CROSSINGS if table_size is None else DEFAULT_CROSSINGS
+    if crossings is None and table_size is not None:
+        crossings = DEFAULT_CROSSINGS
+    elif crossings is None:
+        crossings = _CERTIFY_CROSSINGS if certify and has_completion_bounds(problem._size) else _COMPLETE_CROSSINGS
     memory_limit = _checks.number("memory_limit", memory_limit, positive=True)
 
-    def fill_tables(runner: TableRunner) -> None:
-        _fill_tables(runner, table_size, shifts, memory_limit)
+    def run_shifts(runner: TableRunner) -> None:
+        if certify and table_size is None:
+            fill_growing_tables(runner, shifts, _theorem(problem, epsilon), memory_limit)
+        else:
+            fill_tables(runner, table_size, shifts, memory_limit)
 
-    return run_scheme(problem, run, epsilon, portals, crossings, fill_tables, all_shifts=isinstance(shifts, str))
+    return run_scheme(problem, run, epsilon, portals, crossings, run_shifts, certify=certify)
 
 
 def run_scheme(
@@ -148,7 +151,7 @@ def run_scheme(
     crossings: int,
     run_shifts: Callable[[TableRunner], None],
     *,
-    all_shifts: bool,
+    certify: bool = False,
 ) -> PtasResult:
     """Round the problem, compute a lower bound, call `run_shifts`, and make a result of the best pass."""
     epsilon = checked_epsilon(epsilon)
@@ -156,9 +159,8 @@ def run_scheme(
     crossings = _checks.integer("crossings", crossings, minimum=1)
     if portals > _MAX_PORTALS or crossings > _MAX_CROSSINGS:
         raise LimitError(f"a side takes at most {_MAX_PORTALS:,} portals and {_MAX_CROSSINGS:,} crossings")
-    shortcut = shortcut_holds(problem, epsilon)
-    step_epsilon = max(epsilon_per_step(epsilon, shortcut), MIN_EPSILON)
-    sites = Sites(problem, round_instance(problem, step_epsilon), shortest=shortcut)
+    theorem = _theorem(problem, epsilon)
+    sites = Sites(problem, round_instance(problem, theorem.epsilon), shortest=shortcut_holds(problem, epsilon))
     runner = TableRunner(sites, run, portals, crossings, Random(run.seed + 1))
     incumbent = Incumbent(problem, run, epsilon=epsilon)
 
@@ -166,56 +168,23 @@ def run_scheme(
         with run.stage(_BOUND_TIME_SHARE):
             iterations = min(_MAX_BOUND_ITERATIONS, _BOUND_ITERATIONS_PER_SITE * len(sites))
             incumbent.prove(work.bound_seconds(len(sites), iterations), may_move_stops=False)
-        run_shifts(runner)
+        if certify:
+            Certifier(incumbent, runner).run(run_shifts)
+        else:
+            run_shifts(runner)
 
     if runner.best is None:
         raise _no_tour_error(runner)
-    result = _make_result(incumbent, runner, runner.best, parameters(problem, step_epsilon), all_shifts)
+    result = _make_result(incumbent, runner, runner.best, theorem, certify=certify)
     if run.interrupted:
         raise Interrupted(result)
     return result
 
 
-def _fill_tables(runner: TableRunner, table_size: TableSize, shifts: Shifts | None, memory_limit: float) -> None:
-    """Run the complete table, the beam search or the iterated local search, as the arguments of `solve` ask."""
-    shifts_to_run = _shifts_to_run(runner, shifts, is_complete=table_size is None)
-    if table_size is None:
-        runner.fill_complete_tables(shifts_to_run, memory_limit)
-        return
-
-    if runner.crossings > _MAX_BUDGETED_CROSSINGS:
-        raise LimitError(f"the budgeted table takes at most {_MAX_BUDGETED_CROSSINGS:,} crossings a side")
-    max_width = _max_table_size(len(runner.sites), memory_limit)
-    if table_size == "auto":
-        is_default_call = shifts is None and runner.run.time_limit is None
-        max_width = max(1, min(_MAX_AUTO_TABLE_SIZE, max_width))
-        width = min(_QUICK_TABLE_SIZE if is_default_call else _DEFAULT_TABLE_SIZE, max_width)
-    else:
-        width = _checks.integer("table_size", table_size, minimum=1)
-        if width > max_width:
-            raise LimitError(f"table_size={width} is past the limit of {max_width} at this size and memory_limit")
-        max_width = width
-    if isinstance(shifts, Iterable):
-        runner.run_independent(shifts_to_run, width)
-    else:
-        iterated_local_search(runner, shifts_to_run, width, max_width)
-
-
-def _shifts_to_run(runner: TableRunner, shifts: Shifts | None, *, is_complete: bool) -> Iterator[Shift]:
-    site_count, span, rng = len(runner.sites), runner.sites.rounded.span, Random(runner.run.seed)
-    has_time_limit = runner.run.time_limit is not None
-    if shifts is None:
-        if has_time_limit and site_count > 3:  # fewer sites have only one tour and its reverse
-            return random_shifts(span, rng)
-        affordable = min(_MAX_DEFAULT_SHIFTS, _DEFAULT_SITE_VISITS // site_count)
-        shifts = _MIN_DEFAULT_SHIFTS if is_complete else max(_MIN_DEFAULT_SHIFTS, affordable)
-    return chosen_shifts(shifts, span, rng, has_time_limit=has_time_limit)
-
-
-def _max_table_size(site_count: int, memory_limit: float) -> int:
-    """The widest budgeted table that fits. For each unit of its width, n sites are taken to need √n log n entries."""
-    entries_per_width = site_count**0.5 * np.log2(site_count + 1) + _WORKSPACE_ENTRIES
-    return min(_MAX_TABLE_SIZE, int(memory_limit / (_BYTES_PER_ENTRY * entries_per_width)))
+def _theorem(problem: Problem, epsilon: float) -> Parameters:
+    """What the theorem asks for, at the share of the user's epsilon that each step gets."""
+    epsilon = checked_epsilon(epsilon)
+    return parameters(problem, max(epsilon_per_step(epsilon, shortcut_holds(problem, epsilon)), MIN_EPSILON))
 
 
 def _no_tour_error(runner: TableRunner) -> BaseException:
@@ -235,46 +204,29 @@ def _no_tour_error(runner: TableRunner) -> BaseException:
 
 
 def _make_result(
-    incumbent: Incumbent, runner: TableRunner, best: Pass, theorem: Parameters, all_shifts: bool
+    incumbent: Incumbent, runner: TableRunner, best: Pass, theorem: Parameters, *, certify: bool
 ) -> PtasResult:
     problem, run = incumbent.problem, incumbent.run
     sites, rounded = runner.sites, runner.sites.rounded
     is_light = best.table_size is None
-    route = sites.rows(best.tour)
-    solution = evaluate(problem, [route])
+    solution, is_reversed = straightened(problem, sites, best.tour)
     path = portal_path(best.result, sites) if is_light else None
-    if sites.shortest:  # the table ignored the load, so the better direction is still to be chosen (erratum 3)
-        reverse = evaluate(problem, [route[::-1]])
-        if reverse.cost < solution.cost:
-            solution = reverse
-            if path is not None:
-                path.reverse()
+    if path is not None and is_reversed:
+        path.reverse()
     incumbent.adopt(solution)
 
-    every_shift = all_shifts and runner.finished == rounded.span**2
-    is_papers_grid = rounded.pitch <= (theorem.g or 1)  # where all points coincide, g is 0 and the pitch is 1
-    is_guaranteed = (
-        meets_theorem(theorem, runner.portals, runner.crossings, complete=is_light, every_shift=every_shift)
-        and is_papers_grid
-        and problem.metric == "euclidean"
-        and problem.closed
-    )
-
-    if run.interrupted:
-        stop_reason = "interrupted"
-    elif run.timed_out:
-        stop_reason = "time_limit"
-    else:
-        stop_reason = "shifts"
-    fields = incumbent.result_fields(stop_reason)
-    fields["stop_reason"] = stop_reason  # unlike in emvrp.solve, a small enough gap does not end the run
+    fields = incumbent.result_fields("shifts")
+    if not certify and not run.interrupted:  # a small enough gap did not end the run
+        fields["stop_reason"] = "time_limit" if run.timed_out else "shifts"
+    assert incumbent.epsilon is not None
+    is_proven = relative_gap(fields["cost"], fields["lower_bound"]) <= incumbent.epsilon
     return PtasResult(
         **fields,
         shortcut=sites.shortest,
-        guarantee=incumbent.epsilon if is_guaranteed else None,
+        guarantee=incumbent.epsilon if is_proven else None,
         parameters=theorem,
-        portals=runner.portals,
-        crossings=runner.crossings,
+        portals=best.portals,
+        crossings=best.crossings,
         table_size=best.table_size,
         shift=best.shift,
         shifts_run=runner.finished,

@@ -1,0 +1,71 @@
+"""Runs the table until a lower bound proves its tour to be within 1 + epsilon of the optimum.
+
+The table and the bound take turns. The bound never changes the tour, although it may come across a better one.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from emvrp._run.incumbent import Incumbent
+from emvrp.ptas._reconstruction import straightened
+from emvrp.ptas._runner import Pass, TableRunner
+
+# The bound gets a turn whenever the table's work has grown by this factor, and that turn is as long as all that work.
+# The factor is large because the bound does best in one long turn, and so starts afresh when it gets a longer one.
+_TURN_GROWTH = 3
+_MIN_TURN_SECONDS = 0.02
+_TURNS_FOR_ANOTHER = 8  # Unless the time left holds so many of the present turn, the next would not fit.
+_LAST_TURN_SHARE = 0.55  # of the time left
+
+
+class Certifier:
+    """Keeps the cheapest of the table's tours, and works on the bound between the table's batches."""
+
+    def __init__(self, incumbent: Incumbent, runner: TableRunner) -> None:
+        self._incumbent, self._runner = incumbent, runner
+        self._last_offered: Pass | None = None
+        self._best: Pass | None = None  # by its cost on the user's problem, where the runner goes by the table's cost
+        self._turn_seconds = 0.0
+
+    def run(self, run_shifts: Callable[[TableRunner], None]) -> None:
+        """Call `run_shifts`, which gets no more shifts once the proof is done. Leave the best pass in the runner."""
+        runner = self._runner
+        runner.is_done = self._take_turn
+        try:
+            run_shifts(runner)
+            self._offer_tour()
+            # If the shifts ran out first, the bound gets the rest of the time.
+            while self._best is not None and self._turn_seconds < math.inf and not self._incumbent.is_good_enough:
+                self._prove(_TURN_GROWTH * self._turn_seconds, time_share=1)
+        finally:
+            runner.is_done = None  # which also breaks a cycle of references
+            self._offer_tour()
+            runner.best = self._best
+
+    def _take_turn(self) -> bool:
+        """Give the bound its turn if that is due, and return whether the proof is done."""
+        self._offer_tour()
+        if self._best is None:
+            return False
+        if self._runner.work_seconds >= _TURN_GROWTH * self._turn_seconds:
+            self._prove(self._runner.work_seconds, _LAST_TURN_SHARE)
+        return self._incumbent.is_good_enough
+
+    def _offer_tour(self) -> None:
+        outcome = self._runner.best
+        if outcome is None or outcome is self._last_offered:
+            return
+        solution, _ = straightened(self._incumbent.problem, self._runner.sites, outcome.tour)
+        if solution.cost < self._incumbent.cost:
+            self._best = outcome
+            self._incumbent.adopt(solution)
+        self._last_offered = outcome
+
+    def _prove(self, seconds: float, time_share: float) -> None:
+        run = self._runner.run
+        seconds = max(seconds, _MIN_TURN_SECONDS)
+        self._turn_seconds = seconds if _TURNS_FOR_ANOTHER * seconds < run.remaining else math.inf
+        with run.stage(time_share):
+            self._incumbent.prove(self._turn_seconds, may_move_stops=False)
