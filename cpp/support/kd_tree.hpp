@@ -43,6 +43,20 @@ public:
         return summary;
     }
 
+    // Calls visit_box(box, its parent) for each box but the root, and visit_node(node, its leaf), parents first.
+    template <class VisitBox, class VisitNode>
+    void for_each_child(const VisitBox& visit_box, const VisitNode& visit_node) const {
+        for (int index = 0; index < count(boxes_); ++index) {
+            const Box& box = boxes_[index];
+            if (box.right == 0) {
+                for (int rank = box.begin; rank < box.end; ++rank) visit_node(order_[rank], index);
+            } else {
+                visit_box(index + 1, index);
+                visit_box(box.right, index);
+            }
+        }
+    }
+
 private:
     struct Box {
         Position low{};

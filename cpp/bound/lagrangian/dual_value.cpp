@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 
+#include "bound/lagrangian/cut_refunds.hpp"
 #include "bound/lagrangian/tuning.hpp"
 
 namespace emvrp::bound::lagrangian {
@@ -22,11 +23,18 @@ void take_minimum(double* row, const double* other, int levels) {
     for (int level = 0; level < levels; ++level) row[level] = other[level] < row[level] ? other[level] : row[level];
 }
 
+std::optional<KdTree> pricing_tree(const ScaledProblem& problem) {
+    if (!problem.instance.distances.has_positions() || problem.size <= tuning::kMaxDensePricing) return std::nullopt;
+    return KdTree(problem.instance.distances.positions());
+}
+
 // What the subproblems of all stops share.
 struct PricingData {
     explicit PricingData(const Relaxation& relaxation)
         : crossing_costs(relaxation.crossing_costs<double>()),
-          arrival_costs(relaxation.problem->size, relaxation.grid.width) {
+          arrival_costs(relaxation.problem->size, relaxation.grid.width),
+          tree(pricing_tree(*relaxation.problem)),
+          cut_index(relaxation, tree) {
         const ScaledProblem& problem = *relaxation.problem;
         const int levels = relaxation.grid.levels();
         for (int level = 0; level < levels; ++level) masses.push_back(relaxation.grid.mass(level));
@@ -36,8 +44,7 @@ struct PricingData {
             for (const int cut : relaxation.cuts_containing[stop])
                 add_row(arrival_costs[stop], crossing_costs[entry_row(cut)], levels);
         }
-        if (!problem.instance.distances.has_positions() || problem.size <= tuning::kMaxDensePricing) return;
-        tree.emplace(problem.instance.distances.positions());
+        if (!tree) return;
         const auto of_node = [&](int node) { return std::vector(arrival_costs[node], arrival_costs[node] + levels); };
         const auto merge = [&](std::vector<double> costs, const std::vector<double>& others) {
             take_minimum(costs.data(), others.data(), levels);
@@ -52,6 +59,7 @@ struct PricingData {
     Matrix<double> arrival_costs;
     std::optional<KdTree> tree;
     std::vector<std::vector<double>> min_arrival_costs;  // in each box of the tree
+    CutIndex cut_index;
 };
 
 // To start a route at the stop counts as one more state, after the real ones. It continues like state 0.
@@ -64,7 +72,8 @@ public:
           data_(data),
           levels_(grid_.levels()),
           tolerance_(tolerance),
-          refunds_(problem_.size, 0) {}
+          is_in_network_(problem_.size, 0),
+          refunds_(relaxation, data.cut_index) {}
 
     // The stop's least reduced cost.
     double solve(int stop) {
@@ -75,8 +84,9 @@ public:
         return price_missing_legs(over_network) ? min_reduced_cost() : over_network;
     }
 
+    [[nodiscard]] double rows_read() const { return rows_read_ + refunds_.rows_read; }  // the measure of work
+
     std::vector<std::pair<int, int>> missing_arcs;
-    double rows_read = 0;  // the measure of work
 
 private:
     struct MissingLeg {
@@ -124,7 +134,7 @@ private:
             add_row(onward_costs_[state], relaxation_.common_potential.data(), levels_);
             subtract_row(inward_costs_[state], relaxation_.common_potential.data(), levels_);
         }
-        rows_read += count(vertex_->allowed) + 2 * count(vertex_->transitions) + 8 * states;
+        rows_read_ += count(vertex_->allowed) + 2 * count(vertex_->transitions) + 8 * states;
     }
 
     // A reduced cost is linear between the loads that are a whole level on arrival or on departure, so its minimum is
@@ -196,50 +206,40 @@ private:
     // Tries every leg from the stop that may improve best_costs_.
     void search_legs() {
         missing_legs_.clear();
-        for (const int cut : relaxation_.cuts_containing[stop_]) {
-            const double multiplier = relaxation_.cuts[cut].multiplier.value;
-            for (const int member : relaxation_.cuts[cut].stops) refunds_[member] += multiplier;
-        }
-        for (const Arc& arc : vertex_->arcs) refunds_[arc.to] = kInfinity;
-
+        refunds_.start(stop_);
+        for (const Arc& arc : vertex_->arcs) is_in_network_[arc.to] = 1;
         if (data_.tree) {
             const auto can_skip = [&](int box, double squared_distance) {
                 const double unscaled = problem_.instance.distances.min_length(std::sqrt(squared_distance));
                 const double length = std::clamp(unscaled / problem_.length_unit, 0.0, ScaledProblem::kMaxLength);
+                refunds_.enter(box);
                 return !may_improve(length, data_.min_arrival_costs[box].data(), 0);
             };
             data_.tree->search(stop_, can_skip, [&](int to) { try_leg(to); });
         } else {
             for (int to = 1; to < problem_.size; ++to) try_leg(to);
         }
-
-        for (const int cut : relaxation_.cuts_containing[stop_]) {
-            for (const int member : relaxation_.cuts[cut].stops) refunds_[member] = 0;
-        }
-        for (const Arc& arc : vertex_->arcs) refunds_[arc.to] = 0;
+        for (const Arc& arc : vertex_->arcs) is_in_network_[arc.to] = 0;
     }
 
-    [[nodiscard]] bool may_improve(double length, const double* arrival_costs, double refund) {
-        ++rows_read;
+    [[nodiscard]] bool may_improve(double length, const double* arrival_costs, double further_refund) {
+        ++rows_read_;
+        const double* refunds = refunds_.of_box();
         for (int level = 0; level < levels_; ++level) {
+            const double refund = refunds[level] + further_refund;
             if (data_.masses[level] * length + arrival_costs[level] + refund < best_costs_[level]) return true;
         }
         return false;
     }
 
     void try_leg(int to) {
-        if (to == 0 || !(refunds_[to] < kInfinity)) return;
+        if (to == 0 || is_in_network_[to] != 0) return;
         const double length = problem_.length(stop_, to);
-        if (length == kInfinity || !may_improve(length, data_.arrival_costs[to], refunds_[to])) return;
+        if (length == kInfinity || !may_improve(length, data_.arrival_costs[to], refunds_.least_further(to))) return;
         double* costs = scratch_.data();
         for (int level = 0; level < levels_; ++level)
             costs[level] = data_.masses[level] * length + data_.arrival_costs[to][level];
-        for (const int cut : relaxation_.cuts_containing[to]) {
-            if (!std::ranges::binary_search(relaxation_.cuts_containing[stop_], cut)) continue;
-            subtract_row(costs, data_.crossing_costs[entry_row(cut)], levels_);
-            subtract_row(costs, data_.crossing_costs[exit_row(cut)], levels_);
-            rows_read += 2;
-        }
+        refunds_.add_all(to, costs);
         double gain = 0;
         for (int level = 0; level < levels_; ++level) gain = std::max(gain, thresholds_[level] - costs[level]);
         if (gain > 0) missing_legs_.push_back({.reduced_cost = -gain, .to = to});
@@ -252,6 +252,7 @@ private:
     const PricingData& data_;
     int levels_;
     double tolerance_;
+    double rows_read_ = 0;
 
     // These describe the current stop.
     int stop_ = 0;
@@ -264,9 +265,8 @@ private:
     // The next two are by level of departure, and leave out the stop's own part of a leg's cost.
     std::vector<double> thresholds_;  // A dearer leg brings no choice within the tolerance.
     std::vector<double> best_costs_;  // the threshold, or the cheapest missing leg so far
-    // A leg inside a cut crosses nothing, so it costs at least the cut's multiplier more than an exit and an entry.
-    // This has that sum for each node, or infinity if the network has the leg.
-    std::vector<double> refunds_;
+    std::vector<char> is_in_network_;  // by node: whether the network has the leg to it
+    CutRefunds refunds_;
     std::vector<MissingLeg> missing_legs_;
 };
 
@@ -344,7 +344,7 @@ std::optional<DualValue> evaluate_dual(const Relaxation& relaxation, double tole
     add_up(relaxation, dual);
     for (const auto& subproblem : subproblems) {
         std::ranges::copy(subproblem->missing_arcs, std::back_inserter(dual.missing_arcs));
-        dual.seconds += subproblem->rows_read * (kPricingRow + kPricingLevel * relaxation.grid.levels());
+        dual.seconds += subproblem->rows_read() * (kPricingRow + kPricingLevel * relaxation.grid.levels());
     }
     return dual;
 }
