@@ -66,10 +66,13 @@ def open_workbook(data: bytes) -> Workbook | None:
 
 @contextmanager
 def _library_errors() -> Iterator[None]:
-    """On a damaged file the libraries raise errors of every kind, and Rust's panic is not even an Exception."""
+    """On a damaged file the libraries raise errors of every kind, and Rust's panic is not even an Exception.
+
+    A warning that the user has made an error says nothing about the file.
+    """
     try:
         yield
-    except (InputError, LimitError, MemoryError, KeyboardInterrupt, SystemExit):
+    except (InputError, LimitError, MemoryError, KeyboardInterrupt, SystemExit, Warning):
         raise
     except BaseException as error:
         raise InputError(f"this is not text, and as a workbook it is damaged: {error}") from None
@@ -90,10 +93,16 @@ class _ZipWorkbook(Workbook):
         self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
         self._sheets: dict[str, Any] = {}
 
+    def _load_sheet(self, name: str) -> Any:
+        try:
+            return self._book.get_sheet_by_name(name, load_merged_cells=False)  # `repair` has found the merges.
+        except TypeError:  # python-calamine before 0.12 lacks that argument, and later ones warn without it.
+            return self._book.get_sheet_by_name(name)
+
     def _rows(self, name: str, count: int | None) -> list[Row]:
         with _library_errors():
             if name not in self._sheets:
-                self._sheets[name] = self._book.get_sheet_by_name(name)
+                self._sheets[name] = self._load_sheet(name)
             return list(self._sheets[name].to_python(skip_empty_area=False, nrows=count))
 
     def grid(self, name: str) -> Grid:
