@@ -54,7 +54,8 @@ def _reachable_addresses(path: Path, profile: str) -> NDArray[np.float64]:
     from_centre = np.abs(points - np.median(points, axis=0)).sum(axis=1)
     points = points[np.argsort(from_centre, kind="stable")]
     with emvrp.Roads(path, profile=profile)._engine() as engine:
-        return points[engine.matrix(points[:1], points).snap_km < _MAX_KM_FROM_ROAD]
+        is_near_road = engine.matrix(points[:1], points).snap_km < _MAX_KM_FROM_ROAD
+    return np.asarray(points[is_near_road], dtype=float)
 
 
 def on_straight_lines(data: Path, region: str, vehicle: str, stops: int, *, is_fleet: bool, seed: int = 0) -> Case:

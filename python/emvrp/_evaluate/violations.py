@@ -42,7 +42,7 @@ def route_violations(legs: Legs) -> list[str]:
     violations = list(_vehicle_counts(legs))
     for rule in _ROUTE_RULES:
         for route, violation in rule(legs):
-            vehicle = f", {problem._type_label(legs.vehicle_types[route])}" if problem.fleet else ""
+            vehicle = f", {problem._type_label(int(legs.vehicle_types[route]))}" if problem.fleet else ""
             violations.append(f"route {route + 1}{vehicle}: {violation}")
     return violations
 
@@ -80,7 +80,7 @@ def _vehicle_counts(legs: Legs) -> Iterator[str]:
 
 def _forbidden_legs(legs: Legs) -> _Violations:
     for leg in np.flatnonzero(legs.is_forbidden).tolist():
-        yield legs.route_of[leg], f"{_describe(legs, leg)} is forbidden (no road)"
+        yield int(legs.route_of[leg]), f"{_describe(legs, leg)} is forbidden (no road)"
 
 
 def _capacities(legs: Legs) -> _Violations:

@@ -41,7 +41,7 @@ def require_near(engine: Engine, problem: Problem, points: Floats, snap_km: Floa
             "other way round. The latitude comes first"
         )
     findings = []
-    for row, nearest, swapped in zip(named, nearest_km, is_swapped, strict=True):
+    for row, nearest, swapped in zip(named.tolist(), nearest_km, is_swapped, strict=True):
         cause = "has its latitude and longitude swapped" if swapped else _cause(nearest, snap_km[row], limit)
         findings.append(f"{problem._label(row)} {cause}")
     if len(rows) > len(named):

@@ -171,19 +171,19 @@ def _matrix(sheet: Sheet, column: int, role: str, origins: Ints, destinations: I
     line_of[origins[lines], destinations[lines]] = lines
     last_lines = line_of[origins[lines], destinations[lines]]  # A pair that is repeated keeps its last line.
     if (conflicts := np.flatnonzero(values[lines] != values[last_lines])).size:
-        first, last = sheet.where(lines[conflicts[0]], column), sheet.where(last_lines[conflicts[0]], column)
+        first, last = (sheet.where(int(found[conflicts[0]]), column) for found in (lines, last_lines))
         raise InputError(f"{first} and {last} differ, but are for the same pair")
 
     is_given = line_of != _UNKNOWN
     if not (is_given & is_given.T).any():  # No pair is given both ways, so the list is symmetric.
         line_of = np.maximum(line_of, line_of.T)
     if (missing := np.argwhere((line_of == _UNKNOWN) & ~np.eye(stops.size, dtype=bool))).size:
-        origin, destination = missing[0]
+        origin, destination = missing[0].tolist()
         raise InputError(
             f"no row goes from {stops.name(origin)} to {stops.name(destination)}: add it, with inf if there is no road"
         )
     return Matrix(
         np.where(line_of == _UNKNOWN, 0, values[line_of]),
         unit,
-        where=lambda origin, destination: sheet.where(line_of[origin, destination], column),
+        where=lambda origin, destination: sheet.where(int(line_of[origin, destination]), column),
     )

@@ -98,9 +98,9 @@ def compare_with_straight_lines(distances: Floats, unit: str, stops: Stops, note
             " If it is in miles, use --distance-unit mi" if not unit and _is_within(ratio, _RATIOS_OF_MILES) else ""
         )
         notes.doubt(
-            f"the matrix has {km[origin, destination]:.3g} km from {stops.name(rows[origin])} to "
-            f"{stops.name(rows[destination])}, less than the straight line of {straight[origin, destination]:.3g} km: "
-            f"is it of these stops, and in their order?{advice}"
+            f"the matrix has {km[origin, destination]:.3g} km from {stops.name(int(rows[origin]))} to "
+            f"{stops.name(int(rows[destination]))}, less than the straight line of "
+            f"{straight[origin, destination]:.3g} km: is it of these stops, and in their order?{advice}"
         )
     return unit
 

@@ -97,7 +97,7 @@ def read_places(entries: Sheet, options: ReadOptions, notes: Notes) -> StopSheet
     if axes.on_the_globe:
         stops.arguments["metric"] = "haversine"
     elif sheet.headers[cols[0]].has("metres"):
-        sheet.presumes_metres = np.abs(coords).max() >= _MIN_GRID_METRES
+        sheet.presumes_metres = bool(np.abs(coords).max() >= _MIN_GRID_METRES)
     return sheet
 
 
