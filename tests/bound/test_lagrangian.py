@@ -7,6 +7,7 @@ import emvrp
 from emvrp import _core
 from emvrp._run.core_routes import solution_of
 from tests.bound.proofs import best_of, first_feasible, proven, small_solved_problem, worsened
+from tests.oracles.benchmark_problems import plain_problem
 from tests.oracles.problems import RULES, random_day, uniform_problem
 
 
@@ -26,6 +27,16 @@ def test_the_k_d_tree_finds_the_same_missing_arcs_as_a_scan_of_all_pairs(rules):
     indexed, scanned = (proven(variant, ["lagrangian"], 0.3).bound for variant in (problem, matrix))
     assert 0.9 * cost < indexed <= cost
     assert indexed == pytest.approx(scanned, rel=0.02)
+
+
+def test_the_k_d_tree_prices_the_legs_inside_clusters_as_a_scan_does():
+    """The checked build also prices every leg of some stops from the definition."""
+    problem = plain_problem(170, ratio=0.1, clusters=3)
+    matrix = problem.replace(distances=np.hypot(*(problem.coords[:, None] - problem.coords).T))
+    cost = emvrp.solve(problem, iterations=500).cost
+    indexed, scanned = (proven(variant, ["lagrangian"], 0.15).bound for variant in (problem, matrix))
+    assert 0.7 * cost < indexed <= cost
+    assert indexed == pytest.approx(scanned, rel=0.04)
 
 
 @pytest.mark.parametrize("seed", range(6))

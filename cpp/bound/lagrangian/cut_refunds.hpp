@@ -1,9 +1,10 @@
 // The pricing of a leg charges its first stop for leaving all of that stop's cuts, and its second stop for entering all
-// of its own. A leg inside a cut crosses nothing, so it gets a refund of those two crossing costs. The crossing costs are
-// rewards on the whole, so a refund is at least the cut's multiplier, and makes the leg dearer.
+// of its own. A leg inside a cut crosses nothing, so it gets a refund of those two crossing costs. The crossing costs
+// are rewards on the whole, so a refund is at least the cut's multiplier, and makes the leg dearer.
 //
 // Without its refunds, every leg within a large cut would look promising, and the k-d tree would prune none of them. So
-// the refunds are added up along the tree: a box adds those of the cuts that hold all of its stops, but not its parent's.
+// the refunds are added up along the tree: a box adds those of the cuts that hold all of its stops, but not its
+// parent's.
 #pragma once
 
 #include <optional>

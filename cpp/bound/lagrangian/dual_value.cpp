@@ -7,6 +7,7 @@
 
 #include "bound/lagrangian/cut_refunds.hpp"
 #include "bound/lagrangian/tuning.hpp"
+#include "support/check.hpp"
 
 namespace emvrp::bound::lagrangian {
 namespace {
@@ -219,7 +220,29 @@ private:
         } else {
             for (int to = 1; to < problem_.size; ++to) try_leg(to);
         }
+        if constexpr (kChecked) check_search();
         for (const Arc& arc : vertex_->arcs) is_in_network_[arc.to] = 0;
+    }
+
+    // Prices every leg of a few stops from the definition, to show that the search has pruned none that is cheaper.
+    void check_search() const {
+        constexpr int kCheckedStops = 8;
+        if (stop_ % (1 + problem_.size / kCheckedStops) != 0) return;
+        for (int to = 1; to < problem_.size; ++to) {
+            const double length = problem_.length(stop_, to);
+            if (is_in_network_[to] != 0 || length == kInfinity) continue;
+            for (int level = 0; level < levels_; ++level) {
+                double cost = data_.masses[level] * length + data_.arrival_costs[to][level];
+                double magnitude = std::abs(cost);
+                for (const int cut : relaxation_.cuts_containing[to]) {
+                    if (!std::ranges::binary_search(relaxation_.cuts_containing[stop_], cut)) continue;
+                    const Cut& common = relaxation_.cuts[cut];
+                    cost -= common.entry_cost(level) + common.exit_cost(level);
+                    magnitude += std::abs(common.entry_cost(level)) + std::abs(common.exit_cost(level));
+                }
+                EMVRP_CHECK(best_costs_[level] <= cost || agree(best_costs_[level], cost, magnitude));
+            }
+        }
     }
 
     [[nodiscard]] bool may_improve(double length, const double* arrival_costs, double further_refund) {
@@ -263,8 +286,8 @@ private:
     Matrix<double> choice_costs_;  // by state and level of departure: the cheapest choice that uses that onward cost
     std::vector<double> scratch_;
     // The next two are by level of departure, and leave out the stop's own part of a leg's cost.
-    std::vector<double> thresholds_;  // A dearer leg brings no choice within the tolerance.
-    std::vector<double> best_costs_;  // the threshold, or the cheapest missing leg so far
+    std::vector<double> thresholds_;   // A dearer leg brings no choice within the tolerance.
+    std::vector<double> best_costs_;   // the threshold, or the cheapest missing leg so far
     std::vector<char> is_in_network_;  // by node: whether the network has the leg to it
     CutRefunds refunds_;
     std::vector<MissingLeg> missing_legs_;
