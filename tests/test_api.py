@@ -34,7 +34,7 @@ SIGNATURES = {
     emvrp.Fuel: "empty, full, payload, *, unit='litres', per=100, co2_factor=None",
     emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None",
     ptas.solve: "problem, *, epsilon=0.1, portals=None, crossings=None, table_size='auto', shifts=None, "
-    "time_limit=None, seed=0, threads=None, memory_limit=1073741824",
+    "time_limit=None, seed=0, threads=None, memory_limit=1073741824, certify=False",
     ptas.light_tour: "problem, *, portals, crossings, shift, epsilon=0.1, time_limit=None, memory_limit=2147483648",
     ptas.parameters: "problem, epsilon=0.1",
     ptas.round_instance: "problem, epsilon=0.1",
@@ -66,7 +66,8 @@ SHARED_FLAGS = (
 )
 FLAGS = {
     "solve": "--time-limit --seed --threads --iterations --epsilon --initial",
-    "ptas": "--time-limit --seed --threads --epsilon --certify --portals --crossings --table-size --shifts --memory-limit",
+    "ptas": "--time-limit --seed --threads --epsilon --certify --portals --crossings --table-size --shifts "
+    "--memory-limit",
     "reorder": "--time-limit --seed --threads --iterations",
     "check": "",
 }

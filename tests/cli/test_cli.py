@@ -53,11 +53,22 @@ def test_the_payload_limits_each_route(run):
     assert "payload" in err
 
 
-def test_ptas_says_what_ran_and_claims_no_guarantee(run):
+def test_ptas_says_what_ran(run):
     status, out, _ = run("ptas fleet.vrp --vehicle-weight 2 --capacity none --table-size none --portals 3 --shifts 9")
     assert status == 0
     assert "m = 3, r = 1 and the complete table" in out
-    assert "promises nothing" in out
+
+
+def test_ptas_claims_only_what_is_proven(run, saved):
+    rows = np.random.default_rng(0).integers(1, 1000, size=(60, 3)).tolist()
+    saved("x,y,demand\n500,500,0\n" + "".join(f"{x},{y},{demand}\n" for x, y, demand in rows), "many.csv")
+    command = "ptas many.csv --vehicle-weight 30000"
+    assert "promises nothing for this run. Add --certify" in run(f"{command} --epsilon 1e-6 --shifts 1")[1]
+    assert "is not proven to be within" in run(f"{command} --certify --epsilon 1e-6 --time-limit 0.02")[1]
+    assert "proves that this tour is within 1 + 0.08" in run(f"{command} --certify --epsilon 0.08")[1]
+    fields = json.loads(run(f"{command} --certify --epsilon 0.08 --json")[1])
+    assert fields["guarantee"] == 0.08
+    assert fields["cost"] <= 1.08 * fields["lower_bound"]
 
 
 def test_ptas_says_that_the_budgeted_table_was_guided(run):
@@ -85,7 +96,7 @@ def test_check_and_reorder(run, saved):
         ("solve stops.csv --vehicle-weight 1 -o stops.csv", 2, "overwrite"),
         ("solve stops.csv --fuel-empty 9", 2, "--fuel-full and --payload"),
         ("ptas fleet.vrp --vehicle-weight 1", 2, "--capacity none"),
-        ("ptas stops.csv --vehicle-weight 1 --table-size none --crossings 90000", 2, "limit"),
+        ("ptas stops.csv --vehicle-weight 1 --table-size none --crossings 90000", 2, "60,000 crossings"),
     ],
 )
 def test_failures_have_a_status_and_one_line(run, words, status, message):

@@ -45,6 +45,30 @@ def test_equals_the_table(stops, portals, crossings, seeds):
         assert checked_cost(ptas.light_tour, problem, shift=shift, **options) == pytest.approx(table, rel=1e-9)
 
 
+@pytest.mark.parametrize("rules", [{"beta": 2}, {"beta": 11, "closed": False}, {"vehicle_weight": 0}])
+def test_equals_the_table_at_the_theorems_parameters(rules, seeds):
+    for seed in seeds(4):
+        problem, shift = uniform_problem(seed, 8, **rules), random_shift(seed)
+        theorem = ptas.parameters(problem, 0.5)
+        options = {"portals": theorem.m, "crossings": theorem.r}
+        table = checked_cost(ptas.solve, problem, table_size=None, shifts=[shift], **options)
+        assert table < math.inf
+        assert checked_cost(ptas.light_tour, problem, shift=shift, **options) == pytest.approx(table, rel=1e-9)
+
+
+def test_equals_the_table_where_the_limit_on_crossings_binds():
+    binding = 0
+    for seed in range(12):
+        problem, shift = uniform_problem(seed, 10, beta=11), random_shift(seed)
+        table, loose = (
+            checked_cost(ptas.solve, problem, table_size=None, shifts=[shift], portals=3, crossings=crossings)
+            for crossings in (2, 20)
+        )
+        assert checked_cost(ptas.light_tour, problem, shift=shift, portals=3, crossings=2) == pytest.approx(table)
+        binding += table > loose * (1 + 1e-9)
+    assert binding >= 3
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("rules", [{"beta": 1.01}, {"vehicle_weight": 1, "closed": False}])
 @pytest.mark.long

@@ -62,6 +62,7 @@ def interrupted(call):
         lambda: emvrp.solve(PROBLEMS["long tour"], time_limit=3000),
         lambda: emvrp.solve(PROBLEMS["large fleet"], epsilon=0, time_limit=3000),
         lambda: emvrp.ptas.solve(PROBLEMS["tour"], time_limit=3000),
+        lambda: emvrp.ptas.solve(PROBLEMS["tour"], epsilon=1e-6, certify=True, time_limit=3000),
         lambda: emvrp.reorder(PROBLEMS["tour"], [range(1, 71)], time_limit=3000),
     ],
 )

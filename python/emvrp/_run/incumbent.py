@@ -103,6 +103,11 @@ class Incumbent:
         """Whether the wanted gap is proven, so that the run can end."""
         return self.exhaustive or relative_gap(self.cost, self.bound) <= self.wanted_gap
 
+    @property
+    def knows_better_plan(self) -> bool:
+        """Whether the last work on the bound came across a plan that is cheaper than the one that it was given."""
+        return bool(self._lower_bound.better_plan)
+
     def start_from(self, name: str, routes: Routes | Solution) -> Solution:
         """Take the user's routes, which may break a rule but must visit each stop once, or skip it."""
         given = evaluate(self.problem, routes)

@@ -19,6 +19,11 @@ _MIN_TURN_SECONDS = 0.02
 _TURNS_FOR_ANOTHER = 8  # Unless the time left holds so many of the present turn, the next would not fit.
 _LAST_TURN_SHARE = 0.55  # of the time left
 
+# If the tour has not improved since the last turn, and the bound knows no better one, it may be optimal. The bound
+# then gets more.
+_STALLED_TURN_FACTOR = 4
+_STALLED_LAST_TURN_SHARE = 0.85
+
 
 class Certifier:
     """Keeps the cheapest of the table's tours, and works on the bound between the table's batches."""
@@ -27,7 +32,9 @@ class Certifier:
         self._incumbent, self._runner = incumbent, runner
         self._last_offered: Pass | None = None
         self._best: Pass | None = None  # by its cost on the user's problem, where the runner goes by the table's cost
-        self._turn_seconds = 0.0
+        self._turn_seconds = 0.0  # infinite once the bound has had its last turn
+        self._work_at_turn = 0.0
+        self._cost_at_turn = math.inf
 
     def run(self, run_shifts: Callable[[TableRunner], None]) -> None:
         """Call `run_shifts`, which gets no more shifts once the proof is done. Leave the best pass in the runner."""
@@ -49,8 +56,13 @@ class Certifier:
         self._offer_tour()
         if self._best is None:
             return False
-        if self._runner.work_seconds >= _TURN_GROWTH * self._turn_seconds:
-            self._prove(self._runner.work_seconds, _LAST_TURN_SHARE)
+        work = self._runner.work_seconds
+        if self._turn_seconds < math.inf and work >= _TURN_GROWTH * self._work_at_turn:
+            if self._incumbent.cost == self._cost_at_turn and not self._incumbent.knows_better_plan:
+                self._prove(_STALLED_TURN_FACTOR * work, _STALLED_LAST_TURN_SHARE)
+            else:
+                self._prove(work, _LAST_TURN_SHARE)
+            self._work_at_turn, self._cost_at_turn = max(work, _MIN_TURN_SECONDS), self._incumbent.cost
         return self._incumbent.is_good_enough
 
     def _offer_tour(self) -> None:

@@ -29,9 +29,11 @@ _FIRST_BATCH_SIZE = 16  # if the complete table aborts all of its first so many 
 _FREE_END_PROBABILITY = 0.75  # that a pass may end a closed tour at any site
 
 # Rough seconds of a pass on the reference machine. Counting them, and not timing them, keeps a run repeatable.
-_BEAM_SECONDS_PER_SITE = 3e-5
-_BEAM_DOUBLING_WIDTH = 150  # at which a pass takes twice as long as at the least width
+_BEAM_SECONDS_PER_SITE = 1.55e-5
+_BEAM_WIDTH_SCALE = 80  # a pass takes (1 + width / this)² times as long as at the least width
 _COMPLETE_SECONDS_PER_PORTAL = 2e-3
+_COMPLETE_SECONDS_PER_ENTRY = 2e-6
+_COMPLETE_SECONDS_PER_STATE = 2e-8  # of the completion bounds, which have one for each subset and last site
 
 # The Held-Karp ascent, whose penalties the beam search ranks by.
 _ASCENT_TIME_SHARE = 0.15
@@ -100,7 +102,7 @@ class TableRunner:
                 self.sites.core, batch, self.portals, self.crossings, memory_limit, self.run.control
             )
             self._record_exact(results, batch, memory_limit, "the complete table", advice=", or give a table_size")
-            self.work_seconds += len(batch) * self.portals * _COMPLETE_SECONDS_PER_PORTAL
+            self.work_seconds += sum(map(self._complete_table_seconds, results))
             if self.finished == finished_before:
                 break
             batch = self.next_batch(shifts, self._independent_batch_size)
@@ -133,6 +135,14 @@ class TableRunner:
         self.was_guided = True
         return passes
 
+    def _complete_table_seconds(self, result: _core.ShiftResult) -> float:
+        site_count = min(len(self.sites), _core.MAX_SITES_WITH_BOUNDS)
+        return (
+            _COMPLETE_SECONDS_PER_PORTAL * self.portals
+            + _COMPLETE_SECONDS_PER_ENTRY * sum(result.table_sizes)
+            + _COMPLETE_SECONDS_PER_STATE * site_count * (1 << site_count)
+        )
+
     @property
     def _independent_batch_size(self) -> int:
         return _BATCH_SIZE if self.is_done is None else _FIRST_BATCH_SIZE  # a small batch lets the run end sooner
@@ -145,7 +155,7 @@ class TableRunner:
         results = _core.beam_search(
             self._tour_estimate, inputs, self.portals, self.crossings, table_size, traced, self.run.control
         )
-        width_factor = 1 + table_size / _BEAM_DOUBLING_WIDTH
+        width_factor = (1 + table_size / _BEAM_WIDTH_SCALE) ** 2
         self.work_seconds += len(batch) * len(self.sites) * width_factor * _BEAM_SECONDS_PER_SITE
         return self._passes(results, batch, table_size)
 

@@ -25,7 +25,7 @@ from emvrp.ptas._tables import fill_growing_tables, fill_tables, has_completion_
 
 _COMPLETE_PORTALS = 2
 _COMPLETE_CROSSINGS = 1
-_CERTIFY_CROSSINGS = 2  # at first, where the completion bounds allow it
+_CERTIFY_CROSSINGS = 4  # at first, with completion bounds, which prune best where r seldom binds
 _MAX_PORTALS = 1_000_000
 _MAX_CROSSINGS = 60_000
 _CERTIFY_SECONDS = 60
@@ -92,7 +92,7 @@ def solve(
         Whether to alternate between the table and the lower bound, and return as soon as the table's tour is proven to
         be within 1 + ``epsilon`` of the optimum. The result's ``guarantee`` is then ``epsilon``. If the time ends
         first, it is None, and ``gap`` says what was proven. The complete table is filled with ever larger m and r,
-        from ``portals`` and ``crossings`` on. On up to 20 stops r starts at 2 by default, and on more it does not
+        from ``portals`` and ``crossings`` on. On up to 20 stops r starts at 4 by default, and on more it does not
         grow. If ``shifts`` is given, the budgeted table stops after those, and the complete one runs them at each m.
 
     Returns

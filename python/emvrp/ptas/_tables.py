@@ -58,7 +58,7 @@ def fill_tables(runner: TableRunner, table_size: TableSize, shifts: Shifts | Non
 
 
 def fill_growing_tables(runner: TableRunner, shifts: Shifts | None, theorem: Parameters, memory_limit: float) -> None:
-    """Fill the complete table again and again, with m doubled and r one higher each time, up to the theorem's.
+    """Fill the complete table again and again, with m and r doubled each time, up to the theorem's.
 
     Each m and r gets the given `shifts`, or else a few new ones. In that case the largest table that could be filled
     then goes on with more shifts.
@@ -78,7 +78,7 @@ def fill_growing_tables(runner: TableRunner, shifts: Shifts | None, theorem: Par
         if runner.portals < theorem.m:
             runner.portals = min(2 * runner.portals, theorem.m)
         if runner.crossings < theorem.r and has_completion_bounds(len(runner.sites)):
-            runner.crossings += 1
+            runner.crossings = min(2 * runner.crossings, theorem.r)
     if filled is not None:
         runner.portals, runner.crossings = filled
         if shifts is None:
