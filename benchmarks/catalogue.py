@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from benchmarks import day_cases
 from benchmarks.harness import Bench
 from benchmarks.suites import (
+    certify,
     days,
     fleets,
     gaps,
@@ -52,6 +53,7 @@ _ROAD_PACKAGES = ("osrm-bindings", "osmium")
 # In the order of the report.
 DEFAULT_SUITES = {
     "table-quality": Suite(table.quality),
+    "certify-brief": Suite(certify.brief),
     "table-scaling": Suite(table.scaling),
     "table-complete": Suite(table.complete),
     "peers": Suite(peers.generated, peers=_ALL_PEERS),
@@ -90,6 +92,9 @@ PUBLIC_SUITES = {
 EXTRA_SUITES = {
     "calls": Suite(speed.calls),
     "reading": Suite(speed.reading),
+    "certify": Suite(certify.within_a_minute),
+    "certify-growth": Suite(certify.growth),
+    "table-theorem": Suite(table.at_large_parameters),
     "table-reach": Suite(table.reach),
     "table-light-vehicle": Suite(table.light_vehicle, _TOUR_SETS),
     "table-move": Suite(table_move.guided_move),

@@ -97,6 +97,19 @@ def reach_table(results: RawResults) -> Table:
     return Table(["Stops", "m, r", "β", "Finished", "Time: median, worst", "Entries of the largest table"], rows)
 
 
+@figure("table-theorem")
+def large_parameters_table(results: RawResults) -> Table:
+    """The complete table's time at large m and r, for each size."""
+    rows = []
+    for stops, runs in grouped(results.rows, "stops").items():
+        limits = [sorted({min(values), max(values)}) for values in (column(runs, "m"), column(runs, "r"))]
+        parameters = [" to ".join(map(str, pair)) for pair in limits]
+        seconds = column(runs, "seconds")
+        times = f"{duration(median(seconds))}, {duration(max(seconds))}"
+        rows.append([str(stops), *parameters, times, f"{max(column(runs, 'largest_table')):,}"])
+    return Table(["Stops", "m", "r", "Time: median, worst", "Entries of the largest table"], rows)
+
+
 @figure("light-tour")
 def light_tour_seconds(results: RawResults) -> str:
     """The range of the times of ptas.light_tour for 20 stops."""

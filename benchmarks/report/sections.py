@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from benchmarks.figures import gaps, paper, peers, plans, roads, speed
+from benchmarks.figures import certify, gaps, paper, peers, plans, roads, speed
 from benchmarks.figures.plots import Plot
 from benchmarks.figures.tables import Table
 from benchmarks.raw_results import RawResults
@@ -58,6 +58,14 @@ _GAPS_EXPLANATION = (
     "Each plan of emvrp.solve comes with a lower bound. The table shows the mean gap between the two, which is the "
     "most by which a plan can exceed the optimum. It is not a measured loss."
 )
+_TIME_TO_PROOF = Section(
+    "The paper's table: the time to a proven ε",
+    "With certify=True, the scheme runs until a lower bound proves its tour to be within 1+ε of the optimum. The "
+    "complete table raises m and r until then. The budgeted table keeps just the most promising entries of each "
+    "square, and tries more and more placings of the squares. The stops are uniform, and β is 2.",
+    certify.proof_times_table,
+    certify.time_against_epsilon_plot,
+)
 _THREADS = Section(
     "Threads",
     "The relative throughput is that of two threads divided by that of two processes. The speed-ups are calculated "
@@ -71,17 +79,32 @@ SECTIONS: dict[str, list[Section]] = {
             "The paper's table: quality against m and r",
             "The scheme of Nagasaki and Takei divides the plane into squares. Its complete table finds the cheapest "
             "tour that crosses each side at most r times, and only at one of m portals. These figures show how far "
-            "that tour is above the optimum, detours included, as the median of five problems with 8 stops.",
+            "that tour is above the optimum, detours included, as the median of five problems with 10 stops.",
             paper.quality_table,
             paper.quality_plot,
+        )
+    ],
+    "certify-brief": [_TIME_TO_PROOF],
+    "certify-growth": [_TIME_TO_PROOF],
+    "certify": [
+        Section(
+            "The paper's table: what a minute proves",
+            "Each run goes on until the table's own tour is proven to be within 1+ε of the optimum, or for 60 s.",
+            certify.certify_table,
+        )
+    ],
+    "table-theorem": [
+        Section(
+            "The complete table at large m and r",
+            "Each row has one shift of each of 24 problems, on one thread. Every cost equals that of light_tour.",
+            paper.large_parameters_table,
         )
     ],
     "table-scaling": [
         Section(
             "The paper's table: growth with the number of stops",
-            "The complete table holds only small problems. The budgeted table keeps just the most promising entries "
-            "of each square, here 8, and has no guarantee. Where the third column stays level, its time grows in "
-            "proportion to the stops.",
+            "The complete table holds only small problems. These are the times of a budgeted table with 8 entries "
+            "for each square. Where the third column stays level, its time grows in proportion to the stops.",
             paper.growth_table,
             paper.growth_plot,
         )
@@ -110,7 +133,7 @@ SECTIONS: dict[str, list[Section]] = {
     "table-reach": [
         Section(
             "How large a complete table can be filled",
-            "Each row has one shift of each of eight problems, on one thread.",
+            "Each problem has one random shift, on one thread.",
             paper.reach_table,
         )
     ],

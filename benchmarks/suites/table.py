@@ -15,7 +15,7 @@ from benchmarks import cases
 from benchmarks.cases import Case
 from benchmarks.harness import Bench, Row, audit, percent_above, with_peak_memory
 from benchmarks.suites.dict_table import DictTable
-from benchmarks.suites.theorem import proven_optimum, random_shifts
+from benchmarks.suites.theorem import VEHICLES, proven_optimum, random_shifts
 from emvrp import ptas
 
 
@@ -39,15 +39,15 @@ def _cheapest_light_tour(bench: Bench, case: Case, portals: int, crossings: int,
 
 
 def quality(bench: Bench) -> None:
-    """The complete table's tour against the optimum as m and r grow, for 8 stops at β = 2.
+    """The complete table's tour against the optimum as m and r grow, for 10 stops at β = 2.
 
     Each of five uniform instances counts with the best of four random shifts. A tour's cost includes its detours
     through the portals.
     """
     for seed in range(5):
-        for case in bench.select([cases.generated(8, seed=seed)]):
+        for case in bench.select([cases.generated(10, seed=seed)]):
             optimum = proven_optimum(case.problem)
-            for portals, crossings in itertools.product((1, 2, 4, 6), (1, 2, 3)):
+            for portals, crossings in itertools.product((1, 2, 4, 8), (1, 2, 4)):
                 above = percent_above(_cheapest_light_tour(bench, case, portals, crossings, seed), optimum)
                 bench.add_row({"case": case.name, "m": portals, "r": crossings, "above_%": above})
 
@@ -137,14 +137,47 @@ def _fill_complete_table(bench: Bench, case: Case, portals: int, crossings: int,
 def reach(bench: Bench) -> None:
     """How large a complete table can be filled in 60 s and 2 GB, on one thread.
 
-    Each setting of the stops, m, r and β has eight uniform instances, with one random shift each.
+    Each setting of the stops, m, r and β has 4 to 100 uniform instances, with one random shift each.
     """
-    settings = ((16, 2, 2, 1), (16, 2, 2, 0.1), (12, 4, 2, 1), (12, 4, 2, 0.1), (100, 8, 1, 1), (50, 2, 2, 20))
-    for stops, portals, crossings, ratio in settings:
+    settings = (
+        (12, 4, 2, 1, 100),
+        (12, 4, 2, 0.1, 100),
+        (16, 2, 2, 1, 8),
+        (16, 2, 2, 0.1, 8),
+        (20, 8, 4, 1, 8),
+        (100, 8, 1, 1, 4),
+        (50, 2, 2, 20, 8),
+    )
+    for stops, portals, crossings, ratio, instances in settings:
         setting = {"stops": stops, "m": portals, "r": crossings, "beta": _beta(ratio)}
-        for seed in range(8):
+        for seed in range(instances):
             for case in bench.select([cases.generated(stops, ratio=ratio, seed=seed)]):
                 bench.add_row(setting | _fill_complete_table(bench, case, portals, crossings, seed))
+
+
+def _fill_and_check(problem: emvrp.Problem, portals: int, crossings: int, seed: int) -> Row:
+    (shift,) = random_shifts(seed, 1)
+    table = ptas.solve(
+        problem, epsilon=0.5, table_size=None, portals=portals, crossings=crossings, shifts=[shift], threads=1
+    )
+    searched = ptas.light_tour(problem, epsilon=0.5, portals=portals, crossings=crossings, shift=shift)
+    if not math.isclose(table.table_cost, searched.table_cost, rel_tol=1e-9, abs_tol=0):
+        raise AssertionError(f"the table gives {table.table_cost}, but light_tour gives {searched.table_cost}")
+    return {"m": portals, "r": crossings, "seconds": table.runtime, "largest_table": max(table.table_sizes)}
+
+
+def at_large_parameters(bench: Bench) -> None:
+    """The complete table for 6 stops at m = 16 and r = 12, and for 8 and 12 at the theorem's m and r for ε = 0.5.
+
+    Each of three vehicle weights has eight uniform instances, with one random shift each, on one thread. The suite
+    fails if a cost differs from that of ptas.light_tour.
+    """
+    for stops, ratio, seed in itertools.product((6, 8, 12), VEHICLES.values(), range(8)):
+        for case in bench.select([cases.generated(stops, ratio=ratio, seed=seed)]):
+            theorem = ptas.parameters(case.problem, 0.5)
+            portals, crossings = (16, 12) if stops == 6 else (theorem.m, theorem.r)
+            row = _fill_and_check(case.problem, portals, crossings, seed)
+            bench.add_row({"case": case.name, "stops": stops} | row)
 
 
 def light_vehicle(bench: Bench) -> None:
