@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from statistics import median
 
-from benchmarks.figures.numbers import count_of, duration, span
+from benchmarks.figures.numbers import count_of, duration, listed, span
 from benchmarks.figures.plots import Panel, Plot, Points
 from benchmarks.figures.registry import figure, picture
 from benchmarks.figures.rows import column, grouped, where
@@ -60,6 +60,18 @@ def proof_times_table(results: RawResults) -> Table:
         row = [cells.get(epsilon, "not tried") for epsilon in grouped(results.rows, "epsilon")]
         rows.append([table.capitalize(), f"{stops:,}", *row])
     return Table(["Table", "Stops", *(f"ε = {epsilon:g}" for epsilon in grouped(results.rows, "epsilon"))], rows)
+
+
+@figure("certify-growth")
+def proof_times(results: RawResults) -> str:
+    """The budgeted table's median time to the least ε that was tried, for each size."""
+    phrases = []
+    for stops, runs in grouped(where(results.rows, table="budgeted"), "stops").items():
+        epsilon = min(column(runs, "epsilon"))
+        seconds = _median_seconds(where(runs, epsilon=epsilon))
+        time = duration(seconds) if seconds < math.inf else "over a minute"
+        phrases.append(f"{time} for ε = {epsilon:g} at {stops:,} stops")
+    return listed(phrases)
 
 
 def _times_against(name: str, runs: list[Row]) -> Points:
