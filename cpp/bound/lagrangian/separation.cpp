@@ -152,13 +152,6 @@ void measure_overlaps(Relaxation& relaxation, const ArcFlows& flows) {
         relaxation.cuts[cut].overlap = std::pow(weighted_counts[cut] / crossing_flows[cut], tuning::kOverlapPower);
 }
 
-// A tour gains from cuts around whole clusters, but only the k-d tree can price the legs inside them quickly.
-int max_cut_size(const ScaledProblem& problem) {
-    const int stops = problem.size - 1;
-    if (problem.is_tour && problem.instance.distances.has_positions()) return stops - 1;
-    return std::min(stops - 1, static_cast<int>(tuning::kMaxCutPairs / stops));
-}
-
 }  // namespace
 
 double update_cuts(Relaxation& relaxation, const ArcFlows& flows, double min_multiplier, Rng& rng, Control& control) {
@@ -167,7 +160,7 @@ double update_cuts(Relaxation& relaxation, const ArcFlows& flows, double min_mul
     const Separator prototype(relaxation, flows);
     std::vector<int> seeds = sequence(1, stops + 1);
     rng.shuffle(seeds);
-    const int max_size = max_cut_size(*relaxation.problem);
+    const int max_size = std::min(stops - 1, static_cast<int>(kMaxCutPairs / stops));
     const int tasks = task_count(stops, kStopsPerSeparationTask);
     std::vector<std::vector<ViolatedSet>> candidates_by_task(tasks);
     std::vector<double> steps(tasks);
