@@ -70,7 +70,7 @@ def test_the_pages_the_figures_and_the_suites_name_each_other():
 
 @pytest.mark.long
 def test_the_command_prints_and_saves_a_report(tmp_path):
-    arguments = ["table-quality", "gaps", "--only", "uniform-(8|30)/1$", "--out", str(tmp_path)]
+    arguments = ["table-quality", "gaps", "--only", "uniform-(10|30)/1$", "--out", str(tmp_path)]
     command = [sys.executable, "-X", "utf8", "-m", "benchmarks", *arguments]
     printed = subprocess.run(command, cwd=ROOT, check=True, timeout=300, capture_output=True, encoding="utf-8").stdout
     report = (tmp_path / "results.md").read_text(encoding="utf-8")
