@@ -7,10 +7,14 @@ import secrets
 import shutil
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from emvrp._errors import InputError
+
+
+class FileInUseError(InputError):
+    """Windows lets a program such as Excel keep all others from changing a file that it has open."""
 
 
 def save(path: str | os.PathLike[str], content: bytes) -> None:
@@ -23,7 +27,8 @@ def save(path: str | os.PathLike[str], content: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, temporary)  # The umask may have cleared some of its bits.
-        temporary.replace(target)
+        with _noticing_use_of(target):
+            temporary.replace(target)
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
@@ -34,6 +39,19 @@ def require_writable(path: str | os.PathLike[str]) -> None:
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise InputError("this is a folder, or a file that may not be written")
         temporary.touch(exist_ok=False)
+        with _noticing_use_of(target), suppress(FileNotFoundError):
+            os.close(os.open(target, os.O_WRONLY))  # os.access knows nothing of other programs.
+
+
+@contextmanager
+def _noticing_use_of(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError as error:
+        if not target.is_file():
+            raise
+        advice = "close it if another program, such as Excel, has it open"
+        raise FileInUseError(f"cannot replace the file: {error.strerror}; {advice}") from None
 
 
 @contextmanager
@@ -53,6 +71,6 @@ def _temporary_beside(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path
             if temporary.exists():
                 temporary.unlink()
     except InputError as error:
-        raise InputError(f"{os.fspath(path)}: {error}") from None
+        raise type(error)(f"{os.fspath(path)}: {error}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{os.fspath(path)}: cannot write the file: {getattr(error, 'strerror', error)}") from None

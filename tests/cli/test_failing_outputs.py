@@ -1,5 +1,7 @@
 """The command keeps its plan when a stream, a file or a picture fails."""
 
+import errno
+import io
 import json
 import os
 import subprocess
@@ -9,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import emvrp
+from emvrp.cli._streams import StandardOutput
 from tests.run.failures import fail_with, linux_only
 
 
@@ -63,3 +66,55 @@ def test_one_failing_output_does_not_stop_the_others(saved, command, monkeypatch
     assert status == 2
     assert "Proven optimal" in out
     assert stops_in(Path("plan.json")) == 1
+
+
+def hold(monkeypatch, name, *, shares_writing):
+    """Makes a file act as on Windows while another program has it open: it cannot be replaced, nor perhaps written."""
+
+    def refusing(function, position):
+        def call(*arguments, **options):
+            if Path(arguments[position]).name == name:
+                raise PermissionError(errno.EACCES, "Permission denied")
+            return function(*arguments, **options)
+
+        return call
+
+    monkeypatch.setattr(Path, "replace", refusing(Path.replace, 1))
+    if not shares_writing:
+        monkeypatch.setattr(os, "open", refusing(os.open, 0))
+
+
+def test_a_file_that_is_open_elsewhere_is_found_before_the_solve(saved, command, monkeypatch):
+    saved("x,y\n0,0\n1,1\n", "stops.csv")
+    saved("yesterday", "plan.json")
+    hold(monkeypatch, "plan.json", shares_writing=False)
+    status, out, err = command("solve stops.csv --weight 1 -o plan.json")
+    assert (status, out, sorted(os.listdir())) == (2, "", ["plan.json", "stops.csv"])
+    assert "plan.json: cannot replace the file: Permission denied; close it" in err
+
+
+def test_a_plan_is_saved_beside_a_file_that_cannot_be_replaced(saved, command, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", ".")
+    saved("x,y\n0,0\n1,1\n", "stops.csv")
+    older = [saved("yesterday", "plan.json"), saved("yesterday", "plan-2.json")]
+    hold(monkeypatch, "plan.json", shares_writing=True)
+    status, _, err = command("solve stops.csv --weight 1 -o plan.json -o plan-3.json")
+    assert (status, [path.read_text() for path in older]) == (2, ["yesterday"] * 2)
+    assert "the new plan is saved in plan-4.json" in err
+    assert stops_in(Path("plan-3.json")) == stops_in(Path("plan-4.json")) == 1
+
+
+@pytest.mark.parametrize(
+    ("platform", "number", "has_failed"),
+    [("linux", errno.EPIPE, False), ("win32", errno.EINVAL, False), ("linux", errno.EINVAL, True)],
+)
+def test_a_closed_pipe_is_no_failure(monkeypatch, platform, number, has_failed):
+    class Pipe(io.StringIO):
+        write = fail_with(OSError(number, os.strerror(number)))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", Pipe())
+        patch.setattr(sys, "platform", platform)
+        output = StandardOutput()
+        output.print(["a line"])
+    assert output.has_failed == has_failed

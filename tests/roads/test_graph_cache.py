@@ -85,15 +85,16 @@ def test_a_damaged_graph_is_built_again(builds, small_map, cache):
     assert [builds(small_map), builds(small_map)] == [True, False]
 
 
-@pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("kind", ["SIGINT", "SIGKILL"])
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 def test_an_interrupted_build_leaves_nothing_broken(builds, start, town_map, cache, kind):
     with start() as process:
         while not list(cache.glob("*.draft-*/graph.osrm.*")):
             assert process.poll() is None
             time.sleep(0.002)
-        process.send_signal(kind)
+        process.send_signal(signal.Signals[kind])
         error = process.communicate()[1]
-    if kind == signal.SIGINT:
+    if kind == "SIGINT":
         assert (process.returncode, error.splitlines()[-1], list(cache.glob("*/"))) == (130, "emvrp: interrupted", [])
     assert builds(town_map)
     assert len(list(cache.glob("*/"))) == 1

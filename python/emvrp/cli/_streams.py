@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import enum
+import errno
 import io
 import os
 import sys
@@ -38,7 +39,7 @@ class StandardOutput:
 
     def print(self, lines: list[str]) -> None:
         error = _write(lines, sys.stdout)
-        if error is not None and not isinstance(error, BrokenPipeError) and not self.has_failed:
+        if error is not None and not _is_closed_pipe(error) and not self.has_failed:
             self.has_failed = True
             say(f"cannot write to standard output: {error.strerror or error}")
 
@@ -58,6 +59,11 @@ def cause_of(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "out of memory"
     return str(error) or type(error).__name__
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a pipe without a reader as an invalid argument."""
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)
 
 
 def _write(lines: list[str], stream: TextIO | None) -> OSError | None:
