@@ -11,6 +11,7 @@
 #include "ptas/complete/complete_table.hpp"
 #include "ptas/light/best_first.hpp"
 #include "ptas/tuning.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::bindings {
 namespace {
@@ -29,7 +30,7 @@ std::vector<ShiftResult> run_shifts(int shift_count, int traced, Control& contro
         results[index] = run_shift(index);
         const std::scoped_lock lock(mutex);
         cheapest.emplace_back(results[index].cost, index);
-        std::ranges::sort(cheapest);
+        sort_keyed(cheapest);
         if (count(cheapest) <= traced) return;
         ShiftResult& dearest = results[cheapest.back().second];
         dearest = ShiftResult{.finished = dearest.finished, .cost = dearest.cost, .abort_reason = dearest.abort_reason};

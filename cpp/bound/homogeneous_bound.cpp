@@ -7,6 +7,7 @@
 #include "model/held_karp.hpp"
 #include "model/route.hpp"
 #include "model/tuning.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::bound {
 namespace {
@@ -94,7 +95,7 @@ double HomogeneousBound::min_lagrangian_seconds() const {
     if (instance_.has(Feature::matrix)) {
         pairs = size * size;
     } else if (instance_.vehicles > 1) {
-        pairs = kFleetPairs * std::pow(size, kFleetPairPower);
+        pairs = kFleetPairs * portable_pow(size, kFleetPairPower);
     }
     return kLagrangianNodeSeconds * size + kLagrangianPairSeconds * pairs;
 }
@@ -178,7 +179,7 @@ void HomogeneousBound::run_lagrangian(const std::vector<Stops>& plan, double tar
 // Starts branch and bound, and starts it again as long as its root has had less than half of the time that it needs.
 void HomogeneousBound::run_root_node(const std::vector<Stops>& plan, double target, Effort& effort) {
     using namespace lagrangian::tuning;
-    const double root_seconds = kRootSeconds * std::pow(instance_.stops, kRootPower) + kMinNodeSeconds;
+    const double root_seconds = kRootSeconds * portable_pow(instance_.stops, kRootPower) + kMinNodeSeconds;
     if (branch_and_bound_ && lagrangian_seconds_ >= root_seconds / 2) return;
     branch_and_bound_.reset();
     run_lagrangian(plan, target, effort.at_most(std::min(root_seconds, kRootShare * effort.left())));

@@ -5,18 +5,25 @@
 namespace emvrp::bound {
 namespace {
 
+// Row by row. Node 0 stands for the type's depots.
+[[gnu::noinline]] std::vector<Leg> all_legs(const Instance& instance, const VehicleType& type) {
+    std::vector<Leg> legs;
+    for (int from = 0; from < instance.size(); ++from) {
+        for (int to = 0; to < instance.size(); ++to)
+            legs.push_back(instance.leg(from == 0 ? type.start : from, to == 0 ? type.end : to));
+    }
+    return legs;
+}
+
 template <class S>
 class PartialRoutesOf final : public PartialRoutes {
 public:
-    PartialRoutesOf(const Instance& instance, int type, Direction direction)
+    [[gnu::cold]] PartialRoutesOf(const Instance& instance, int type, Direction direction)
         : instance_(instance), type_(instance.types[type]), direction_(direction), visits_(instance.size()) {
         size_ = instance.size();
         Battery::allow_for_rounding(type_, size_);
-        for (int from = 0; from < size_; ++from) {
-            if (from > 0) visits_[from] = S::visit(instance, type_, from);
-            for (int to = 0; to < size_; ++to)
-                legs_.push_back(instance.leg(from == 0 ? type_.start : from, to == 0 ? type_.end : to));
-        }
+        legs_ = all_legs(instance, type_);
+        for (int stop = 1; stop < size_; ++stop) visits_[stop] = S::visit(instance, type_, stop);
         const double deliveries = sum_of(instance.deliveries);
         const double pickups = sum_of(instance.pickups);
         const double rounding = 1 + rounding_error(size_, 1);

@@ -11,6 +11,7 @@
 
 #include "support/basics.hpp"
 #include "support/rng.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::bound {
 
@@ -88,7 +89,7 @@ struct ViolatedSet {
 // than the share `max_overlap` in common with a selected one, since their cuts would do the same work.
 inline std::vector<std::vector<int>> distinct_sets(std::vector<ViolatedSet> candidates, int size, int max_sets,
                                                    double max_overlap) {
-    std::ranges::stable_sort(candidates, std::greater(), &ViolatedSet::violation);
+    stable_sort_descending_by(candidates, &ViolatedSet::violation);
     std::vector<std::vector<int>> selected;
     std::vector<std::vector<int>> selected_with(size);  // the indices of the selected sets that contain each stop
     std::vector<int> hits;                              // a selected set's index, once for each stop in common

@@ -73,12 +73,14 @@ ForestBound lightest_forest(const Instance& instance, const std::vector<Edge>& t
 }
 
 // Keeps `edges` sorted and free of repeats.
-void merge_edges(std::vector<Edge>& edges, const std::vector<Edge>& more) {
+void merge_edges(std::vector<Edge>& edges, std::vector<Edge> more) {
     const auto ends = [](const Edge& edge) { return std::pair(edge.a, edge.b); };
-    const int known = count(edges);
-    for (const Edge& edge : more) edges.push_back({std::min(edge.a, edge.b), std::max(edge.a, edge.b), edge.length});
-    std::ranges::sort(edges.begin() + known, edges.end(), {}, ends);
-    std::ranges::inplace_merge(edges, edges.begin() + known, {}, ends);
+    const auto precedes = [&](const Edge& one, const Edge& other) { return ends(one) < ends(other); };
+    for (Edge& edge : more) edge = {std::min(edge.a, edge.b), std::max(edge.a, edge.b), edge.length};
+    std::sort(more.begin(), more.end(), precedes);
+    std::vector<Edge> merged(edges.size() + more.size());
+    std::merge(edges.begin(), edges.end(), more.begin(), more.end(), merged.begin(), precedes);
+    edges = std::move(merged);
     remove_duplicates(edges, ends);
 }
 

@@ -33,9 +33,9 @@ constexpr double kCountingPerAscentWork = 30;  // counting a side gains far more
 constexpr double kFirstCutoffStep = 0.02;      // of the bound, at m = 1; a detour to a portal shrinks with m squared
 constexpr double kPassGrowth = 3;              // later steps aim at so many times the work of the last pass
 constexpr double kMaxStepFactor = 2;
-constexpr std::array kTieBreakingWeights{1e-4, 1e-6};  // as shares of the total demand
-constexpr int kMaxCompletionSteps = 2048;              // after these, the completion bound keeps the entry undecided
-constexpr double kMaxPairsPerByte = 2;                 // of the memory limit; a larger join is refused before it starts
+inline constexpr std::array kTieBreakingWeights{1e-4, 1e-6};  // as shares of the total demand
+constexpr int kMaxCompletionSteps = 2048;  // after these, the completion bound keeps the entry undecided
+constexpr double kMaxPairsPerByte = 2;     // of the memory limit; a larger join is refused before it starts
 
 // The beam search.
 constexpr int kMinBeamWidth = 8;

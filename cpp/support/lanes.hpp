@@ -2,13 +2,9 @@
 // width gives the same bits, so results do not depend on the processor.
 #pragma once
 
-#include <bit>
 #include <cstdint>
 
-#if defined(__x86_64__) && defined(__GNUC__)
-#include <immintrin.h>
-#define EMVRP_HAS_AVX2_KERNEL
-#endif
+#include "support/float_vectors.hpp"
 
 namespace emvrp {
 
@@ -17,45 +13,7 @@ inline constexpr int kLanes = 16;
 // `portable` has the vectors of the baseline processor.
 enum class Kernel : std::uint8_t { scalar, portable, avx2 };
 
-inline Kernel fastest_kernel() {
-#ifdef EMVRP_HAS_AVX2_KERNEL
-    if (__builtin_cpu_supports("avx2")) return Kernel::avx2;
-#endif
-    return Kernel::portable;
-}
-
-// Each of these describes one width. `whole_as_bits` converts to integers and takes their bits as floats, and
-// `bits_as_whole` does the reverse.
-struct OneFloat {
-    using Floats = float;
-    using Stored = float;
-    static void fill(Floats& x, float value) { x = value; }
-    static void whole_as_bits(Floats& x) { x = std::bit_cast<float>(static_cast<std::int32_t>(x)); }
-    static void bits_as_whole(Floats& x) { x = static_cast<float>(std::bit_cast<std::int32_t>(x)); }
-};
-
-#ifdef __GNUC__
-struct FourFloats {
-    using Floats = float __attribute__((vector_size(16)));
-    using Stored = float __attribute__((vector_size(16), aligned(4)));
-    using Ints = std::int32_t __attribute__((vector_size(16)));
-    static void fill(Floats& x, float value) { x = Floats{value, value, value, value}; }
-    static void whole_as_bits(Floats& x) { x = (Floats) __builtin_convertvector(x, Ints); }
-    static void bits_as_whole(Floats& x) { x = __builtin_convertvector((Ints)x, Floats); }
-};
-#endif
-
-#ifdef EMVRP_HAS_AVX2_KERNEL
-struct EightFloats {
-    using Floats = float __attribute__((vector_size(32)));
-    using Stored = float __attribute__((vector_size(32), aligned(4)));
-    using Ints = std::int32_t __attribute__((vector_size(32)));
-    // NOLINTNEXTLINE(portability-simd-intrinsics): chosen at run time
-    [[gnu::target("avx2")]] static void fill(Floats& x, float value) { x = _mm256_set1_ps(value); }
-    static void whole_as_bits(Floats& x) { x = (Floats) __builtin_convertvector(x, Ints); }
-    static void bits_as_whole(Floats& x) { x = __builtin_convertvector((Ints)x, Floats); }
-};
-#endif
+Kernel fastest_kernel();
 
 // `power` and `logarithm` measure exponents in a float's last bit, so a factor of two is this many units.
 inline constexpr float kOctave = 0x1p23F;
@@ -65,15 +23,13 @@ class Lanes {
 public:
     Lanes() = default;
     Lanes(float value) {
-        for (Floats& part : parts_) Vector::fill(part, value);
+        for (int index = 0; index < kParts; ++index) Vector::fill(parts_[index], value);
     }
     explicit Lanes(const float* from) {
-        for (int index = 0; index < kParts; ++index)
-            parts_[index] = reinterpret_cast<const typename Vector::Stored*>(from)[index];
+        for (int index = 0; index < kParts; ++index) Vector::load(parts_[index], from + index * kWidth);
     }
     void store(float* to) const {
-        for (int index = 0; index < kParts; ++index)
-            reinterpret_cast<typename Vector::Stored*>(to)[index] = parts_[index];
+        for (int index = 0; index < kParts; ++index) Vector::store(parts_[index], to + index * kWidth);
     }
     void add_to(float* to) const { (Lanes(to) + *this).store(to); }
 
@@ -90,10 +46,10 @@ public:
         return a.with(b, [](Floats& x, const Floats& y) { x /= y; });
     }
     friend Lanes minimum(const Lanes& a, const Lanes& b) {
-        return a.with(b, [](Floats& x, const Floats& y) { x = x < y ? x : y; });
+        return a.with(b, [](Floats& x, const Floats& y) { Vector::lower(x, y); });
     }
     friend Lanes maximum(const Lanes& a, const Lanes& b) {
-        return a.with(b, [](Floats& x, const Floats& y) { x = x > y ? x : y; });
+        return a.with(b, [](Floats& x, const Floats& y) { Vector::raise(x, y); });
     }
 
     // Schraudolph's (1999) approximation of 2^(x / kOctave) for x <= 0, which is linear between the powers of two. It
@@ -108,7 +64,8 @@ public:
 
 private:
     using Floats = typename Vector::Floats;
-    static constexpr int kParts = kLanes * sizeof(float) / sizeof(Floats);
+    static constexpr int kWidth = sizeof(Floats) / sizeof(float);  // NOLINT(bugprone-sizeof-expression): it may be 1
+    static constexpr int kParts = kLanes / kWidth;
     static constexpr float kBias = 127 * kOctave;
 
     template <class Change>
@@ -134,18 +91,19 @@ template <class Work>
 #endif
 template <class Work>
 [[gnu::flatten]] void with_baseline(const Work& work) {
-#ifdef __GNUC__
-    work.template operator()<Lanes<FourFloats>>();
-#else
+    work.template operator()<Lanes<BaselineFloats>>();
+}
+// Only the tests ask for this, as a reference, so it is not worth the time that optimising it would take.
+template <class Work>
+[[gnu::cold, gnu::noinline]] void with_scalars(const Work& work) {
     work.template operator()<Lanes<OneFloat>>();
-#endif
 }
 }  // namespace lanes_detail
 
 // Calls work.operator()<Lanes>(), compiled for that kernel with all that it calls.
 template <class Work>
 void with_lanes(Kernel kernel, const Work& work) {
-    if (kernel == Kernel::scalar) return work.template operator()<Lanes<OneFloat>>();
+    if (kernel == Kernel::scalar) return lanes_detail::with_scalars(work);
 #ifdef EMVRP_HAS_AVX2_KERNEL
     if (kernel == Kernel::avx2) return lanes_detail::with_avx2(work);
 #endif

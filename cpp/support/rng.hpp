@@ -1,5 +1,6 @@
 // Random numbers by SplitMix64 (Steele, Lea and Flood 2014). The standard library's distributions differ between
-// platforms, so we use none of them.
+// platforms, so we use none of them. C++ fixes no order for the arguments of a call or the operands of arithmetic, so
+// two draws must stand in separate statements, or in a list in braces.
 #pragma once
 
 #include <cstdint>

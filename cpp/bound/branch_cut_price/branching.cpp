@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "bound/branch_cut_price/tuning.hpp"
+#include "support/sorting.hpp"
 #include "support/spanning_tree.hpp"
 
 namespace emvrp::bound::bcp {
@@ -43,7 +44,7 @@ Brancher::Brancher(const Instance& instance) : instance_(instance) {
         members[stop].add(stop);
         for (int other = 1; other < stop; ++other) edges.push_back({stop, other, edge_length(instance, stop, other)});
     }
-    std::ranges::stable_sort(edges, {}, &Edge::length);
+    stable_sort_by(edges, &Edge::length);
     DisjointSets sets(instance.size());
     for (const auto& [a, b, length] : edges) {
         const std::array linked{members[sets.find(a)], members[sets.find(b)]};
@@ -109,9 +110,9 @@ std::optional<std::array<Constraint, 2>> Brancher::choose(RestrictedMaster& mast
         for (Candidate& candidate : kind) candidate.value = left_hand_side(candidate.arcs, solution);
         std::erase_if(
             kind, [](const Candidate& candidate) { return fractionality(candidate.value) < kIntegralityTolerance; });
-        std::ranges::stable_sort(kind, {}, [](const Candidate& candidate) {
-            const double finite_importance = std::min(candidate.importance, kMaxImportance);
-            return std::pair(finite_importance * fractionality(candidate.value), fractionality(candidate.value));
+        stable_sort_by(kind, [](const Candidate& candidate) { return fractionality(candidate.value); });  // for ties
+        stable_sort_by(kind, [](const Candidate& candidate) {
+            return std::min(candidate.importance, kMaxImportance) * fractionality(candidate.value);
         });
     }
 

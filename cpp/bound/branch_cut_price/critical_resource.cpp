@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "bound/branch_cut_price/tuning.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::bound::bcp {
 namespace {
@@ -60,7 +61,7 @@ CriticalResource::CriticalResource(const Instance& instance, int type, const Rou
         double consumed = 1e-3;  // so that no weight is 0
         for (const PartialRoute& prefix : prefixes)
             consumed += term.share(Direction::forward, forward->resources(prefix));
-        term.weight = std::pow(consumed, tuning::kResourceWeightPower);
+        term.weight = portable_pow(consumed, tuning::kResourceWeightPower);
         total_weight += term.weight;
         terms_.push_back(term);
     }

@@ -5,6 +5,8 @@
 #include <atomic>
 #include <cmath>
 
+#include "support/sorting.hpp"
+
 namespace emvrp::bound::bcp {
 namespace {
 
@@ -38,7 +40,7 @@ int max_routes(const Instance& instance, double plan_cost, const DepotPaths& pat
         const double carried = instance.deliveries[stop] * paths.out[stop] + instance.pickups[stop] * paths.home[stop];
         cost += std::min(instance.skip_cost(stop), Energy<>::carrying_cost(cheapest, carried));
     }
-    std::ranges::sort(round_trip_costs);
+    stable_sort_by(round_trip_costs, std::identity());
     int routes = 0;
     for (const double round_trip_cost : round_trip_costs) {
         cost += round_trip_cost;
@@ -88,8 +90,7 @@ Pricer::Pricer(const Instance& instance, const Routes& plan, double plan_cost, d
     add_sparse_arcs(plan);
     for (int stop = 1; stop < instance.size(); ++stop) {
         std::vector<int> nearest = sequence(1, instance.size());
-        std::ranges::stable_sort(nearest, {},
-                                 [&](int other) { return instance.distances.shorter_direction(stop, other); });
+        stable_sort_by(nearest, [&](int other) { return instance.distances.shorter_direction(stop, other); });
         for (int rank = 0; rank < std::min(count(nearest), kSparseNeighbours); ++rank) {
             if (rank < kInitialNeighbourhood) neighbourhoods_.of_stop[stop].add(nearest[rank]);
             sparse_arcs_[stop].add(nearest[rank]);
@@ -196,8 +197,9 @@ double Pricer::join_labels(int type, double tolerance, Routes& columns, Effort& 
             }
             auto& best = best_joins[stop];
             const auto replace_worst = [&](const Label& completion, double reduced_cost) {
-                best.back() = {.reduced_cost = reduced_cost, .forward = &label, .backward = &completion};
-                std::ranges::stable_sort(best, {}, &Join::reduced_cost);
+                int place = count(best) - 1;
+                for (; place > 0 && reduced_cost < best[place - 1].reduced_cost; --place) best[place] = best[place - 1];
+                best[place] = {.reduced_cost = reduced_cost, .forward = &label, .backward = &completion};
                 return best.back().reduced_cost;
             };
             backward.for_each_join(forward, label, next, best.back().reduced_cost, task_work, replace_worst);
@@ -222,7 +224,7 @@ double Pricer::join_labels(int type, double tolerance, Routes& columns, Effort& 
 // The worst case is that all of a plan's routes go to the types with the most negative reduced costs.
 double Pricer::lagrangian_bound(const Duals& duals, const std::vector<double>& min_reduced_costs) const {
     std::vector<int> types = sequence(0, count(min_reduced_costs));
-    std::ranges::stable_sort(types, {}, [&](int type) { return min_reduced_costs[type]; });
+    stable_sort_by(types, [&](int type) { return min_reduced_costs[type]; });
     double bound = duals.objective();
     int routes_left = max_routes_;
     for (const int type : types) {

@@ -6,6 +6,7 @@
 
 #include "bound/branch_cut_price/tuning.hpp"
 #include "bound/set_growth.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::bound::bcp {
 namespace {
@@ -151,7 +152,7 @@ std::vector<ViolatedSet> violated_subsets(const FractionalSolution& solution, in
         }
         counter.remove(first);
     }
-    std::ranges::stable_sort(sets, std::greater(), &ViolatedSet::violation);
+    stable_sort_descending_by(sets, &ViolatedSet::violation);
     const int triples = count(sets);
     const int stride = 1 + triples / (kExtendedTriplesPerStop * size);
     for (int index = 0; index < triples; index += stride)
@@ -228,7 +229,7 @@ std::vector<Constraint> separate_capacity_cuts(const Instance& instance, const F
 std::vector<Constraint> separate_subset_row_cuts(const Instance& instance, const FractionalSolution& solution,
                                                  int max_cuts, bool limited_memory, Effort& effort) {
     std::vector<ViolatedSet> violated = violated_subsets(solution, instance.size(), effort);
-    std::ranges::stable_sort(violated, std::greater(), &ViolatedSet::violation);
+    stable_sort_descending_by(violated, &ViolatedSet::violation);
 
     // The most violated sets overlap heavily, so each stop may be in only a few of the cuts.
     const double max_uses = 1 + kStopUsesPerCut * max_cuts / instance.size();

@@ -4,6 +4,7 @@
 
 #include "bound/tuning.hpp"
 #include "model/route.hpp"
+#include "support/sorting.hpp"
 
 // In this file a set of stops is a bit mask, in which stop s has the bit s - 1.
 
@@ -82,7 +83,7 @@ private:
             completed_.emplace_back(route.cost + Energy<>::cost_per_distance(type_, route.load_on_rest) * first_leg,
                                     index);
         }
-        std::ranges::sort(completed_);
+        sort_keyed(completed_);
         for (const auto& [cost, label] : completed_) {
             Stops& stops = best.routes[set];
             stops.clear();

@@ -5,12 +5,14 @@
 #include <utility>
 
 #include "bound/lagrangian/tuning.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::bound::lagrangian {
 
 BranchAndBound::BranchAndBound(std::shared_ptr<const LagrangianBound> root, int max_labels)
     : max_labels_(max_labels),
-      node_seconds_(tuning::kNodeSeconds * std::pow(root->relaxation().problem->size, 2) + tuning::kMinNodeSeconds) {
+      node_seconds_(tuning::kNodeSeconds * portable_pow(root->relaxation().problem->size, 2) +
+                    tuning::kMinNodeSeconds) {
     open_.push_back({.bound = root->dual_value()->bound, .lagrangian = std::move(root), .pending_branch = {}});
 }
 
@@ -70,7 +72,7 @@ void BranchAndBound::solve_by_dp(Node& node, Effort& effort, const Callback& cal
         const double next_seconds = kLabelGrowth * (effort.spent() - spent_before);
         if (node.bound >= cutoff_ || !(gain > 0) || next_seconds > effort.left()) return;
         const double further_runs = std::max(0.0, (cutoff_ - proven) / (kGainGrowth * gain) - 1);
-        const double final_seconds = next_seconds * std::pow(kLabelGrowth, further_runs);
+        const double final_seconds = next_seconds * portable_pow(kLabelGrowth, further_runs);
         if (next_seconds > kCheapDp * node_seconds_ && final_seconds > kFinalDp * node_seconds_) return;
     }
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/sorting.hpp"
+
 namespace emvrp::bound::lagrangian {
 
 CompletionBound::CompletionBound(const Relaxation& relaxation, Control& control)
@@ -58,7 +60,7 @@ void CompletionBound::rank_arcs(int stop, const Matrix<double>& crossing_costs) 
                 excess = std::min(excess, onward_costs[arc][level] - min_costs[level]);
             ranked.push_back({.excess = excess, .arc = arc});
         }
-        std::ranges::stable_sort(ranked, {}, &RankedArc::excess);
+        stable_sort_by(ranked, &RankedArc::excess);
     }
 }
 

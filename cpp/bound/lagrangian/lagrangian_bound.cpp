@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "bound/lagrangian/separation.hpp"
 #include "bound/lagrangian/tuning.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::bound::lagrangian {
 
@@ -14,7 +16,7 @@ LagrangianBound::LagrangianBound(const ScaledProblem& problem, StopPairs edges, 
     : problem_(problem),
       edges_(std::move(edges)),
       kernel_(kernel),
-      slowdown_(1 + kSlowdown * std::log10(std::max(1.0, problem.size / kCachedStops))),
+      slowdown_(1 + kSlowdown * portable_log(std::max(1.0, problem.size / kCachedStops)) / std::numbers::ln10),
       flows_(problem.size) {}
 
 LagrangianBound::LagrangianBound(const LagrangianBound& parent, const Branch& branch)
@@ -49,14 +51,15 @@ void LagrangianBound::improve(Effort& effort, const Callback& callback) {
 
 // The temperature at which the present stage ends.
 double LagrangianBound::stage_temperature() const {
-    return kStageTemperature * std::pow(time_ratio_, kStageTemperaturePower) / std::pow(stage_ + 1, kStageDecayPower);
+    return kStageTemperature * portable_pow(time_ratio_, kStageTemperaturePower) /
+           portable_pow(stage_ + 1, kStageDecayPower);
 }
 
 // The grid is chosen to weaken the bound about as much as the smoothing does.
 LoadGrid LagrangianBound::stage_grid() const {
     const LoadGrid coarsest(problem_, kLanes);
     const double per_degree = problem_.is_tour ? kTourSpacing : kFleetSpacing;
-    const double spacing = stage_temperature() * per_degree / std::pow(time_ratio_, kSpacingPower);
+    const double spacing = stage_temperature() * per_degree / portable_pow(time_ratio_, kSpacingPower);
     const double vectors = std::ceil(coarsest.spacing * coarsest.max_level / spacing / kLanes);
     return {problem_, kLanes * static_cast<int>(std::clamp<double>(vectors, 1, kMaxLevelVectors))};
 }
@@ -88,7 +91,7 @@ void LagrangianBound::start_first_stage(Run& run) {
     Relaxation relaxation(problem_, LoadGrid(problem_, kLanes), std::move(network));
     relaxation.guess_multipliers();
     adopt(std::move(relaxation), run);
-    temperature_ = kInitialTemperature * std::pow(time_ratio_, kInitialTemperaturePower);
+    temperature_ = kInitialTemperature * portable_pow(time_ratio_, kInitialTemperaturePower);
 }
 
 // The last iteration must have recorded its flows.
@@ -117,8 +120,8 @@ void LagrangianBound::adopt(Relaxation relaxation, Run& run) {
 }
 
 void LagrangianBound::run_stages(Run& run) {
-    const int iterations = 2 + static_cast<int>(kStageIterations * std::pow(problem_.size, kIterationsSizePower) *
-                                                std::pow(time_ratio_, kIterationsTimePower));
+    const int iterations = 2 + static_cast<int>(kStageIterations * portable_pow(problem_.size, kIterationsSizePower) *
+                                                portable_pow(time_ratio_, kIterationsTimePower));
     while (!run.is_over && !is_last_stage() && affordable_iterations(run.effort) > kFinalReserve * iterations) {
         cool(iterations, run);
         if (!run.is_over) start_next_stage(run);
@@ -133,7 +136,7 @@ void LagrangianBound::run_stages(Run& run) {
 
 // Cools geometrically to the stage's temperature. Cuts are separated halfway between two evaluations.
 void LagrangianBound::cool(int iterations, Run& run) {
-    const double factor = std::pow(stage_temperature() / temperature_, 1.0 / iterations);
+    const double factor = portable_pow(stage_temperature() / temperature_, 1.0 / iterations);
     const int min_period = stage_ == 0 ? kFirstEvaluationPeriod : kEvaluationPeriod;
     const int period = std::max(min_period, iterations / kMaxEvaluations);
     for (int remaining = iterations - 1; remaining >= 0 && !run.is_over; --remaining) {
@@ -158,7 +161,7 @@ void LagrangianBound::cool_finally(Run& run) {
         const bool is_last = share_left <= 2 / iterations;
         const bool separates = !is_last && iteration % period == period / 2 && share_left > kLastSeparation;
         const bool evaluates = is_last || (iteration % period == 0 && share_left > kLastEvaluation);
-        temperature_ = lowest * std::pow(initial / lowest, std::pow(share_left, kFinalCoolingPower));
+        temperature_ = lowest * portable_pow(initial / lowest, portable_pow(share_left, kFinalCoolingPower));
         iterate(/*record_flows=*/separates || is_last, run);
         if (separates && !run.is_over) separate(run);
         if (evaluates && !run.is_over) evaluate(run);

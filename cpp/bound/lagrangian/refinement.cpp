@@ -6,6 +6,7 @@
 #include <map>
 
 #include "bound/lagrangian/tuning.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::bound::lagrangian {
 namespace {
@@ -51,7 +52,7 @@ public:
         }
         for (const auto& [walk, frequency] : frequencies) {
             if (walk.empty()) continue;
-            const double rank = -frequency / std::pow(count(walk), tuning::kCycleLengthPower);
+            const double rank = -frequency / portable_pow(count(walk), tuning::kCycleLengthPower);
             cycles.push_back({.rank = rank, .origin = origin, .visits = walk});
         }
     }

@@ -48,7 +48,7 @@ void Relaxation::inherit_multipliers(const Relaxation& previous, Control& contro
     control.for_each(network.parts(), [&](int part, int) { inherit_potentials(previous, part, previous_loads); });
     for (int level = 0; level <= grid.max_level; ++level)
         common_potential[level] = interpolate(previous.common_potential.data(), previous_loads[level]);
-    if (previous.grid.spacing > 0) curvature.value = previous.curvature.value * std::pow(spacing_ratio, 2);
+    if (previous.grid.spacing > 0) curvature.value = previous.curvature.value * (spacing_ratio * spacing_ratio);
     route_starts.value = previous.route_starts.value;
     route_ends.value = previous.route_ends.value;
 

@@ -10,6 +10,7 @@
 
 #include "bound/lagrangian/tuning.hpp"
 #include "bound/set_growth.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::bound::lagrangian {
 namespace {
@@ -149,7 +150,7 @@ void measure_overlaps(Relaxation& relaxation, const ArcFlows& flows) {
         }
     }
     for (int cut = 0; cut < count(relaxation.cuts); ++cut)
-        relaxation.cuts[cut].overlap = std::pow(weighted_counts[cut] / crossing_flows[cut], tuning::kOverlapPower);
+        relaxation.cuts[cut].overlap = portable_pow(weighted_counts[cut] / crossing_flows[cut], tuning::kOverlapPower);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "model/neighbours.hpp"
 #include "model/rules/energy.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::bound {
 namespace {
@@ -45,7 +46,7 @@ double scheduling_bound(const Instance& instance, const std::vector<double>& loa
         jobs.push_back({.duration = duration, .load = loads[stop], .ratio = ratio});
         correction += loads[stop] * (duration - shortest) / 2;
     }
-    std::ranges::stable_sort(jobs, {}, &Job::ratio);
+    stable_sort_by(jobs, &Job::ratio);
     double start = 0;
     double total = 0;
     for (const Job& job : jobs) {

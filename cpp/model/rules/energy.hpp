@@ -30,7 +30,11 @@ template <class Pickup = double>
 struct Energy {
     double length = 0;
     double deliveries = 0;
+#ifdef _MSC_VER  // MSVC ignores the standard attribute, to keep its ABI.
+    [[msvc::no_unique_address]] Pickup pickups{};
+#else
     [[no_unique_address]] Pickup pickups{};
+#endif
     double carried = 0;  // the sum of load x distance over its legs
 
     static Energy visit(const Instance& instance, int stop) {
@@ -131,5 +135,7 @@ struct Energy {
         return 2 * carried > (deliveries + pickups) * length * rounding && cost_depends_on_load(type);
     }
 };
+
+static_assert(sizeof(Energy<NoPickup>) < sizeof(Energy<double>));
 
 }  // namespace emvrp

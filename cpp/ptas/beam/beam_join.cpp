@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "support/rng.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::ptas {
 namespace {
@@ -191,7 +192,7 @@ void BeamJoin::keep_best(Beam& target, bool growable) {
     ranked_.clear();
     for (int entry = 0; entry < candidates_.size(); ++entry)
         ranked_.emplace_back(candidates_.entry(entry).score, entry);
-    std::ranges::sort(ranked_);
+    sort_keyed(ranked_);
     ranked_.resize(std::min(count(ranked_), width_));
     kept_.clear();
     kept_lengths_.clear();

@@ -54,7 +54,7 @@ void Endpoints::add_site(int site, int cell) {
             return {!exits.is_inside(other, cell), exits.leg_share(site, other, context_.sites.distance(site, other))};
         };
         guide_legs = {leg_to(guide.previous(site)), leg_to(guide.next(site))};
-        std::ranges::sort(guide_legs, std::greater());
+        if (guide_legs[0] < guide_legs[1]) std::swap(guide_legs[0], guide_legs[1]);
     }
 
     const std::array<double, 2> cheapest_exits = exits.cheapest_exits(site, cell);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "ptas/complete/look_up_tables.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::ptas {
 namespace {
@@ -61,7 +62,7 @@ std::optional<ShiftResult> fill_breaking_ties(const Sites& sites, GridPoint shif
 // The tables grow about exponentially with the cutoff. So this is the factor on the cutoff's last step that would have
 // multiplied the work by kPassGrowth, within limits.
 double step_factor(double work, double previous_work) {
-    const double exponent = std::log(work / previous_work) / std::log(tuning::kPassGrowth);
+    const double exponent = portable_log(work / previous_work) / portable_log(tuning::kPassGrowth);
     return 1 / std::clamp(exponent, 1 / tuning::kMaxStepFactor, tuning::kMaxStepFactor);
 }
 

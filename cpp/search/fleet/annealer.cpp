@@ -9,17 +9,17 @@
 #include "search/fleet/moves/linked_ruin_recreate.hpp"
 #include "search/fleet/moves/ruin_recreate.hpp"
 #include "search/fleet/subpaths.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::search::fleet {
 namespace {
 
 // A copy of a plan that is brought up to date by copying only the routes that have changed.
-template <class S>
 class Snapshot {
 public:
-    [[gnu::noinline]] void reset(const Plan<S>& plan) {
+    [[gnu::noinline]] void reset(int vehicles) {
         copy_ = {};
-        stale_ = sequence(0, plan.vehicles());
+        stale_ = sequence(0, vehicles);
     }
 
     void mark_stale(std::span<const int> vehicles) {
@@ -28,6 +28,7 @@ public:
         }
     }
 
+    template <class S>
     [[gnu::noinline]] void update(const Plan<S>& plan, double cost) {
         copy_.cost = cost;
         copy_.routes.resize(plan.vehicles());
@@ -38,7 +39,7 @@ public:
 
     [[nodiscard]] double cost() const { return copy_.cost; }
     [[nodiscard]] const Stops& skipped() const { return skipped_; }
-    [[nodiscard]] Routes routes() const {
+    [[nodiscard, gnu::noinline]] Routes routes() const {
         Routes used = copy_.routes;
         std::erase_if(used, [](const Route& route) { return route.stops.empty(); });
         return used;
@@ -50,10 +51,26 @@ private:
     std::vector<int> stale_;
 };
 
+// These two are outside the annealer so that they are not compiled again for every segment.
+[[gnu::noinline]] Stops all_stops(const AnnealingTask& task) {
+    Stops stops = task.unassigned;
+    stops.insert(stops.end(), task.skipped.begin(), task.skipped.end());
+    for (const Route& route : task.routes) stops.insert(stops.end(), route.stops.begin(), route.stops.end());
+    return stops;
+}
+
+[[gnu::noinline]] void store_outcome(AnnealingTask& task, const Snapshot& best, const Snapshot& last_feasible) {
+    task.best = {best.routes(), best.cost()};
+    task.routes = last_feasible.routes();
+    task.skipped = last_feasible.skipped();
+    task.cost = last_feasible.cost();
+}
+
 template <class S>
 class Annealer {
 public:
-    Annealer(const Instance& instance, const Neighbours& neighbours, const InsertionOrder& order, Control& control)
+    [[gnu::cold]] Annealer(const Instance& instance, const Neighbours& neighbours, const InsertionOrder& order,
+                           Control& control)
         : instance_(instance),
           neighbours_(neighbours),
           control_(control),
@@ -71,8 +88,9 @@ public:
         plan_.skipped.surcharge = kSkipSurcharge * task.temperatures.initial;
         fit_to_fleet(instance_, task.available, task.routes, task.unassigned);
         double steps = task.steps;
-        if (instance_.has(Feature::times) && task.unassigned.empty() && steps > 0) {
-            if (const double route_stops = route_stops_at_random_stop(task.routes);
+        if constexpr (std::is_base_of_v<TimeWindows, S>) {
+            const bool may_split = instance_.has(Feature::times) && task.unassigned.empty() && steps > 0;
+            if (const double route_stops = may_split ? route_stops_at_random_stop(task.routes) : 0;
                 route_stops > kMinStopsForSubpaths) {
                 for (Route& route : task.routes) anneal_subpaths(route, task, rng);
                 // A step on a whole route is slower than a step on a subpath, in the ratio of their lengths.
@@ -82,10 +100,7 @@ public:
         if (!load(task, rng)) return;
         anneal(task.focus.empty() ? stops_ : task.focus, steps, task.temperatures, rng);
         task.penalties = plan_.penalties;
-        task.best = {best_.routes(), best_.cost()};
-        task.routes = last_feasible_.routes();
-        task.skipped = last_feasible_.skipped();
-        task.cost = last_feasible_.cost();
+        store_outcome(task, best_, last_feasible_);
     }
 
 private:
@@ -93,9 +108,7 @@ private:
 
     // Builds the plan and inserts the unassigned stops. Returns false if there are no stops or the run has stopped.
     bool load(AnnealingTask& task, Rng& rng) {
-        stops_ = task.unassigned;
-        stops_.insert(stops_.end(), task.skipped.begin(), task.skipped.end());
-        for (const Route& route : task.routes) stops_.insert(stops_.end(), route.stops.begin(), route.stops.end());
+        stops_ = all_stops(task);
         plan_.assign(task.routes, task.available, task.skipped);
         for (; !task.unassigned.empty(); task.unassigned.pop_back()) {
             if (control_.stopped()) return false;
@@ -132,8 +145,8 @@ private:
     // Cools geometrically, and leaves the outcome in the two snapshots.
     [[gnu::noinline]] void anneal(const Stops& focus, double steps, tuning::Temperatures temperatures, Rng& rng) {
         using namespace tuning;
-        best_.reset(plan_);
-        last_feasible_.reset(plan_);
+        best_.reset(plan_.vehicles());
+        last_feasible_.reset(plan_.vehicles());
         record_if_feasible();
 
         const double served = count(stops_) - count(plan_.skipped.stops());
@@ -149,7 +162,7 @@ private:
 
         const double cooling = temperatures.final / temperatures.initial;
         for (int done = 0; done < steps && !control_.stopped(); done += kBatchSteps)
-            run_batch(focus, temperatures.initial * std::pow(cooling, done / steps), rng);
+            run_batch(focus, temperatures.initial * portable_pow(cooling, done / steps), rng);
         repair(focus, kMaxRepairShare * steps, temperatures.final, rng);
         if (!has_feasible_plan()) last_feasible_.update(plan_, kInfinity);
     }
@@ -182,7 +195,7 @@ private:
     }
 
     [[gnu::noinline]] void step(int stop, int number, double temperature, Rng& rng) {
-        const double threshold = -temperature * std::log(rng.uniform());
+        const double threshold = -temperature * portable_log(rng.uniform());
         if (!try_step(stop, number, threshold, rng)) return plan_.roll_back();
         if (linked_) {
             for (const int vehicle : plan_.changed()) linked_->solution.copy_from_plan(vehicle);
@@ -229,8 +242,8 @@ private:
     double mean_route_stops_ = 0;
     double diversification_rate_ = 0;
     Stops stops_;  // all stops of the plan, including the skipped ones
-    Snapshot<S> best_;
-    Snapshot<S> last_feasible_;
+    Snapshot best_;
+    Snapshot last_feasible_;
 };
 
 }  // namespace

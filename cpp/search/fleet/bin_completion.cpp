@@ -6,6 +6,7 @@
 
 #include "model/route.hpp"
 #include "search/fleet/tuning.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::search::fleet {
 namespace {
@@ -45,12 +46,16 @@ public:
     // leaves the most items, since many small items are easier to pack later than a few large ones.
     Packing run(int bins, Size slack) {
         using namespace tuning;
+        const auto skewed_share = [&] {
+            const double first = rng_.uniform();
+            return first * rng_.uniform();
+        };
         // Each search draws its own parameters. The limit has a heavy tail: most searches are short and a few are long.
-        look_limit_ = kMinLooks / (kMinLooks / kMaxLooks + rng_.uniform() * rng_.uniform());
+        look_limit_ = kMinLooks / (kMinLooks / kMaxLooks + skewed_share());
         const bool blinks = rng_.below(2) == 1;
         const double blink_rate = rng_.uniform() * kMaxPackingBlinkRate;
         blink_rate_ = blinks ? blink_rate : 0;
-        waste_factor_ = 1 + rng_.uniform() * rng_.uniform() * bins;
+        waste_factor_ = 1 + skewed_share() * bins;
         open_bin(0, bins, slack);
         return std::move(best_);
     }
@@ -206,7 +211,8 @@ private:
         Size slack = slack_;
         for (int bin = 0; bin < kept; ++bin) slack = slack - room_in(bins[bin]);
         rng.shuffle(items);
-        std::ranges::stable_sort(items, std::greater(), [&](int item) { return size_of_[item]; });
+        stable_sort_descending_by(items, [&](int item) { return size_of_[item].secondary; });
+        stable_sort_descending_by(items, [&](int item) { return size_of_[item].primary; });
         const int deferrals = rng.below(2) == 1 ? vehicles_ - count(bins) : 0;
         BinCompletion search(std::move(items), size_of_, capacity_, deferrals, rng);
         Packing result = search.run(vehicles_ - kept, slack);
@@ -238,9 +244,9 @@ Routes pack_stops(const Instance& instance, const Routes& start, Budget& budget,
     std::vector<Stops> bins = Packer(instance).run(start, budget, rng);
     for (Stops& stops : bins) {
         // In this order the load first falls and then rises, so it peaks at a depot, where it is known to fit.
-        std::stable_partition(stops.begin(), stops.end(), [&](int stop) {
+        stable_sort_by(stops, [&](int stop) {
             const Load load = Load::visit(instance, instance.sole_type(), stop);
-            return load.deliveries >= load.pickups;
+            return load.deliveries < load.pickups;
         });
     }
     return as_routes(bins);

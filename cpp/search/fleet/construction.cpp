@@ -6,6 +6,7 @@
 #include "model/hilbert_curve.hpp"
 #include "model/route.hpp"
 #include "search/fleet/tuning.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::search::fleet {
 namespace {
@@ -66,7 +67,7 @@ void sort_by_windows(const Instance& instance, std::span<int> stops) {
         }
     }
     if (first > last) return;
-    std::ranges::stable_sort(stops, {}, [&](int stop) {
+    stable_sort_by(stops, [&](int stop) {
         const Window& window = instance.timings[stop].window;
         return std::max(window.earliest, first) + std::min(window.latest, last);
     });
@@ -97,7 +98,7 @@ void fit_to_fleet(const Instance& instance, std::vector<int> available, Routes& 
     for (const Route& route : routes) --spares[route.type];
     if (std::ranges::min(spares) >= 0) return;
 
-    std::ranges::stable_sort(routes, std::greater(), [](const Route& route) { return route.stops.size(); });
+    stable_sort_descending_by(routes, [](const Route& route) { return route.stops.size(); });
     Routes surplus;
     for (Route& route : std::exchange(routes, {})) {
         Routes& destination = available[route.type] > 0 ? routes : surplus;

@@ -6,6 +6,8 @@
 #include <span>
 #include <utility>
 
+#include "support/sorting.hpp"
+
 namespace emvrp::search::fleet {
 namespace {
 
@@ -46,7 +48,7 @@ void bisect_routes(const Distances& distances, std::span<Route> routes, int part
         total_stops += count(route.stops);
         keyed.emplace_back(key, std::move(route));
     }
-    std::ranges::stable_sort(keyed, {}, &std::pair<double, Route>::first);
+    stable_sort_by(keyed, &std::pair<double, Route>::first);
 
     // A route is in the first half if its middle stop falls within that half's share. Neither half is empty.
     const int first_parts = parts / 2;

@@ -15,6 +15,8 @@
 #include "search/fleet/neighbourhood.hpp"
 #include "search/fleet/savings.hpp"
 #include "search/tour/each_route.hpp"
+#include "support/portable_math.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::search::fleet {
 namespace {
@@ -158,7 +160,7 @@ private:
         using namespace tuning;
         const double nodes = instance_.size();
         const double for_budget =
-            temperatures_.initial * std::pow(steps_left() / nodes / kReferenceStepsPerStop, kTemperatureExponent);
+            temperatures_.initial * portable_pow(steps_left() / nodes / kReferenceStepsPerStop, kTemperatureExponent);
         const double floor = std::clamp(kSmallPlanNodes / nodes, kMinInitialTemperature, kSmallPlanTemperature);
         const double initial = leg_cost_ * std::clamp(for_budget, floor, kMaxInitialTemperature);
         return {.initial = initial, .final = std::min(initial / kMinCoolingRatio, leg_cost_ * temperatures_.final)};
@@ -170,7 +172,7 @@ private:
         const double nodes = instance_.size();
         const Temperatures ends = schedule();
         const auto temperature_at = [&](double progress) {
-            return ends.initial * std::pow(ends.final / ends.initial, progress);
+            return ends.initial * portable_pow(ends.final / ends.initial, progress);
         };
         const double start = budget_.progress();
         double last_synchronised = 0;
@@ -200,7 +202,7 @@ private:
 
     // Shares `steps` among the chains. The number of tasks depends on the whole run's steps, and never on the threads.
     void run_round(double steps, double run_steps, tuning::Temperatures temperatures) {
-        std::ranges::stable_sort(chains_, {}, &AnnealingTask::cost);
+        stable_sort_by(chains_, &AnnealingTask::cost);
         const bool is_feasible = chains_[0].cost < kInfinity;
         const int subproblems = is_feasible ? subproblem_count(stops_, count(chains_[0].routes), run_steps) : 1;
         const bool decomposes = subproblems > 1;

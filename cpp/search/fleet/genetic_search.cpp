@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "support/sorting.hpp"
+
 namespace emvrp::search::fleet {
 namespace {
 
@@ -55,7 +57,7 @@ RouteExchange draw_exchange(const Instance& instance, const Individual& receiver
         const bool has_centre = route == donor.route_of[centre];
         nearest.emplace_back(has_centre ? -1 : instance.distances.shorter_direction(centre, sample), route);
     }
-    std::ranges::sort(nearest);
+    sort_keyed(nearest);
     const int max_routes = std::clamp(count(donor_routes) / 2, 1, tuning::kMaxExchangedRoutes);
     nearest.resize(std::min(count(donor_routes), 1 + rng.below(max_routes)));
 
@@ -122,7 +124,7 @@ AnnealingTask srex(const Instance& instance, const Individual& receiver, const I
 // none, it takes the one that is farthest from them. The cheapest of all therefore comes first.
 void select_survivors(std::vector<Individual>& population, int size, double min_distance) {
     constexpr int selected = -1;
-    std::ranges::stable_sort(population, {}, [](const Individual& individual) { return individual.plan.cost; });
+    stable_sort_by(population, [](const Individual& individual) { return individual.plan.cost; });
     std::vector<Individual> survivors;
     std::vector<int> distances(population.size(), count(population.front().successor));  // to the nearest survivor
     while (count(survivors) < std::min(size, count(population))) {
@@ -176,7 +178,7 @@ public:
             const double remaining = 1 - budget_.progress_since(start);
             std::vector<AnnealingTask> tasks;
             while (count(tasks) < size_) tasks.push_back(make_offspring());
-            std::ranges::stable_sort(tasks, std::greater(), &AnnealingTask::steps);  // This balances the threads.
+            stable_sort_descending_by(tasks, &AnnealingTask::steps);  // This balances the threads.
             // An education is too short to adapt the penalties, so offspring keep those of a parent.
             const Penalties inherited = tasks.front().penalties;
             pool_.run(tasks, rng_);
@@ -194,7 +196,7 @@ private:
     // The receiver wins a binary tournament, and the donor is any other individual.
     AnnealingTask make_offspring() {
         const int size = count(population_);
-        const int receiver = std::min(rng_.below(size), rng_.below(size));
+        const int receiver = std::min({rng_.below(size), rng_.below(size)});
         const int donor = (receiver + 1 + rng_.below(size - 1)) % size;
         AnnealingTask offspring = srex(instance_, population_[receiver], population_[donor], rng_);
         offspring.steps = tuning::kOffspringStepsPerStop * count(offspring.focus);

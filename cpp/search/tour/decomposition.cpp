@@ -9,6 +9,7 @@
 #include "model/neighbours.hpp"
 #include "search/tour/local_search.hpp"
 #include "search/tour/tuning.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::search::tour {
 namespace {
@@ -79,7 +80,7 @@ void split_into_regions(const Distances& distances, std::span<int> nodes, int pa
     std::vector<std::pair<double, int>> keyed;
     keyed.reserve(nodes.size());
     for (const int node : nodes) keyed.emplace_back(distances.bisector_offset(node, u, v), node);
-    std::ranges::sort(keyed);
+    sort_keyed(keyed);
     std::ranges::transform(keyed, nodes.begin(), &std::pair<double, int>::second);
     const std::size_t middle = nodes.size() * (parts / 2) / parts;
     split_into_regions(distances, nodes.first(middle), parts / 2, rng, regions);
@@ -118,7 +119,7 @@ void improve_subpaths(const PathProblem& problem, Order& order, int parts, Annea
         subpaths.push_back({.first = std::max(first, 0), .last = last, .mass_after = mass});
         for (; last > subpaths.back().first; --last) mass += problem.demands[order[last]];
     }
-    std::ranges::stable_sort(subpaths, std::greater(), &Subpath::legs);  // This balances the threads.
+    stable_sort_descending_by(subpaths, &Subpath::legs);  // This balances the threads.
     const std::uint64_t seed = rng.next();
     control.for_each(count(subpaths), [&](int index, int /*thread*/) {
         Rng task_rng(seed + index);

@@ -5,6 +5,7 @@
 #include "model/route.hpp"
 #include "search/tour/tour_search.hpp"
 #include "search/tour/tuning.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::search::tour {
 namespace {
@@ -37,7 +38,7 @@ Routes order_each_route(const Instance& instance, Routes routes, double iteratio
                         Control& control, const Fallback& fallback) {
     using namespace tuning;
     std::vector<int> longest_first = sequence(0, count(routes));
-    std::ranges::stable_sort(longest_first, std::greater(), [&](int index) { return routes[index].stops.size(); });
+    stable_sort_descending_by(longest_first, [&](int index) { return routes[index].stops.size(); });
     double total_stops = 0;
     for (const Route& route : routes) total_stops += count(route.stops);
     const double thread_seconds = kRoutesTimeShare * control.remaining() * std::min(control.threads(), count(routes));

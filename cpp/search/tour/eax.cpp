@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "search/tour/tuning.hpp"
+#include "support/portable_math.hpp"
 
 namespace emvrp::search::tour {
 namespace {
@@ -40,7 +41,7 @@ EdgeFrequencies::EdgeFrequencies(int nodes, int population)
     : position_(nodes), entries_(nodes), entropy_(population + 2, 0) {
     for (int frequency = 1; frequency < count(entropy_); ++frequency) {
         const double share = static_cast<double>(frequency) / population;
-        entropy_[frequency] = -share * std::log(share);
+        entropy_[frequency] = -share * portable_log(share);
     }
 }
 

@@ -7,6 +7,7 @@
 #include "search/tour/eax.hpp"
 #include "search/tour/local_search.hpp"
 #include "search/tour/tuning.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::search::tour {
 namespace {
@@ -70,7 +71,7 @@ public:
           rng_(rng),
           workers_(budget.control().threads()) {
         for (const Order& start : starts_) record({start, problem.cost(start)});
-        std::ranges::stable_sort(starts_, std::greater(), [&](const Order& order) { return problem.cost(order); });
+        stable_sort_descending_by(starts_, [&](const Order& order) { return problem.cost(order); });
     }
 
     // Starts a new population whenever the last has stopped improving.
@@ -198,7 +199,7 @@ private:
     // Anneals copies of some good individuals. A mutant replaces the worst individual, unless it is a clone by cost.
     void mutate() {
         using namespace tuning;
-        std::ranges::stable_sort(population_, {}, &Individual::cost);
+        stable_sort_by(population_, &Individual::cost);
         std::vector<Individual> mutants(2 * std::max(1, count(population_) / kIndividualsPerMutantPair));
         const int kicks = kicks_for(count(mutants), kMutationKicksPerNode, kMaxMutationShare);
         in_parallel(count(mutants), [&](int index, Worker& worker, Rng& rng) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/portable_math.hpp"
+
 namespace emvrp::search::tour {
 
 LocalSearch::LocalSearch(const PathProblem& problem, Control& control)
@@ -130,7 +132,7 @@ void LocalSearch::anneal(int kicks, double initial_temperature, Rng& rng) {
         const double temperature = initial_temperature * cooling * mean_leg_energy;
         const double penalty = problem_.forbidden_penalty * (tour_.forbidden_legs() - accepted_.forbidden_legs());
         const double delta = tour_.energy() - accepted_.energy() + penalty;
-        if (stopped_ || delta > tour_.tolerance() - temperature * std::log(rng.uniform())) {
+        if (stopped_ || delta > tour_.tolerance() - temperature * portable_log(rng.uniform())) {
             tour_.copy_changes_from(accepted_);
         } else {
             accepted_.copy_changes_from(tour_);

@@ -8,6 +8,7 @@
 #include "model/rules/energy.hpp"
 #include "model/stop_tree.hpp"
 #include "search/tour/tuning.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp::search::tour {
 namespace {
@@ -137,7 +138,7 @@ bool PathProblem::find_candidates(bool quick, Control& control) {
         for (Candidate& candidate : list()) {
             if (candidate.node == last()) candidate.length *= 1 - load_share;
         }
-        std::ranges::stable_sort(list(), {}, &Candidate::length);
+        stable_sort_by(list(), &Candidate::length);
         candidates_begin.push_back(count(candidates));
     }
     return true;

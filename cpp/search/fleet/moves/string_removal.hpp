@@ -11,6 +11,7 @@
 
 #include "model/neighbours.hpp"
 #include "search/fleet/plan.hpp"
+#include "support/portable_math.hpp"
 #include "support/rng.hpp"
 
 namespace emvrp::search::fleet {
@@ -25,7 +26,7 @@ Position remove_string(Solution& solution, Position position, const tuning::Ruin
         std::min(stops, 1 + static_cast<int>(rng.uniform() * std::min<double>(stops, ruin.longest_string)));
     int preserved = 0;
     if (length > 1 && length < stops && rng.chance(tuning::kSplitStringRate)) {
-        const double geometric = std::log(rng.uniform()) / std::log(ruin.preserve_rate);
+        const double geometric = portable_log(rng.uniform()) / portable_log(ruin.preserve_rate);
         preserved = std::min(stops - length, 1 + static_cast<int>(geometric));
     }
     const int span = length + preserved;
