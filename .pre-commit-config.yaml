@@ -23,4 +23,4 @@ repos:
         name: clang-format
         entry: clang-format -i
         language: system
-        files: ^cpp/.*\.[ch]pp$
+        files: ^(cpp|tests/core)/.*\.[ch]pp$
