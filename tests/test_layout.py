@@ -11,9 +11,20 @@ PACKAGE = Path(emvrp.__file__).parent
 CPP = Path(__file__).parents[1] / "cpp"
 
 # Each imports only from itself and those before it. "" is the package's __init__. `read` can make a Roads, so its
-# module stands above the other readers.
+# module and that of its keywords stand above the other readers.
 PYTHON_LAYERS = [
-    *("_core", "_errors", "_checks", "_atomic", "_compatibility", "_model", "_evaluate", "_report", "_solution"),
+    *(
+        "_core",
+        "_errors",
+        "_log",
+        "_checks",
+        "_atomic",
+        "_compatibility",
+        "_model",
+        "_evaluate",
+        "_report",
+        "_solution",
+    ),
     *("_run", "ptas", "_solver", "_compare", "plot", "_read", "_roads", "_read.read", "_write", "", "cli", "__main__"),
 ]
 CPP_KNOWS = {
@@ -45,7 +56,9 @@ def python_imports():
 
 
 def height(module):
-    return PYTHON_LAYERS.index("_read.read" if module == "emvrp._read.read" else f"{module}.".split(".")[1])
+    return PYTHON_LAYERS.index(
+        "_read.read" if module in ("emvrp._read.read", "emvrp._read.keywords") else f"{module}.".split(".")[1]
+    )
 
 
 def test_python_imports_go_down_and_make_no_circle():

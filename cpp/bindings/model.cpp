@@ -18,16 +18,20 @@ namespace {
 
 // A Python exception cannot cross the core's threads. It waits here while the run winds down.
 struct PythonControl : Control {
-    PythonControl(int threads, py::object on_poll)
-        : Control(threads, [this] { return poll(); }), callback(std::move(on_poll)) {}
+    PythonControl(int threads, py::object on_poll, double poll_seconds)
+        : Control(threads, [this] { return poll(); }, poll_seconds), callback(std::move(on_poll)) {}
 
     bool poll() {
-        GilRelease::interlude([this] {
-            if (PyErr_CheckSignals() == 0 && !callback.is_none())
-                Py_XDECREF(PyObject_CallFunction(callback.ptr(), "ddd", elapsed(), best_cost(), best_bound()));
+        bool wants_to_stop = false;
+        GilRelease::interlude([&] {
+            if (PyErr_CheckSignals() == 0 && !callback.is_none()) {
+                PyObject* const answer = PyObject_CallFunction(callback.ptr(), "dd", elapsed(), best_bound());
+                wants_to_stop = answer == Py_True;
+                Py_XDECREF(answer);
+            }
             PyErr_Fetch(&error_type.ptr(), &error.ptr(), &traceback.ptr());
         });
-        return static_cast<bool>(error_type);
+        return wants_to_stop || static_cast<bool>(error_type);
     }
 
     void raise_pending() {
@@ -184,8 +188,10 @@ void bind_model(py::module_& module) {
 
     // NOLINTNEXTLINE(bugprone-unused-raii): constructing it registers the class
     py::class_<Control>(module, "_Control");
+    module.attr("POLL_SECONDS") = kPollSeconds;
     py::class_<PythonControl, Control>(module, "Control")
-        .def(py::init<int, py::object>())
+        .def(py::init<int, py::object, double>(), py::arg("threads"), py::arg("on_poll"),
+             py::arg("poll_seconds") = kPollSeconds)
         .def_property("deadline", &Control::deadline, &Control::set_deadline)
         .def_property_readonly("elapsed", &Control::elapsed)
         .def_property_readonly("cancelled", &Control::cancelled)

@@ -60,8 +60,9 @@ ShiftResult light_tour(const Sites& sites, GridPoint shift, int portals, int cro
 // Each pass comes with its own sites, since it may plan for perturbed demands.
 std::vector<ShiftResult> beam_searches(
     const TourEstimate& estimate, const std::vector<std::tuple<const Sites*, GridPoint, int, std::vector<int>>>& passes,
-    int portals, int crossings, int width, int traced, Control& control) {
-    const BeamOptions options{.portals_per_side = portals, .max_crossings = crossings, .width = width};
+    int portals, int crossings, int width, int traced, bool needs_tour, Control& control) {
+    const BeamOptions options{
+        .portals_per_side = portals, .max_crossings = crossings, .width = width, .needs_tour = needs_tour};
     return run_shifts(count(passes), traced, control, [&](int index) {
         const auto& [sites, shift, last_site, guide] = passes[index];
         const BeamPass pass{.shift = shift, .last_site = last_site, .guide = guide};

@@ -6,10 +6,20 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
+#include <utility>
+#include <vector>
 
+#include "model/instance.hpp"
 #include "support/control.hpp"
 
 namespace emvrp::search {
+
+// A feasible plan that a search has reported. It never changes, so the caller may keep it without a copy.
+struct ReportedPlan {
+    Routes routes;
+    double cost = kInfinity;
+};
 
 class Budget {
 public:
@@ -21,7 +31,7 @@ public:
           start_(control.elapsed()),
           deadline_(control.deadline()) {}
 
-    // The costs of a subproblem mean nothing to the user, so this budget does not pass them on.
+    // The plans of a subproblem mean nothing to the user, so this budget does not keep them.
     static Budget for_subproblem(Control& control, double iterations, double seconds) {
         Budget budget(control, iterations, 0);
         budget.deadline_ = std::min(budget.deadline_, budget.start_ + seconds);
@@ -42,10 +52,21 @@ public:
 
     // Call these only between parallel rounds, so that no thread's decisions depend on another's speed.
     void spend(double iterations) { spent_ += iterations; }
-    void report_cost(double cost) {
-        if (reports_) control_.report_cost(cost);
+    void report(const Routes& routes, double cost) {
         if (cost <= target_cost_) reached_target_ = true;
+        if (!reports_ || (best_plan_ && best_plan_->cost <= cost)) return;
+        best_plan_ = std::make_shared<ReportedPlan>(ReportedPlan{routes, cost});
+        if (original_numbers_.empty()) return;
+        for (Route& route : best_plan_->routes) {
+            for (int& stop : route.stops) stop = original_numbers_[stop];
+        }
     }
+
+    // A search that renumbers the stops says so here, so that its reports reach the caller in the caller's numbers.
+    void set_original_numbers(std::vector<int> numbers) { original_numbers_ = std::move(numbers); }
+
+    // It is null until the first report. Read it on the search's own thread, as a poll does.
+    [[nodiscard]] std::shared_ptr<ReportedPlan> best_plan() const { return best_plan_; }
 
     [[nodiscard]] bool exhausted() const {
         return reached_target_ || spent_ >= iterations_ || control_.stopped() || control_.elapsed() >= deadline_;
@@ -92,6 +113,8 @@ private:
     double spent_ = 0;
     bool reached_target_ = false;
     bool reports_ = true;
+    std::vector<int> original_numbers_;
+    std::shared_ptr<ReportedPlan> best_plan_;
 };
 
 }  // namespace emvrp::search

@@ -3,15 +3,13 @@
 #include <exception>
 
 namespace emvrp {
-namespace {
 
-// Polling takes Python's lock, which another thread may hold for 5 ms.
-constexpr std::chrono::duration<double> kPollInterval{0.05};
-
-}  // namespace
-
-Control::Control(int threads, std::function<bool()> poll)
-    : threads_(std::max(1, threads)), pool_(threads_), poll_(std::move(poll)), next_poll_(kPollInterval.count()) {}
+Control::Control(int threads, std::function<bool()> poll, double poll_seconds)
+    : threads_(std::max(1, threads)),
+      pool_(threads_),
+      poll_(std::move(poll)),
+      poll_seconds_(poll_seconds),
+      next_poll_(poll_seconds) {}
 
 double Control::elapsed() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
@@ -22,15 +20,9 @@ bool Control::stopped() {
     const double now = elapsed();
     if (poll_ && std::this_thread::get_id() == owner_ && now >= next_poll_) {
         if (poll_()) cancelled_ = true;
-        next_poll_ = elapsed() + kPollInterval.count();
+        next_poll_ = elapsed() + poll_seconds_;
     }
     return cancelled_ || now >= deadline_;
-}
-
-void Control::report_cost(double cost) {
-    double known = best_cost_;
-    while (cost < known && !best_cost_.compare_exchange_weak(known, cost)) {
-    }
 }
 
 void Control::for_each(int tasks, const std::function<void(int, int)>& task) {

@@ -1,4 +1,4 @@
-// What every long call shares: the clock, the stop token, the threads and the best cost so far.
+// What every long call shares: the clock, the stop token, the threads and the best bound so far.
 #pragma once
 
 #include <algorithm>
@@ -25,6 +25,9 @@ inline constexpr int kQuickSteps = 1024;  // for shorter steps
 // outcome. A long round has this many.
 inline constexpr int kEnoughTasks = 16;
 
+// Polls are rare by default, since each takes Python's lock, which another thread may hold for 5 ms.
+inline constexpr double kPollSeconds = 0.05;
+
 // An even number of tasks from 2 to kEnoughTasks, with about `per_task` of the work in each if there is that much.
 inline int task_count(double work, double per_task) {
     return 2 * static_cast<int>(std::clamp(work / per_task / 2, 1.0, kEnoughTasks / 2.0));
@@ -38,8 +41,8 @@ inline std::pair<int, int> task_range(int items, int task, int tasks) {
 
 class Control {
 public:
-    // `poll` runs now and then on the thread that made this object. It returns true to cancel the run.
-    explicit Control(int threads, std::function<bool()> poll = {});
+    // `poll` runs every `poll_seconds` on the thread that made this object. It returns true to cancel the run.
+    explicit Control(int threads, std::function<bool()> poll = {}, double poll_seconds = kPollSeconds);
 
     [[nodiscard]] int threads() const { return threads_; }
     [[nodiscard]] double elapsed() const;
@@ -55,9 +58,7 @@ public:
     void cancel() { cancelled_ = true; }
     [[nodiscard]] bool cancelled() const { return cancelled_; }
 
-    void report_cost(double cost);
     void report_bound(double bound) { best_bound_ = std::max(bound, best_bound_.load()); }
-    [[nodiscard]] double best_cost() const { return best_cost_; }
     [[nodiscard]] double best_bound() const { return best_bound_; }
 
     // Runs task(index, worker) for each index below `tasks`, and rethrows the first exception.
@@ -76,12 +77,12 @@ private:
     ThreadPool pool_;
     std::optional<Rounds> rounds_;
     std::function<bool()> poll_;
-    double next_poll_ = 0;
+    double poll_seconds_;
+    double next_poll_;
     double deadline_ = kInfinity;
     std::atomic<bool> cancelled_ = false;
     std::atomic<bool> failed_ = false;
     std::atomic<bool> in_parallel_ = false;
-    std::atomic<double> best_cost_ = kInfinity;
     std::atomic<double> best_bound_ = 0;
 };
 

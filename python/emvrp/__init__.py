@@ -23,7 +23,8 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from emvrp._compatibility import register_former_modules as _register_former_modules
-from emvrp._errors import InfeasibleError, InputError, Interrupted, LimitError
+from emvrp._errors import Error, InfeasibleError, InputError, Interrupted, LimitError
+from emvrp._evaluate.plan import Leg, Visit
 from emvrp._model.fuel import Fuel
 from emvrp._model.problem import Problem
 from emvrp._model.vehicle import VehicleType
@@ -33,16 +34,20 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Comparison",
+    "Error",
     "Fuel",
     "InfeasibleError",
     "InputError",
     "Interrupted",
+    "Leg",
     "LimitError",
     "Problem",
+    "Progress",
     "Result",
     "Roads",
     "Solution",
     "VehicleType",
+    "Visit",
     "compare",
     "evaluate",
     "lower_bound",
@@ -62,6 +67,7 @@ _register_former_modules()
 _LAZY_MODULES = {
     "Comparison": "_compare",
     "compare": "_compare",
+    "Progress": "_run.progress",
     "lower_bound": "_solver.solve",
     "solve": "_solver.solve",
     "solve_many": "_solver.many",
@@ -78,6 +84,7 @@ if _TYPE_CHECKING:
     from emvrp._read.plans.read import read_routes
     from emvrp._read.read import read
     from emvrp._roads.roads import Roads
+    from emvrp._run.progress import Progress
     from emvrp._solver.many import solve_many
     from emvrp._solver.reorder import reorder
     from emvrp._solver.solve import lower_bound, solve

@@ -14,6 +14,7 @@ from emvrp._model.problem import Problem
 from emvrp._report.formatting import aligned, format_number, printable
 from emvrp._report.summary import totals
 from emvrp._report.visits import VisitTable
+from emvrp._run.clock import StopSignal
 from emvrp._solution import Routes, Solution, evaluate
 from emvrp._solver.solve import solve
 
@@ -89,6 +90,7 @@ def compare(
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
+    stop: StopSignal | None = None,
 ) -> Comparison:
     """Compare a solution with given routes, or with the shortest routes that a second search finds.
 
@@ -109,6 +111,8 @@ def compare(
         The seed of that search.
     threads : int, optional
         The threads of that search. By default it uses every core.
+    stop : threading.Event, optional
+        Ends that search early once it is set, as in :func:`solve`.
 
     Returns
     -------
@@ -136,7 +140,9 @@ def compare(
     if routes is not None:
         return Comparison(solution, evaluate(problem, routes), "Given routes", fuel)
     initial = solution if solution.feasible else None
-    shortest = solve(_distance_problem(solution), time_limit=time_limit, seed=seed, threads=threads, initial=initial)
+    shortest = solve(
+        _distance_problem(solution), time_limit=time_limit, seed=seed, threads=threads, initial=initial, stop=stop
+    )
     # The routes name their depots but not their types, so `evaluate` chooses the cheapest types with those depots.
     directed = [
         with_depots(_cheaper_direction(problem, route, index), problem._data.types[index])
@@ -151,7 +157,7 @@ def _distance_problem(solution: Solution) -> Problem:
     if problem.fleet is None:
         # The loads must stay, because the capacity needs them.
         total_load = float(problem.demands.sum() + problem._data.pickups.sum())
-        return problem.replace(vehicle_weight=min(_HEAVY_VEHICLE * total_load, LARGEST_VALUE) or 1)
+        return problem.replace(vehicle_weight=min(_HEAVY_VEHICLE * total_load, LARGEST_VALUE) or 1, load_factor=1)
     types = [vehicle._replace(empty_cost=1, load_cost=0, fixed_cost=0) for vehicle in problem._data.types]
     return problem._with_types(types)
 

@@ -4,10 +4,27 @@ from __future__ import annotations
 
 import inspect
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 
-class InputError(ValueError):
+class Error(Exception):
+    """The base class of `InputError`, `InfeasibleError` and `LimitError`.
+
+    `Interrupted` is not one of them. It is a `KeyboardInterrupt`, so that no handler of errors swallows a Ctrl-C.
+
+    Examples
+    --------
+    >>> import emvrp
+    >>> try:
+    ...     emvrp.solve(emvrp.Problem([(0, 0), (1, 1)], [0, 9], vehicle_weight=1, capacity=5))
+    ... except emvrp.Error as error:
+    ...     print(type(error).__name__)
+    InfeasibleError
+    """
+
+
+class InputError(Error, ValueError):
     """The input is not valid, has a rule that emvrp does not model, or could not be had from a routing engine.
 
     The message names the cause.
@@ -23,7 +40,7 @@ class InputError(ValueError):
     """
 
 
-class InfeasibleError(Exception):
+class InfeasibleError(Error):
     """There is no feasible solution, or none was found.
 
     Parameters
@@ -32,6 +49,10 @@ class InfeasibleError(Exception):
         The stops and the rules that are in the way.
     proven : bool, default False
         True if no solution exists, and false if none was found. It is also an attribute.
+    stops : iterable of int, optional
+        The rows to blame, which the attribute of this name lists in ascending order. They are all the stops that no
+        vehicle can serve even alone, or else stops that cannot all be served together, or else those at which the
+        closest plan found breaks a rule. The list is empty if no stop can be singled out.
 
     Examples
     --------
@@ -39,16 +60,17 @@ class InfeasibleError(Exception):
     >>> try:
     ...     emvrp.solve(emvrp.Problem([(0, 0), (1, 1)], [0, 9], vehicle_weight=1, capacity=5))
     ... except emvrp.InfeasibleError as error:
-    ...     print(error.proven)
-    True
+    ...     print(error.proven, error.stops)
+    True [1]
     """
 
-    def __init__(self, message: str, proven: bool = False) -> None:
+    def __init__(self, message: str, proven: bool = False, stops: Iterable[int] = ()) -> None:
         super().__init__(message)
         self.proven = proven
+        self.stops = sorted(map(int, stops))
 
 
-class LimitError(Exception):
+class LimitError(Error):
     """The input is past a stated limit on size or memory. The message names the limit.
 
     Examples

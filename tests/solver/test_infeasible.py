@@ -1,5 +1,7 @@
 """What solve says when it has no plan."""
 
+import pickle
+
 import pytest
 
 import emvrp
@@ -30,3 +32,34 @@ def test_a_plan_that_is_only_not_found_is_not_called_impossible():
     with pytest.raises(emvrp.InfeasibleError, match="not proven") as error:
         emvrp.solve(uniform_problem(0, 40, max_distance=270, vehicles=1))
     assert not error.value.proven
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stops"),
+    [
+        ({"demands": [0, 11, 3, 12, 1], "capacity": 10}, [1, 3]),
+        ({"demands": [0, 6, 0, 6, 0], "capacity": 10, "vehicles": 1}, [1, 3]),
+        ({"demands": [0, 6, 6, 1, 6], "capacity": 10, "vehicles": 2}, [1, 2, 4]),
+        ({"time_windows": [None, None, (5, 5), None, (5, 6)]}, [2, 4]),
+        ({"time_windows": [None, None, None, (0, 2), None]}, [3]),
+    ],
+)
+def test_the_error_lists_the_stops_to_blame(arguments, stops):
+    problem = emvrp.Problem([(x, 0) for x in range(5)], vehicle_weight=1, **arguments)
+    with pytest.raises(emvrp.Error) as error:
+        emvrp.solve(problem)
+    assert error.value.stops == pickle.loads(pickle.dumps(error.value)).stops == stops
+    assert emvrp.solve(problem.replace(skip_costs=[1e6 if row in stops else None for row in range(5)])).feasible
+
+
+def test_a_failed_reordering_blames_the_stops_of_the_route_at_fault():
+    problem = emvrp.Problem([(x, 0) for x in range(4)], [0, 6, 1, 6], vehicle_weight=1, capacity=10)
+    with pytest.raises(emvrp.InfeasibleError) as error:
+        emvrp.reorder(problem, [[2], [3, 1]])
+    assert error.value.stops == [1, 3]
+
+
+def test_each_error_has_the_common_base_but_ctrl_c_has_not():
+    assert all(issubclass(kind, emvrp.Error) for kind in (emvrp.InputError, emvrp.InfeasibleError, emvrp.LimitError))
+    assert issubclass(emvrp.InputError, ValueError)
+    assert not issubclass(emvrp.Interrupted, Exception)

@@ -102,11 +102,9 @@ def test_never_worse_than_initial():
         assert again.cost <= again.initial_cost == good.cost
 
 
-@pytest.mark.parametrize(
-    ("initial", "cause"), [([[1, 2]], "stop 3 is missing"), ([[1, 2, 3, 2]], "stop 2 is repeated")]
-)
-def test_initial_must_visit_each_stop_once(initial, cause):
-    with pytest.raises(emvrp.InputError, match=cause):
+@pytest.mark.parametrize("initial", [[[2], [1, 2]], [[1, 2, 3, 2]]])
+def test_initial_must_not_repeat_a_stop(initial):
+    with pytest.raises(emvrp.InputError, match="initial must visit each stop once: stop 2 is repeated"):
         emvrp.solve(uniform_problem(0, 3), initial=initial)
 
 

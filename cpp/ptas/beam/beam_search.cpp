@@ -67,7 +67,9 @@ ShiftResult beam_search(const Sites& sites, const TourEstimate& estimate, const 
     std::vector<char> has_guide_entries(tree.cells.size(), guide.empty() ? 0 : 1);
     std::vector<std::unique_ptr<BeamJoin>> joins(control.threads());
 
+    const auto is_abandoned = [&] { return !options.needs_tour && control.cancelled(); };
     fill_bottom_up(tree, control, [&](int cell, int worker) {
+        if (is_abandoned()) return;
         if (!joins[worker]) joins[worker] = std::make_unique<BeamJoin>(context, beams, has_guide_entries);
         if (tree.cells[cell].is_leaf()) {
             joins[worker]->fill_leaf(cell, leaf_portions(sites, tree.site_in(cell), pass.last_site));
@@ -75,6 +77,7 @@ ShiftResult beam_search(const Sites& sites, const TourEstimate& estimate, const 
             joins[worker]->join(cell, control.stopped() ? 1 : width_of(tree, cell, options.width), control);
         }
     });
+    if (is_abandoned()) return {};
 
     ShiftResult result{.finished = true, .cost = beams.back().portions(0)[0].driven(sites.vehicle_weight)};
     for (const Beam& beam : beams) result.table_sizes.push_back(beam.size());

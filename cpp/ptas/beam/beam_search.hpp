@@ -24,7 +24,8 @@ struct TourEstimate {
 struct BeamOptions {
     int portals_per_side = 1;
     int max_crossings = 1;
-    int width = 1;  // the most entries that a cell keeps
+    int width = 1;           // the most entries that a cell keeps
+    bool needs_tour = true;  // The caller has none to fall back on.
 };
 
 // What differs from one pass to the next.
@@ -34,7 +35,8 @@ struct BeamPass {
     std::vector<int> guide;      // an earlier tour that starts with the depot (see guide.hpp), or nothing
 };
 
-// Once the run is told to stop, the remaining cells keep one entry each, so there is always a tour.
+// Once the run is told to stop, the remaining cells keep one entry each, so there is always a tour. Only a
+// run that is cancelled and needs no tour leaves the pass unfinished.
 ShiftResult beam_search(const Sites& sites, const TourEstimate& estimate, const BeamPass& pass,
                         const BeamOptions& options, Control& control);
 

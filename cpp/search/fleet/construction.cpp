@@ -1,6 +1,7 @@
 #include "search/fleet/construction.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "model/hilbert_curve.hpp"
@@ -90,6 +91,27 @@ Stops window_order(const Instance& instance) {
     Stops order = hilbert_order(instance);
     sort_by_windows(instance, order);
     return order;
+}
+
+Routes without_offending_stops(const Instance& instance, Routes routes, Control& control) {
+    for (Route& route : routes) {
+        Stops& stops = route.stops;
+        const auto is_feasible = [&](int length) {
+            return length == 0 || route_cost(instance, route.type, std::span(stops).first(length)) < kInfinity;
+        };
+        int feasible_length = 0;
+        while (!is_feasible(count(stops))) {
+            // Bisection ends on a feasible prefix that its next stop makes infeasible.
+            for (int infeasible_length = count(stops); feasible_length + 1 < infeasible_length;) {
+                const int middle = std::midpoint(feasible_length, infeasible_length);
+                (is_feasible(middle) ? feasible_length : infeasible_length) = middle;
+            }
+            const auto offender = stops.begin() + feasible_length;
+            stops.erase(offender, control.stopped() ? stops.end() : offender + 1);
+        }
+    }
+    std::erase_if(routes, [](const Route& route) { return route.stops.empty(); });
+    return routes;
 }
 
 void fit_to_fleet(const Instance& instance, std::vector<int> available, Routes& routes, Stops& unassigned) {

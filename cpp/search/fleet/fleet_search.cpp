@@ -84,6 +84,13 @@ public:
         return has_feasible_plan() ? best_.routes : chains_[0].routes;
     }
 
+    Routes with_missing_stops(Routes routes) {
+        PricedRoutes plan = priced(std::move(routes));
+        leg_cost_ = typical_leg_cost(instance_, neighbours_, plan.routes);
+        if (plan.cost == kInfinity) complete(plan);
+        return plan.routes;
+    }
+
 private:
     [[nodiscard]] bool has_feasible_plan() const { return best_.cost < kInfinity; }
     [[nodiscard]] double steps_left() const { return tuning::kStepsPerIteration * budget_.left(); }
@@ -97,7 +104,7 @@ private:
         EMVRP_CHECK(visits_no_stop_twice(instance_, plan.routes));
         EMVRP_CHECK(agree(plan.cost, plan_cost(instance_, plan.routes), plan.cost));
         best_ = plan;
-        budget_.report_cost(plan.cost);
+        budget_.report(plan.routes, plan.cost);
     }
 
     [[nodiscard]] PricedRoutes initial_plan(const Routes& start) {
@@ -293,9 +300,18 @@ Routes search_fleet(const Instance& instance, const Routes& start, Budget& budge
     if (has_matrix || instance.stops < tuning::kMinStopsToRenumber || budget.exhausted())
         return search_as_numbered(instance, start, budget, seed, tuning::kTemperatures);
     const HilbertNumbering curve(instance);
+    budget.set_original_numbers(curve.old_numbers);
     const Routes routes =
         search_as_numbered(curve.instance, renumbered(start, curve.new_numbers), budget, seed, tuning::kTemperatures);
     return renumbered(routes, curve.old_numbers);
+}
+
+Routes repair(const Instance& instance, const Routes& routes, std::uint64_t seed, Control& control) {
+    const Neighbours neighbours = granular_neighbours(instance, control);
+    if (!neighbours.complete()) return {};
+    Budget budget = Budget::for_subproblem(control, 0, kInfinity);
+    return FleetSearch(instance, neighbours, budget, seed, tuning::kTemperatures)
+        .with_missing_stops(without_offending_stops(instance, routes, control));
 }
 
 Routes reorder(const Instance& instance, Routes routes, double iterations, std::uint64_t seed, Control& control) {

@@ -207,7 +207,7 @@ private:
     void add_result(AnnealingTask& task, const Penalties& penalties) {
         budget_.spend((task.steps + tuning::kSetupStepsPerStop * instance_.size()) / tuning::kStepsPerIteration);
         if (task.best.cost == kInfinity) return;
-        budget_.report_cost(task.best.cost);
+        budget_.report(task.best.routes, task.best.cost);
         population_.emplace_back(std::move(task.best), penalties, instance_.size());
     }
 

@@ -41,8 +41,8 @@ Stops search_tour(const Instance& instance, const std::vector<Stops>& starts, Bu
         if (const double cost = route_cost(instance, route); cost < best_feasible_cost) {
             best_feasible_cost = cost;
             best_feasible = std::move(route);
+            budget.report({{0, best_feasible}}, cost);
         }
-        budget.report_cost(best_feasible_cost);
     };
     Rng rng(seed);
     Order best = std::ranges::min(orders, {}, [&](const Order& order) { return problem.cost(order); });

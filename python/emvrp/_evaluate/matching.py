@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
@@ -35,6 +35,54 @@ def matched_routes(plan: Plan, problem: Problem) -> list[list[int]]:
         )
 
     return [[new_row(row) for row in route] for route in plan.routes]
+
+
+def carried_over(plan: Plan, problem: Problem) -> tuple[list[list[int]], list[int] | None]:
+    """Return the routes and types of a plan that serves only as a start. Stops that `problem` lacks are left out."""
+    new_rows = _counterparts(plan, problem)
+    routes = [[new_rows[row] for row in route if row in new_rows] for route in plan.routes]
+    return routes, matched_types(plan, problem)
+
+
+def _counterparts(plan: Plan, problem: Problem) -> dict[int, int]:
+    """Map the old stops to the new ones: by name, or else by place if stops have changed their rows, or else by row."""
+    old = plan.problem
+    by_row = {row: row for row in range(min(old._size, problem._size)) if row not in problem._rows.depots}
+    has_names = old.names is not None and problem.names is not None
+    has_places = old.coords is not None and problem.coords is not None
+    has_same_places = np.array_equal(old.coords, problem.coords)  # type: ignore[arg-type]
+    if has_names and not (has_same_places and old.names == problem.names) and not _is_renamed(plan, problem):
+        # Several orders may have one name. Their places then tell them apart, and failing that their order.
+        return _paired(old, problem, [("names", "coords"), ("names",)] if has_places else [("names",)])
+    if has_names or not has_places or has_same_places:
+        return by_row
+    by_place = _paired(old, problem, [("coords", "demands"), ("coords",)])
+    has_other_rows = old._size != problem._size or any(row != new_row for row, new_row in by_place.items())
+    return by_place if has_other_rows and 2 * len(by_place) >= min(old._data.stops, problem._data.stops) else by_row
+
+
+def _paired(old: Problem, new: Problem, criteria: Sequence[Sequence[str]]) -> dict[int, int]:
+    """Pair the stops that agree in the first group of fields, then those left over by the next group, and so on."""
+    pairs: dict[int, int] = {}
+    for fields in criteria:
+        taken = {*pairs.values(), *new._rows.depots}
+        waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
+        for row, key in enumerate(_keys(new, fields)):
+            if row not in taken:
+                waiting[key].append(row)
+        for row, key in enumerate(_keys(old, fields)):
+            if row not in pairs and row not in old._rows.depots and waiting.get(key):
+                pairs[row] = waiting[key].popleft()
+    return pairs
+
+
+def _keys(problem: Problem, fields: Sequence[str]) -> Iterable[Hashable]:
+    """Return each row's values of these fields, as one tuple."""
+    columns: list[Sequence[Hashable]] = []
+    for field in fields:
+        values = getattr(problem, field)
+        columns += values.reshape(problem._size, -1).T.tolist() if isinstance(values, np.ndarray) else [values]
+    return zip(*columns, strict=True)
 
 
 def matched_types(plan: Plan, problem: Problem) -> list[int] | None:

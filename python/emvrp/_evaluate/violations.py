@@ -5,35 +5,66 @@ A rule is a function in `_ROUTE_RULES`. Where a limit builds up along a route, o
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from emvrp import _core
-from emvrp._checks import Floats
+from emvrp._checks import Floats, Ints
 from emvrp._evaluate.legs import Legs
 from emvrp._evaluate.timetable import Timetable
+from emvrp._model.problem import Problem
 
-_Violations = Iterator[tuple[int, str]]  # the index of a route, and what is wrong with it
+
+class _Violation(NamedTuple):
+    route: int
+    text: str
+    rows: list[int] | None = None  # those at fault, unless it is the route as a whole
+
+
+_Violations = Iterator[_Violation]
 
 
 def visit_violations(legs: Legs) -> list[str]:
     """Name the required stops that no route visits, and then the stops that are visited more than once."""
-    problem, stops = legs.problem, legs.stops
-    visit_counts = np.bincount(stops, minlength=problem._size)
-    missing = np.flatnonzero((visit_counts == 0) & problem._data.required).tolist()
-    violations = [f"{problem._label(stop)} is missing: no route visits it" for stop in missing]
-
-    is_repeated = visit_counts[stops] > 1
-    route_of_stop = np.repeat(np.arange(len(legs.routes)), legs.route_sizes)
-    visitors = defaultdict(list)
-    for stop, route in zip(stops[is_repeated].tolist(), route_of_stop[is_repeated].tolist(), strict=True):
-        visitors[stop].append(f"route {route + 1}")
-    for stop, routes in sorted(visitors.items()):
-        violations.append(f"{problem._label(stop)} is repeated: visited {len(routes)} times ({', '.join(routes)})")
+    problem = legs.problem
+    visit_counts = np.bincount(legs.stops, minlength=problem._size)
+    violations = [f"{problem._label(stop)} is missing: no route visits it" for stop in _missing(problem, visit_counts)]
+    if np.count_nonzero(visit_counts) < len(legs.stops):
+        violations += repeated_stops(problem, legs.routes)
     return violations
+
+
+def _missing(problem: Problem, visit_counts: Ints) -> list[int]:
+    return list(map(int, ((visit_counts == 0) & problem._data.required).nonzero()[0]))
+
+
+def repeated_stops(problem: Problem, routes: list[list[int]]) -> list[str]:
+    """Name the stops that are visited more than once, with their routes."""
+    visit_counts = Counter(itertools.chain.from_iterable(routes))
+    visitors = defaultdict(list)
+    for number, route in enumerate(routes, 1):
+        for stop in route:
+            if visit_counts[stop] > 1:
+                visitors[stop].append(f"route {number}")
+    return [
+        f"{problem._label(stop)} is repeated: visited {len(names)} times ({', '.join(names)})"
+        for stop, names in sorted(visitors.items())
+    ]
+
+
+def stops_at_fault(problem: Problem, routes: list[list[int]], vehicle_types: list[int]) -> set[int]:
+    """Return the stops that are missing or at which a rule is broken. A limit on a whole route blames all its stops."""
+    legs = Legs(problem, routes, vehicle_types)
+    rows = set(_missing(problem, np.bincount(legs.stops, minlength=problem._size)))
+    for rule in _ROUTE_RULES:
+        for violation in rule(legs):
+            rows.update(violation.rows or routes[violation.route])
+    return rows.difference(problem._rows.depots)
 
 
 def route_violations(legs: Legs) -> list[str]:
@@ -41,7 +72,7 @@ def route_violations(legs: Legs) -> list[str]:
     problem = legs.problem
     violations = list(_vehicle_counts(legs))
     for rule in _ROUTE_RULES:
-        for route, violation in rule(legs):
+        for route, violation, _ in rule(legs):
             vehicle = f", {problem._type_label(int(legs.vehicle_types[route]))}" if problem.fleet else ""
             violations.append(f"route {route + 1}{vehicle}: {violation}")
     return violations
@@ -80,7 +111,8 @@ def _vehicle_counts(legs: Legs) -> Iterator[str]:
 
 def _forbidden_legs(legs: Legs) -> _Violations:
     for leg in np.flatnonzero(legs.is_forbidden).tolist():
-        yield int(legs.route_of[leg]), f"{_describe(legs, leg)} is forbidden (no road)"
+        ends = [int(legs.origins[leg]), int(legs.destinations[leg])]
+        yield _Violation(int(legs.route_of[leg]), f"{_describe(legs, leg)} is forbidden (no road)", ends)
 
 
 def _capacities(legs: Legs) -> _Violations:
@@ -92,7 +124,8 @@ def _capacities(legs: Legs) -> _Violations:
         loads = legs.aboard(dimension.deliveries, dimension.pickups)
         for route, leg in overloads:
             load = f"the {dimension.aboard} is {loads[leg]:.12g} on {_describe(legs, leg)}"
-            yield route, f"{load}, above the {dimension.rule} of {dimension.limits[legs.vehicle_types[route]]:.12g}"
+            limit = f"the {dimension.rule} of {dimension.limits[legs.vehicle_types[route]]:.12g}"
+            yield _Violation(route, f"{load}, above {limit}")
 
 
 def _distance_limit(legs: Legs) -> _Violations:
@@ -107,7 +140,7 @@ def _distance_limit(legs: Legs) -> _Violations:
     for route, leg in _first_legs_above(legs, so_far, limits):
         total = so_far[legs.last_legs[route]]
         limit = f"the max_distance of {legs.vehicle(route).max_distance:.12g}"
-        yield route, f"its {quantity} is {total:.12g}, and passes {limit} on {_describe(legs, leg)}"
+        yield _Violation(route, f"its {quantity} is {total:.12g}, and passes {limit} on {_describe(legs, leg)}")
 
 
 def _skills(legs: Legs) -> _Violations:
@@ -119,7 +152,8 @@ def _skills(legs: Legs) -> _Violations:
         for stop in stops:
             if not available.issuperset(problem.skills[stop]):
                 lacking = next(skill for skill in problem.skills[stop] if skill not in available)
-                yield route, f"{problem._label(stop)} needs the skill {lacking!r}, which its vehicle lacks"
+                text = f"{problem._label(stop)} needs the skill {lacking!r}, which its vehicle lacks"
+                yield _Violation(route, text, [stop])
 
 
 def _times(legs: Legs) -> _Violations:
@@ -131,13 +165,14 @@ def _times(legs: Legs) -> _Violations:
     max_durations = rounded_times.max_duration[legs.vehicle_types].tolist()
     as_duration = problem._metadata.duration
     for route, timetable in enumerate(legs.timetables(rounded_times, clock.quantise(legs.travel_times))):
-        if timetable.late is not None:
-            yield route, _describe_lateness(legs, route, timetable, timetable.late)
+        stops = legs.routes[route]
+        if (late := timetable.late) is not None:
+            late_stop = [stops[late - 1]] if 0 < late <= len(stops) else None
+            yield _Violation(route, _describe_lateness(legs, route, timetable, late), late_stop)
         elif timetable.duration > max_durations[route]:
-            stops = legs.routes[route]
             span = f"from {problem._label(stops[0])} to {problem._label(stops[-1])} and its end"
             limit = f"the max_duration of {as_duration(legs.vehicle(route).max_duration)}"
-            yield route, f"{span} it lasts {as_duration(timetable.duration, 10)}, above {limit}"
+            yield _Violation(route, f"{span} it lasts {as_duration(timetable.duration, 10)}, above {limit}")
 
 
 def _describe_lateness(legs: Legs, route: int, timetable: Timetable, position: int) -> str:
@@ -184,7 +219,7 @@ def _battery(legs: Legs) -> _Violations:
             so_far = np.cumsum((vehicle.weight + vehicle.load_factor * legs.loads[part]) * legs.finite_distances[part])
             leg = min(part.stop - 1, part.start + int(np.searchsorted(so_far, vehicle.max_energy, "right")))
             limit = f"the max_energy of {vehicle.max_energy:.12g}"
-            yield route, f"its energy is {energy:.12g}, and passes {limit} on {_describe(legs, leg)}"
+            yield _Violation(route, f"its energy is {energy:.12g}, and passes {limit} on {_describe(legs, leg)}")
 
 
 _ROUTE_RULES = (_forbidden_legs, _capacities, _distance_limit, _skills, _times, _battery)

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import signal
 import traceback
+from collections.abc import Callable
+from functools import partial
 
 from emvrp import _core
+from emvrp._log import logger
 from emvrp._run.core_routes import CoreRoutes
+from emvrp._run.worker import Abandoned
 
 
-def linear_program() -> object:
+def linear_program(is_stopped: Callable[[], bool] | None = None) -> object:
     from emvrp._run.lp import LinearProgram  # HiGHS is loaded only by a run that needs it
 
-    return LinearProgram()
+    return LinearProgram(is_stopped)
 
 
 class LowerBound:
     """The core's scheduler. After one failure it starts afresh without HiGHS, and after a second it gives up."""
 
-    def __init__(self, instance: _core.Instance) -> None:
+    def __init__(self, instance: _core.Instance, is_stopped: Callable[[], bool]) -> None:
+        self._make_program = partial(linear_program, is_stopped)
         self._instance = instance
         self._scheduler: _core.BoundScheduler | None = None
         self.value = 0.0
@@ -39,11 +44,16 @@ class LowerBound:
                 # A scheduler that was cut short may have lost part of its search tree, so only its value is kept.
                 self._scheduler = None
                 self.value = max(self.value, control.best_bound)
+                if isinstance(error, Abandoned):
+                    return
                 self.failures.append(described(error))
+                logger.debug("a part of the proof failed", exc_info=True)
 
     def _improve(self, plan: CoreRoutes, target: float, seconds: float, control: _core.Control) -> None:
         if self._scheduler is None:
-            self._scheduler = _core.BoundScheduler(self._instance, linear_program, branch_cut_price=not self.failures)
+            self._scheduler = _core.BoundScheduler(
+                self._instance, self._make_program, branch_cut_price=not self.failures
+            )
         try:
             self._scheduler.improve(plan, target, seconds, control)
         finally:

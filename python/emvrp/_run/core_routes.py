@@ -17,14 +17,18 @@ def core_routes_of(solution: Solution) -> CoreRoutes:
 
 
 def solution_of(problem: Problem, core_routes: CoreRoutes, types: list[int] | None = None) -> Solution:
-    """Price the core's routes. Unless `types` are given, those of a group of types fill it in the fleet's order."""
+    """Price the core's routes. Any `types` take the place of the core's own."""
+    routes, core_types = rows_and_types(problem, core_routes)
+    return evaluate_clean(problem, routes, core_types if types is None else types)
+
+
+def rows_and_types(problem: Problem, core_routes: CoreRoutes) -> tuple[list[list[int]], list[int]]:
+    """Return the routes and their vehicle types. The routes of a group of types fill it in the fleet's order."""
     data = problem._data
     used = [(group, stops) for group, stops in core_routes if stops]
-    if types is None:
-        types, unused = [], [vehicle.max_vehicles for vehicle in data.types]
-        for group, _ in used:
-            members = data.type_groups[group]
-            types.append(next((index for index in members if unused[index] > 0), members[0]))
-            unused[types[-1]] -= 1
-    routes = [stops if data.keeps_rows else data.row_of[stops].tolist() for _, stops in used]
-    return evaluate_clean(problem, routes, types)
+    types, unused = [], [vehicle.max_vehicles for vehicle in data.types]
+    for group, _ in used:
+        members = data.type_groups[group]
+        types.append(next((index for index in members if unused[index] > 0), members[0]))
+        unused[types[-1]] -= 1
+    return [stops if data.keeps_rows else data.row_of[stops].tolist() for _, stops in used], types

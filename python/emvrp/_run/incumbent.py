@@ -4,70 +4,24 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 from emvrp import _core
 from emvrp._errors import InputError, Interrupted, warn_caller
+from emvrp._evaluate.violations import repeated_stops
+from emvrp._log import logger
 from emvrp._model.problem import Problem
 from emvrp._run.bound import LowerBound
 from emvrp._run.clock import Run
 from emvrp._run.core_routes import CoreRoutes, core_routes_of, solution_of
-from emvrp._solution import Result, Routes, Solution, as_keywords, evaluate, relative_gap
+from emvrp._run.progress import Tracker
+from emvrp._solution import Result, Solution, as_keywords, relative_gap
 
 OPTIMAL_GAP = 1e-9  # A bound gives up a little for rounding, so it never quite meets the cost.
 _ROUNDING = 1e-12  # more than the relative error of a small problem's cost
 _UNDERFLOW = 1e-300
-
-
-class Progress(NamedTuple):
-    """The state of a run, with which ``progress`` is called.
-
-    Attributes
-    ----------
-    elapsed : float
-        Seconds since the call began.
-    cost : float
-        The cost of the best plan so far. It is infinite until a feasible plan is known.
-    lower_bound : float
-        The best bound proven so far.
-    """
-
-    elapsed: float
-    cost: float
-    lower_bound: float
-
-    @property
-    def gap(self) -> float:
-        """``cost / lower_bound - 1``."""
-        return relative_gap(self.cost, self.lower_bound)
-
-
-class Tracker:
-    """Records a run's history, and calls the user's `progress` whenever the core polls.
-
-    The core holds a reference to it. So it must not refer to the Run, since Python cannot collect a cycle that passes
-    through the core.
-    """
-
-    def __init__(self, progress: Callable[[Progress], object] | None) -> None:
-        if progress is not None and not callable(progress):
-            raise InputError(f"progress must be a function of one argument, not {progress!r}")
-        self._progress = progress
-        self.history: list[tuple[float, float, float]] = []
-        self._latest = (math.inf, 0.0)
-
-    def note(self, elapsed: float, cost: float, bound: float) -> None:
-        latest = (min(cost, self._latest[0]), max(bound, self._latest[1]))
-        if latest != self._latest:
-            self._latest = latest
-            self.history.append((elapsed, *latest))
-
-    def __call__(self, elapsed: float, cost: float, bound: float) -> None:
-        self.note(elapsed, cost, bound)
-        if self._progress is not None:
-            self._progress(Progress(elapsed, *self._latest))
 
 
 class Incumbent:
@@ -86,9 +40,10 @@ class Incumbent:
         self.exhaustive = False  # An exhaustive search has proven the solution optimal, or that there is none.
         self.initial_cost: float | None = None
         self._unchecked: CoreRoutes = []
-        self._lower_bound = LowerBound(problem._data.instance)
+        self._lower_bound = LowerBound(problem._data.instance, run.check_stop)
         self.exact_failures: list[str] = []  # why an exhaustive search broke off
         self._is_out_of_memory = False
+        logger.info("solving %r with time_limit=%s, seed=%d", problem, run.time_limit, run.seed)
 
     @property
     def cost(self) -> float:
@@ -97,6 +52,10 @@ class Incumbent:
     @property
     def wanted_gap(self) -> float:
         return max(self.epsilon or 0, OPTIMAL_GAP)
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.exhaustive or relative_gap(self.cost, self.bound) <= OPTIMAL_GAP
 
     @property
     def is_good_enough(self) -> bool:
@@ -108,15 +67,17 @@ class Incumbent:
         """Whether the last work on the bound came across a plan that is cheaper than the one that it was given."""
         return bool(self._lower_bound.better_plan)
 
-    def start_from(self, name: str, routes: Routes | Solution) -> Solution:
-        """Take the user's routes, which may break a rule but must visit each stop once, or skip it."""
-        given = evaluate(self.problem, routes)
-        if faults := given.violations[: given._visit_faults]:
+    def start_from(self, name: str, given: Solution, *, may_lack_stops: bool) -> None:
+        """Take the user's routes, which may break a rule but must not repeat a stop."""
+        faults = given.violations[: given._visit_faults]
+        if faults and may_lack_stops:
+            faults = repeated_stops(self.problem, given.routes)
+        if faults:
             more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
             raise InputError(f"{name} must visit each stop once: {'; '.join(faults[:3])}{more}")
-        self.initial_cost = given.cost
-        self.adopt(given)
-        return given
+        if not given._visit_faults:
+            self.initial_cost = given.cost
+            self.adopt(given)
 
     def offer_optimum(self, routes: CoreRoutes) -> None:
         """Take an exact method's answer, which is empty if it found no plan that has a route.
@@ -143,7 +104,7 @@ class Incumbent:
                 self.least_infeasible = solution
         elif solution.cost < self.cost:
             self.solution, self.core_routes = solution, core_routes_of(solution)
-            self.tracker.note(self.run.control.elapsed, self.cost, self.bound)
+            self.tracker.note(self.run.control.elapsed, solution, self.bound)
 
     def prove(self, seconds: float, *, may_move_stops: bool = True) -> None:
         """Work on the bound for about this long on the reference machine, or until the stage ends."""
@@ -157,7 +118,7 @@ class Incumbent:
         if may_move_stops:
             self.offer(proof.better_plan)
         self.exhaustive = proof.is_closed and (may_move_stops or not proof.better_plan)
-        self.tracker.note(self.run.control.elapsed, self.cost, self.bound)
+        self.tracker.note(self.run.control.elapsed, self.solution, self.bound)
 
     @contextmanager
     def keeping_the_plan(self) -> Iterator[None]:
@@ -196,15 +157,18 @@ class Incumbent:
             status, reason = "feasible", "memory"
         else:
             status, reason = "feasible", "time_limit" if self.run.timed_out else otherwise
-        self.tracker.note(self.run.control.elapsed, self.cost, bound)
+        reason = self.run.early_end or reason
+        elapsed = self.run.control.elapsed
+        self.tracker.note(elapsed, self.solution, bound)
+        logger.info("ended after %.3f s (%s): cost %.10g, lower bound %.10g", elapsed, reason, self.cost, bound)
         self.warn_of_failures()
         return as_keywords(self.solution) | {
             "lower_bound": bound,
             "status": status,
-            "stop_reason": "interrupted" if self.run.interrupted else reason,
+            "stop_reason": reason,
             "history": self.tracker.history,
             "initial_cost": self.initial_cost,
-            "runtime": self.run.control.elapsed,
+            "runtime": elapsed,
         }
 
     def result(self, otherwise: str) -> Result:
@@ -212,7 +176,7 @@ class Incumbent:
         result = Result(**self.result_fields(otherwise))
         if not self.run.interrupted:
             with self.run.interruptible():
-                self.tracker(result.runtime, result.cost, result.lower_bound)
+                self.tracker.finish(result.runtime, result)
         if self.run.interrupted:
             raise Interrupted(result)
         return result

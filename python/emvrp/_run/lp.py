@@ -5,7 +5,7 @@ The core calls these methods through the interface in cpp/bound/branch_cut_price
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import highspy
@@ -55,14 +55,16 @@ class LinearProgram:
 
     New rows keep that basis dual feasible, and new columns keep it primal feasible. So the dual simplex method follows
     new rows, and the primal one follows anything else. Rows and columns come in compressed sparse form.
+
+    A run of HiGHS can take a tenth of a second, so it is abandoned as soon as `is_stopped` returns true.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, is_stopped: Callable[[], bool] | None = None) -> None:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         # HiGHS fixes its number of threads for each thread that calls it, and the user may call it too.
-        self._worker = Worker()
+        self._worker = Worker(is_stopped)
         self._strategy = _DUAL_SIMPLEX
         self._timed_out = False
         self._has_solved = False

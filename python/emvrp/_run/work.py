@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,14 +27,17 @@ def _interpolated(stops: int, logarithms: Floats) -> float:
     return math.exp(np.interp(math.log(max(stops, 1)), _STOPS, logarithms))
 
 
+@lru_cache
 def default_seconds(stops: int) -> float:
     return round(_interpolated(stops, _DEFAULT_SECONDS), 4)
 
 
+@lru_cache
 def default_bound_seconds(stops: int) -> float:
     return round(_interpolated(stops, _DEFAULT_BOUND_SECONDS), 4)
 
 
+@lru_cache
 def iterations_per_second(stops: int) -> int:
     return round(_interpolated(stops, _ITERATIONS_PER_SECOND))
 

@@ -10,13 +10,18 @@ from emvrp import _core
 from emvrp._run.memory import require_room_for_thread
 
 _MALLOC_ARENA = 2**26  # bytes that glibc reserves for a thread's heap; without it, each allocation is a system call
-_PATIENCE = 0.5  # seconds between checks that the thread still lives
+_PATIENCE = 0.01  # seconds between checks that the thread still lives, and that its answer is still wanted
+
+
+class Abandoned(Exception):
+    """The owner has stopped waiting for a call, which goes on to its end on the worker's thread."""
 
 
 class Worker:
     """Starts its thread at the first call. The thread ends with this object, and Python's exit waits for its call."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_stopped: Callable[[], bool] | None = None) -> None:
+        self._is_stopped = is_stopped
         self._executor: concurrent.futures.Executor | None = None
         self._started: list[threading.Thread] = []
 
@@ -44,6 +49,8 @@ class Worker:
     def _wait_for(self, future: concurrent.futures.Future[object]) -> None:
         """An executor's thread ends if it lacks the memory to hand over an outcome, and its future never finishes."""
         while not concurrent.futures.wait([future], _PATIENCE).done:
+            if self._is_stopped is not None and self._is_stopped():
+                raise Abandoned
             if not all(thread.is_alive() for thread in self._started) and not future.done():
                 raise MemoryError("the worker's thread ended without an answer")
         future.result()

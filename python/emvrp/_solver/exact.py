@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -22,10 +23,11 @@ class _Method(NamedTuple):
     is_slow: bool  # The search and the bound of a default call may prove the optimum sooner.
 
 
-def solve_exactly(best: Incumbent, scheduler: Scheduler) -> bool:
+def solve_exactly(best: Incumbent, scheduler: Scheduler, max_seconds: float = math.inf) -> bool:
     """Return whether the problem is now solved, or proven to have no solution.
 
     An exact method has nothing to show until it ends, so a search comes first unless the method is all but instant.
+    A method is not tried if it is expected to take longer than `max_seconds`.
     """
     problem, run = best.problem, best.run
     if not problem._data.required.any():
@@ -34,15 +36,15 @@ def solve_exactly(best: Incumbent, scheduler: Scheduler) -> bool:
         return True
     require_possible(problem, run)
     for method in _methods(problem._data):
-        if best.exhaustive or method.seconds > tuning.HOPELESS_EXACT * run.remaining:
+        if best.exhaustive or method.seconds > min(max_seconds, tuning.HOPELESS_EXACT * run.remaining):
             continue
-        if method.is_slow:
+        if method.is_slow and max_seconds == math.inf:
             scheduler.try_default_call()
         elif tuning.EXACT_SAFETY * method.seconds > run.remaining:
             scheduler.search_first(tuning.HURRIED_FIRST_SEARCH_WORK * method.seconds)
         elif method.seconds > tuning.INSTANT_SECONDS:
             scheduler.search_first(tuning.FIRST_SEARCH_WORK * method.seconds)
-        if not best.exhaustive:
+        if not best.exhaustive and not (method.is_slow and best.is_optimal):
             _run(method, best)
     return best.exhaustive
 

@@ -89,14 +89,16 @@ def _require_room(problem: Problem, dimension: LoadDimension, group: _Group) -> 
         loads = amounts * group.stops
         if loads.sum() * rounded_down > room:
             whose = "" if group.skill is None else " of the stops that need it"
-            raise impossible(f"the total {noun}{whose} is {loads.sum():.12g}, more than {fleet} can carry")
+            cause = f"the total {noun}{whose} is {loads.sum():.12g}, more than {fleet} can carry"
+            raise impossible(cause, np.flatnonzero(loads).tolist())
         counted = largest.quantise(loads)
         for per_vehicle in range(1, _MAX_ITEMS_PER_BIN + 1):
             large = np.flatnonzero(counted * (per_vehicle + 1) > largest.maximum).tolist()
             if len(large) > per_vehicle * vehicles:
                 raise impossible(
                     f"{len(large)} stops have a {noun} so large that only {per_vehicle} fit a vehicle, too many for "
-                    f"{fleet}: {_named(problem, large)}"
+                    f"{fleet}: {_named(problem, large)}",
+                    large,
                 )
 
 
@@ -123,7 +125,8 @@ def _require_time(problem: Problem, group: _Group, vehicles: int) -> None:
         if len(clique) > vehicles:
             raise impossible(
                 f"the time windows of {len(clique)} stops each need a vehicle of their own, too many for "
-                f"{group.vehicles(vehicles)}: {_named(problem, sorted(rows[clique].tolist()))}"
+                f"{group.vehicles(vehicles)}: {_named(problem, sorted(rows[clique].tolist()))}",
+                rows[clique].tolist(),
             )
 
 

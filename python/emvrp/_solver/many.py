@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import os
+import pickle
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import CancelledError, Executor, Future, wait
+from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor, wait
 from typing import Any
 
 from emvrp._errors import InputError, Interrupted
@@ -51,7 +52,9 @@ def solve_many(
     each : iterable of dict, optional
         Further keywords for each problem, such as its ``seed``.
     **options
-        Keywords for every call of ``solver``.
+        Keywords for every call of ``solver``. Once a ``stop`` among them is set, the running calls return their best
+        plans, and the later ones the plans that need no search. On a pool of processes it must be an event that they
+        can share, such as ``multiprocessing.Manager().Event()``.
 
     Returns
     -------
@@ -61,7 +64,7 @@ def solve_many(
     Raises
     ------
     InputError
-        If ``problems`` is not a list, or ``each`` has another length.
+        If ``problems`` is not a list, ``each`` has another length, or ``stop`` cannot reach the processes.
     Interrupted
         On Ctrl-C. Its ``results`` has each finished result in its problem's place. An unfinished problem has a
         `concurrent.futures.CancelledError` there, whose ``result`` is its best so far or None. The list may end early
@@ -80,6 +83,8 @@ def solve_many(
     extras = [{}] * len(problems) if each is None else list(each)
     if len(extras) != len(problems):
         raise InputError(f"each has {len(extras)} entries for {len(problems)} problems")
+    if isinstance(executor, ProcessPoolExecutor):
+        _require_shared(options.get("stop"))
     shared = options if executor is None else {"threads": 1} | options
     batch_key = os.urandom(16).hex()
     tasks = [
@@ -99,6 +104,15 @@ def solve_many(
     except KeyboardInterrupt:
         raise _wind_down(batch_key, futures, serial=executor is None) from None
     return list(map(_outcome, futures))
+
+
+def _require_shared(stop: object) -> None:
+    try:
+        pickle.dumps(stop)
+    except Exception as error:
+        raise InputError(
+            f"stop cannot be sent to other processes ({error}): use multiprocessing.Manager().Event()"
+        ) from None
 
 
 def _attempt(batch_key: str, solver: Callable[..., Result], problem: Problem, options: dict[str, Any]) -> Outcome:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 from emvrp._errors import InfeasibleError
+from emvrp._evaluate.violations import stops_at_fault
 from emvrp._model.problem import Problem
 from emvrp._solution import Solution
 
@@ -21,23 +23,26 @@ _RULES = {
 }
 
 
-def impossible(cause: str) -> InfeasibleError:
-    """Return the error for a problem that is proven to have no plan."""
-    return InfeasibleError(f"the problem is infeasible (proven): {cause}. {_ADVICE}", proven=True)
+def impossible(cause: str, stops: Iterable[int]) -> InfeasibleError:
+    """Return the error for a problem that is proven to have no plan, with the rows to blame."""
+    return InfeasibleError(f"the problem is infeasible (proven): {cause}. {_ADVICE}", proven=True, stops=stops)
 
 
-def no_plan(problem: Problem, proven: bool, closest: Solution | None) -> InfeasibleError:
+def no_plan(problem: Problem, closest: Solution | None, *, proven: bool, stopped: bool = False) -> InfeasibleError:
     """Return the error for a problem in which no single stop or rule is to blame, but the rules together."""
     cause = " and ".join(_binding_rules(problem))
     if closest is not None and closest.violations:
         cause += f". The closest plan found breaks these: {'; '.join(closest.violations[:_MAX_VIOLATIONS_NAMED])}"
         if (unnamed := len(closest.violations) - _MAX_VIOLATIONS_NAMED) > 0:
             cause += f"; and {unnamed} more"
+    stops = [] if closest is None else stops_at_fault(problem, closest.routes, closest.vehicle_types)
     if proven:
-        return impossible(f"no plan keeps to {cause}")
+        return impossible(f"no plan keeps to {cause}", stops)
+    when = " before the call was stopped" if stopped else ""
     return InfeasibleError(
-        f"no feasible plan was found, though it is not proven that none exists: it must keep to {cause}. "
-        f"Allow more time or loosen a rule. {_ADVICE}"
+        f"no feasible plan was found{when}, though it is not proven that none exists: it must keep to {cause}. "
+        f"Allow more time or loosen a rule. {_ADVICE}",
+        stops=stops,
     )
 
 

@@ -7,12 +7,14 @@ from collections.abc import Callable
 
 from emvrp import _core
 from emvrp._errors import InfeasibleError, Interrupted
+from emvrp._evaluate.violations import stops_at_fault
 from emvrp._model.problem import Problem, require_problem
 from emvrp._run import work
-from emvrp._run.clock import Run
+from emvrp._run.clock import Run, StopSignal
 from emvrp._run.core_routes import CoreRoutes, core_routes_of
-from emvrp._run.incumbent import Incumbent, Progress, Tracker
-from emvrp._solution import Result, Routes, Solution
+from emvrp._run.incumbent import Incumbent
+from emvrp._run.progress import Progress, Tracker
+from emvrp._solution import Result, Routes, Solution, evaluate
 from emvrp._solver import tuning
 from emvrp._solver.big_m import avoids, find_big_m
 
@@ -26,6 +28,7 @@ def reorder(
     seed: int = 0,
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: StopSignal | None = None,
 ) -> Result:
     """Keep each vehicle's stops, and find their best order.
 
@@ -48,6 +51,8 @@ def reorder(
         The number of threads. By default there is one for each core.
     progress : callable, optional
         Called with the run's progress, as in `solve`.
+    stop : threading.Event, optional
+        Ends the call early once it is set, as in `solve`.
 
     Returns
     -------
@@ -73,10 +78,11 @@ def reorder(
     """
     require_problem(problem)
     tracker = Tracker(progress)
-    run = Run(time_limit, seed, threads, tracker)
+    run = Run(time_limit, seed, threads, stop, tracker.poll)
     max_iterations = work.checked_iterations(iterations)
     best = Incumbent(problem, run, tracker)
-    given = best.start_from("routes", routes)
+    given = evaluate(problem, routes)
+    best.start_from("routes", given, may_lack_stops=False)
     best.kept_types = given.vehicle_types
     stops = problem._data.stops
     if max_iterations == math.inf and run.time_limit is None:
@@ -91,8 +97,9 @@ def reorder(
     if not best.has_solution():
         if run.interrupted:
             raise Interrupted
-        violations = (best.least_infeasible or given).violations
-        raise InfeasibleError(f"no order was found that keeps the rules: {violations[0]}")
+        closest = best.least_infeasible or given
+        stops_to_blame = stops_at_fault(problem, closest.routes, closest.vehicle_types)
+        raise InfeasibleError(f"no order was found that keeps the rules: {closest.violations[0]}", stops=stops_to_blame)
     if max_iterations < math.inf:
         return best.result("iterations")
     return best.result("time_limit" if run.was_cut_short else "completed")  # Short routes are ordered exactly.

@@ -19,7 +19,8 @@ _WEAKLY_BOUNDED = {"times", "volumes", "site_dependency", "several_types", "seve
 
 
 class Scheduler:
-    def __init__(self, best: Incumbent, searcher: Searcher) -> None:
+    def __init__(self, best: Incumbent, searcher: Searcher, *, proves: bool = True) -> None:
+        self._proves = proves  # If not, the bound is only a quick one.
         self._best, self._run, self._search = best, best.run, searcher.search
         self._stops = best.problem._data.stops
         self._iterations_per_second = work.iterations_per_second(self._stops)
@@ -36,12 +37,22 @@ class Scheduler:
     def solve(self, iterations: float) -> None:
         """Search for this many iterations, or to the time limit, and prove a bound."""
         has_time_to_spare = iterations == math.inf and self._run.remaining > work.default_seconds(self._stops)
-        if self._best.epsilon is not None:
+        if not self._proves:
+            self._prove_quickly(iterations)
+            with self._run.stage():
+                self._search(iterations)
+        elif self._best.epsilon is not None:
             self._take_turns(iterations)
         elif has_time_to_spare and self._plan_guides_bound:
             self._prove_early()
         else:
             self._prove_last(iterations)
+
+    def exact_seconds(self, iterations: float) -> float:
+        """Return how long an exact method may take. If no proof is wanted, it must be quicker than the search."""
+        if self._proves:
+            return math.inf
+        return max(tuning.NEGLIGIBLE_SECONDS, tuning.UNPROVEN_EXACT_WORK * self._search_seconds(iterations))
 
     def search_first(self, seconds: float) -> None:
         """Find a plan to fall back on, with about this much work, in case an exact method does not finish."""
@@ -59,7 +70,12 @@ class Scheduler:
         best, control = self._best, self._run.control
         seconds = tuning.EXTRA_PROOF_WORK * until - work.default_seconds(self._stops) - self._default_bound_seconds
         is_near = best.cost <= best.bound * (1 + tuning.CLOSABLE_STOPS / self._stops)
-        if seconds > 0 and (is_near or self._stops <= tuning.ALWAYS_CLOSABLE) and control.elapsed < until:
+        if (
+            self._proves
+            and seconds > 0
+            and (is_near or self._stops <= tuning.ALWAYS_CLOSABLE)
+            and control.elapsed < until
+        ):
             outer_deadline, control.deadline = control.deadline, until
             best.prove(seconds)
             control.deadline = outer_deadline
@@ -71,7 +87,7 @@ class Scheduler:
         while self._best.solution is None and iterations <= max_iterations:
             self._search(iterations)
             iterations *= tuning.RETRY_GROWTH
-            if self._best.solution is not None and self._stops <= _core.MAX_BRANCH_CUT_PRICE_STOPS:
+            if self._proves and self._best.solution is not None and self._stops <= _core.MAX_BRANCH_CUT_PRICE_STOPS:
                 self._best.prove(self._default_bound_seconds)  # Branch-cut-and-price needed a plan to start from.
 
     def prove(self, iterations: float) -> None:
@@ -95,6 +111,15 @@ class Scheduler:
         after_search = min(self._default_bound_seconds, run_seconds - search_seconds)
         spare = tuning.SPARE_BOUND_SHARE * self._bound_scale * (run_seconds - tuning.SPARE_AFTER * search_seconds)
         return max(self._min_bound_share, after_search / run_seconds, spare / run_seconds)
+
+    def _prove_quickly(self, iterations: float) -> None:
+        seconds = tuning.QUICK_BOUND_WORK * self._search_seconds(iterations)
+        with self._run.stage(tuning.QUICK_BOUND_SHARE):
+            self._best.prove(min(seconds, tuning.MAX_QUICK_BOUND_SECONDS * self._stops))
+
+    def _search_seconds(self, iterations: float) -> float:
+        """Return the search's work in seconds. The clock decides only if there is no limit on the iterations."""
+        return self._run.remaining if iterations == math.inf else iterations / self._iterations_per_second
 
     def _prove_last(self, iterations: float) -> None:
         best, run = self._best, self._run

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 from emvrp import _core
@@ -21,9 +23,9 @@ _SEED_STRIDE = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio, so that a run's
 class Searcher:
     """Runs the searches of one call, and offers what they find to its incumbent."""
 
-    def __init__(self, best: Incumbent, initial: CoreRoutes) -> None:
+    def __init__(self, best: Incumbent) -> None:
         self._best, self._problem, self._run = best, best.problem, best.run
-        self._initial = initial  # the user's routes, which may break a rule
+        self.initial: CoreRoutes = []  # the user's routes, which have every required stop but may break a rule
         self._stops = self._problem._data.stops
         self._instance = self._problem._data.instance
         self._is_one_tour = _core.TOUR_SUPPORT.models(self._instance)
@@ -78,24 +80,32 @@ class Searcher:
             return
         seed = (run.seed + self._searches * _SEED_STRIDE) % 2**64
         self._searches += 1
-        known = best.core_routes or self._initial
-        target_cost = best.bound * (1 + best.wanted_gap)
+        known = best.core_routes or self.initial
         if not self._is_one_tour:
-            best.offer(_core.search_fleet(instance, known, _core.Budget(run.control, iterations, target_cost), seed))
+            with self._followed_budget(iterations) as budget:
+                best.offer(_core.search_fleet(instance, known, budget, seed))
             return
         starts = [[stop for _, route in known for stop in route]] if known else []
         if self._searches == 1 or self._stops <= _core.MAX_GENETIC_STOPS:
             by_time = run.remaining * work.iterations_per_second(self._stops)
             affordable = by_time if iterations > tuning.ITERATIONS_BEYOND_TIME * by_time else iterations
             starts += start_tours(self._problem, run, affordable, seed)
-        budget = _core.Budget(run.control, iterations, target_cost)
-        best.offer([(0, _core.search_tour(instance, starts or [_core.hilbert_order(instance)], budget, seed))])
+        with self._followed_budget(iterations) as budget:
+            best.offer([(0, _core.search_tour(instance, starts or [_core.hilbert_order(instance)], budget, seed))])
+
+    @contextmanager
+    def _followed_budget(self, iterations: float) -> Iterator[_core.Budget]:
+        """Yield a budget that ends once the wanted gap is proven, and whose plans are passed on as progress."""
+        best = self._best
+        budget = _core.Budget(self._run.control, iterations, best.bound * (1 + best.wanted_gap))
+        with best.tracker.following(self._problem, budget):
+            yield budget
 
 
 def start_tours(problem: Problem, run: Run, iterations: float, seed: int) -> list[list[int]]:
     """Return tours from the paper's table, as nodes, for a search of about this many iterations. There may be none."""
     data = problem._data
-    if problem.fleet is not None:
+    if problem.fleet is not None or problem.load_factor != 1:
         if problem.distances is not None or len(problem._rows.depots) > 1:
             return []
         # The table knows only the paper's cost, so the type's prices are folded into the weights.

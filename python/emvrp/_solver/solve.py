@@ -6,18 +6,20 @@ import math
 from collections.abc import Callable
 
 from emvrp import _checks
-from emvrp._errors import Interrupted
+from emvrp._errors import InputError, Interrupted
+from emvrp._log import logger
 from emvrp._model.problem import Problem, require_problem
 from emvrp._run import work
-from emvrp._run.clock import Run
-from emvrp._run.core_routes import core_routes_of
-from emvrp._run.incumbent import Incumbent, Progress, Tracker
+from emvrp._run.clock import Run, StopSignal
+from emvrp._run.incumbent import Incumbent
+from emvrp._run.progress import Progress, Tracker
 from emvrp._solution import Result, Routes, Solution
 from emvrp._solver import tuning
 from emvrp._solver.exact import solve_exactly
 from emvrp._solver.no_plan import no_plan
 from emvrp._solver.scheduler import Scheduler
 from emvrp._solver.searcher import Searcher
+from emvrp._solver.warm_start import given_start, repaired_start
 
 
 def solve(
@@ -30,6 +32,8 @@ def solve(
     threads: int | None = None,
     initial: Routes | Solution | None = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: StopSignal | None = None,
+    prove: bool = True,
 ) -> Result:
     """Find routes of least cost, with a proven bound on their distance from the optimum.
 
@@ -53,11 +57,18 @@ def solve(
     threads : int, optional
         The number of threads. By default there is one for each core.
     initial : Solution or list of list of int, optional
-        Routes to start from, which must visit each stop once or skip an optional one. If they are feasible, the
-        result is never worse than they are.
+        Routes to start from, such as yesterday's plan. Stops that they lack are inserted, and stops at which they
+        break a rule are moved. If they are feasible, the result is never worse than they are. The stops of another
+        problem's solution are matched by name, or else by their coordinates, and those that are gone are dropped.
     progress : callable, optional
-        Called about every 50 ms, and at the end, with a `Progress` that has ``elapsed``, ``cost``, ``lower_bound``
-        and ``gap``. An exception that it raises ends the run and is passed on.
+        Called about every 50 ms, and at the end, with a `Progress` that has the best plan and the bound so far. An
+        exception that it raises ends the run and is passed on.
+    stop : threading.Event, optional
+        Any object with a method ``is_set()``, which the calling thread asks every 10 ms. Once that is true, the call
+        returns its best plan with the ``stop_reason`` ``"stopped"``.
+    prove : bool, default True
+        If false, the time goes to the plan, and only a quick bound is computed. The gap is still proven, but wider.
+        It excludes ``epsilon``.
 
     Returns
     -------
@@ -98,6 +109,8 @@ def solve(
         threads=threads,
         initial=initial,
         progress=progress,
+        stop=stop,
+        prove=prove,
     )
 
 
@@ -112,23 +125,32 @@ def solve_with_extra_proof(
     threads: int | None = None,
     initial: Routes | Solution | None = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: StopSignal | None = None,
+    prove: bool = True,
 ) -> Result:
     """Do as `solve`. Without a limit, go on for up to `seconds` in all where that may prove the plan optimal."""
     require_problem(problem)
     epsilon = None if epsilon is None else _checks.number("epsilon", epsilon)
+    if not _checks.flag("prove", prove) and epsilon is not None:
+        raise InputError("epsilon asks for a proof, so give epsilon or prove=False, not both")
     tracker = Tracker(progress)
     if time_limit is None and epsilon is not None:
         time_limit = tuning.EPSILON_TIME_LIMIT
-    run = Run(time_limit, seed, threads, tracker)
+    run = Run(time_limit, seed, threads, stop, tracker.poll)
     max_iterations = work.checked_iterations(iterations)
     has_no_limit = max_iterations == math.inf and run.time_limit is None and epsilon is None
     if has_no_limit:
         max_iterations = work.default_iterations(problem._data.stops)
     best = Incumbent(problem, run, tracker, epsilon)
-    searcher = Searcher(best, [] if initial is None else core_routes_of(best.start_from("initial", initial)))
+    searcher = Searcher(best)
+    given = None if initial is None else given_start(problem, initial)
+    if given is not None:
+        best.start_from("initial", given, may_lack_stops=True)
     with run.interruptible(), best.keeping_the_plan(), run.stage(reserve=work.wrap_up_seconds(problem)):
-        scheduler = Scheduler(best, searcher)
-        if not solve_exactly(best, scheduler):
+        if given is not None:
+            searcher.initial = repaired_start(best, given)
+        scheduler = Scheduler(best, searcher, proves=prove)
+        if not solve_exactly(best, scheduler, scheduler.exact_seconds(max_iterations)):
             scheduler.solve(max_iterations)
             if has_no_limit:
                 scheduler.retry(max_iterations)
@@ -141,7 +163,7 @@ def solve_with_extra_proof(
     if not best.has_solution():
         if run.interrupted:
             raise Interrupted
-        raise no_plan(problem, best.exhaustive, closest_searched or best.least_infeasible)
+        raise no_plan(problem, closest_searched or best.least_infeasible, proven=best.exhaustive, stopped=run.stopped)
     return best.result("iterations" if max_iterations < math.inf else "time_limit")
 
 
@@ -152,6 +174,7 @@ def lower_bound(
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    stop: StopSignal | None = None,
 ) -> float:
     """Prove a lower bound on the cost of every solution.
 
@@ -169,6 +192,8 @@ def lower_bound(
         The seed of the random choices.
     threads : int, optional
         The number of threads. By default there is one for each core.
+    stop : threading.Event, optional
+        Ends the call early once it is set, as in `solve`. The bound is then the best one so far.
 
     Returns
     -------
@@ -192,18 +217,20 @@ def lower_bound(
     865.0
     """
     require_problem(problem)
-    run = Run(time_limit, seed, threads)
+    run = Run(time_limit, seed, threads, stop)
     stops, max_iterations = problem._data.stops, work.checked_iterations(iterations)
     if max_iterations == math.inf and run.time_limit is None:
         max_iterations = work.default_iterations(stops)
     best = Incumbent(problem, run)
     with run.interruptible():
-        scheduler = Scheduler(best, Searcher(best, []))
+        scheduler = Scheduler(best, Searcher(best))
         if not solve_exactly(best, scheduler):
             scheduler.prove(max_iterations)
     if run.interrupted:
         raise Interrupted(best.result("interrupted") if best.has_solution() else None)
     if best.exhaustive and not best.has_solution():
-        raise no_plan(problem, True, best.least_infeasible)
+        raise no_plan(problem, best.least_infeasible, proven=True)
     best.warn_of_failures()
-    return best.cost if best.exhaustive else best.bound
+    bound = best.cost if best.exhaustive else best.bound
+    logger.info("ended after %.3f s: lower bound %.10g", run.control.elapsed, bound)
+    return bound

@@ -50,6 +50,14 @@ FIRST_BOUND_SHARE = 0.02
 FIRST_BOUND_WORK = 0.05
 MAX_FIRST_BOUND_SECONDS = 0.02
 
+# With prove=False there is only a quick bound, before the search.
+QUICK_BOUND_SHARE = 0.05
+QUICK_BOUND_WORK = 0.01  # of the search's
+MAX_QUICK_BOUND_SECONDS = 1e-4  # for each stop
+# An exact method then takes the search's place if it needs no more than this share of its work, or next to no time.
+UNPROVEN_EXACT_WORK = 0.25
+NEGLIGIBLE_SECONDS = 2e-4
+
 # With time to spare, the bound comes after a short search.
 EARLY_SEARCH_SHARE = 0.1
 EARLY_SEARCH_WORK = 0.1  # of the default work
@@ -68,6 +76,8 @@ STALLED_GAIN = 1e-4
 # A default call that has found no plan tries again, with more work each time.
 RETRY_GROWTH = 5
 MAX_RETRY_SECONDS = 1.5  # of work in one try
+
+REPAIR_SHARE = 0.5  # for inserting the stops that `initial` lacks
 
 DIAGNOSIS_ITERATIONS = 100  # to name what is in the way, once it is proven that there is no plan
 

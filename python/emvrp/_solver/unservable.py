@@ -61,7 +61,7 @@ def require_servable_stops(problem: Problem, run: Run) -> None:
         cause = f"no vehicle can serve {problem._label(first)}: {by_type}"
     if len(rows) > 1:
         cause += f". Nor can {len(rows) - 1} more be served, such as {problem._label(rows[1])}"
-    raise impossible(cause)
+    raise impossible(cause, rows)
 
 
 def _barred_to_all(problem: Problem, path_lengths: _PathLengths) -> list[int]:

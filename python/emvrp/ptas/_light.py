@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from emvrp import _checks
 from emvrp._model.problem import Problem
-from emvrp._run.clock import Run
+from emvrp._run.clock import Run, StopSignal
 from emvrp.ptas._plane import require_papers_problem
 from emvrp.ptas._result import PtasResult
 from emvrp.ptas._runner import TableRunner
 from emvrp.ptas._scheme import run_scheme
-from emvrp.ptas._shifts import Shift, checked_shift
+from emvrp.ptas._shifts import checked_shift
 
 
 def light_tour(
@@ -17,10 +19,11 @@ def light_tour(
     *,
     portals: int,
     crossings: int,
-    shift: Shift,
+    shift: Sequence[int],
     epsilon: float = 0.1,
     time_limit: float | None = None,
     memory_limit: float = 2**31,
+    stop: StopSignal | None = None,
 ) -> PtasResult:
     """Find the cheapest (m, r)-light tour of one shift by best-first search, at any m and r.
 
@@ -43,6 +46,9 @@ def light_tour(
         The seconds for the whole call.
     memory_limit : float, default 2**31
         The bytes for the search. The default holds about 23 stops.
+    stop : threading.Event, optional
+        Ends the call early once it is set, as in ``emvrp.solve``. The search has no tour until it ends, so it
+        then raises ``LimitError``.
 
     Returns
     -------
@@ -69,7 +75,7 @@ def light_tour(
     >>> light.table_cost <= 1.1 * emvrp.solve(problem).cost
     True
     """
-    run = Run(time_limit, seed=0, threads=None)
+    run = Run(time_limit, seed=0, threads=None, stop=stop)
     require_papers_problem(problem)
     memory_limit = _checks.number("memory_limit", memory_limit, positive=True)
 

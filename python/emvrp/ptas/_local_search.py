@@ -82,9 +82,9 @@ def iterated_local_search(runner: TableRunner, shifts: Iterator[Shift], table_si
     Whenever several trials in a row fail, the beam is widened by half, up to `max_table_size`.
     """
     batch = runner.next_batch(shifts, _FIRST_BATCH_SIZE)
-    if not batch:
+    if not batch or not (first_passes := runner.run_unguided(batch, table_size)):
         return
-    best = current = _descend(runner, shifts, table_size, runner.run_unguided(batch, table_size)[0])
+    best = current = _descend(runner, shifts, table_size, first_passes[0])
     trials: dict[int, _Trial] = {}  # by their place in the batch
     failures = 0
     while batch := runner.next_batch(shifts, _trial_count(runner.finished)):

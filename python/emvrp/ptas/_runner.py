@@ -72,7 +72,10 @@ class Guide:
 class TableRunner:
     """Runs passes on one rounded instance, and counts their outcomes."""
 
-    def __init__(self, sites: Sites, run: Run, portals: int, crossings: int, rng: Random) -> None:
+    def __init__(
+        self, sites: Sites, run: Run, portals: int, crossings: int, rng: Random, *, needs_tour: bool = True
+    ) -> None:
+        self._needs_tour = needs_tour  # even from a run that is cancelled at once
         self.sites = sites
         self.run = run
         self.portals = portals
@@ -152,8 +155,9 @@ class TableRunner:
             (guide.perturbed or self.sites.core, shift, self._last_site(guide.tour), guide.tour)
             for shift, guide in zip(batch, guides, strict=True)
         ]
+        needs_tour = self._needs_tour and self.best is None
         results = _core.beam_search(
-            self._tour_estimate, inputs, self.portals, self.crossings, table_size, traced, self.run.control
+            self._tour_estimate, inputs, self.portals, self.crossings, table_size, traced, needs_tour, self.run.control
         )
         width_factor = (1 + table_size / _BEAM_WIDTH_SCALE) ** 2
         self.work_seconds += len(batch) * len(self.sites) * width_factor * _BEAM_SECONDS_PER_SITE

@@ -10,7 +10,7 @@ from emvrp import _checks
 from emvrp._errors import InfeasibleError, Interrupted, LimitError
 from emvrp._model.problem import Problem
 from emvrp._run import work
-from emvrp._run.clock import Run
+from emvrp._run.clock import Run, StopSignal
 from emvrp._run.incumbent import Incumbent
 from emvrp._solution import relative_gap
 from emvrp.ptas._certify import Certifier
@@ -50,6 +50,7 @@ def solve(
     threads: int | None = None,
     memory_limit: float = 2**30,
     certify: bool = False,
+    stop: StopSignal | None = None,
 ) -> PtasResult:
     """Plan one vehicle's tour with the paper's look-up table, over many shifts of the quadtree.
 
@@ -94,6 +95,9 @@ def solve(
         first, it is None, and ``gap`` says what was proven. The complete table is filled with ever larger m and r,
         from ``portals`` and ``crossings`` on. On up to 20 stops r starts at 4 by default, and on more it does not
         grow. If ``shifts`` is given, the budgeted table stops after those, and the complete one runs them at each m.
+    stop : threading.Event, optional
+        Ends the call early once it is set, as in ``emvrp.solve``. The complete table has a tour only after its
+        first shift, and raises ``LimitError`` if it is stopped sooner.
 
     Returns
     -------
@@ -124,7 +128,7 @@ def solve(
     0.01
     """
     certify = _checks.flag("certify", certify)
-    run = Run(_CERTIFY_SECONDS if certify and time_limit is None else time_limit, seed, threads)
+    run = Run(_CERTIFY_SECONDS if certify and time_limit is None else time_limit, seed, threads, stop)
     require_papers_problem(problem)
     if portals is None:
         portals = _COMPLETE_PORTALS if table_size is None else DEFAULT_PORTALS
@@ -194,6 +198,8 @@ def _no_tour_error(runner: TableRunner) -> BaseException:
         if runner.finished:
             message += f". The {runner.finished} shifts that were finished have no light tour"
         return LimitError(message)
+    if not runner.finished and runner.run.stopped:
+        return LimitError("the call was stopped before any shift was finished")
     if not runner.finished:
         return LimitError(f"no shift was finished within the time_limit of {runner.run.time_limit} s")
     which = "this shift" if runner.finished == 1 else f"any of these {runner.finished} shifts"
@@ -216,7 +222,7 @@ def _make_result(
     incumbent.adopt(solution)
 
     fields = incumbent.result_fields("shifts")
-    if not certify and not run.interrupted:  # a small enough gap did not end the run
+    if not certify and not run.early_end:  # a small enough gap did not end the run
         fields["stop_reason"] = "time_limit" if run.timed_out else "shifts"
     assert incumbent.epsilon is not None
     is_proven = relative_gap(fields["cost"], fields["lower_bound"]) <= incumbent.epsilon

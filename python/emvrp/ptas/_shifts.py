@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 from typing import Literal
 
@@ -11,7 +11,7 @@ from emvrp import _checks
 from emvrp._errors import InputError, LimitError
 
 Shift = tuple[int, int]
-Shifts = int | Iterable[Shift] | Literal["all"]
+Shifts = int | Iterable[Sequence[int]] | Literal["all"]
 
 _MAX_UNTIMED_SHIFTS = 2**22
 
@@ -46,7 +46,7 @@ def chosen_shifts(shifts: Shifts, span: int, rng: Random, *, has_time_limit: boo
     return chosen
 
 
-def checked_shift(name: str, pair: Shift, span: int) -> Shift:
+def checked_shift(name: str, pair: Sequence[int], span: int) -> Shift:
     """The user's pair modulo the span, as the paper's shifts count modulo L."""
     try:
         a, b = pair

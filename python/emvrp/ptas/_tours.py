@@ -44,7 +44,7 @@ def table_tours(
     coords = planar_coords(problem)
     pitch = float(np.ptp(coords, axis=0).max()) / (_GRID_LINES_PER_STOP * problem._size)
     sites = Sites(problem, snap_to_grid(coords, pitch), shortest=_only_length_matters(problem))
-    runner = TableRunner(sites, run, DEFAULT_PORTALS, DEFAULT_CROSSINGS, Random(seed + 1))
+    runner = TableRunner(sites, run, DEFAULT_PORTALS, DEFAULT_CROSSINGS, Random(seed + 1), needs_tour=False)
     shifts = itertools.islice(random_shifts(sites.rounded.span, Random(seed)), shift_count)
     with run.stage(time_share):
         if only_best:
