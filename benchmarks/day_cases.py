@@ -6,18 +6,19 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 import emvrp
 from benchmarks.cases import REFERENCE_FOLDER, Case, find_instance, reference_rows
+from emvrp._model.keywords import Metric
 from tests.oracles import benchmark_problems
 
 FOLDERS = ("vrptw", "mdvrp", "mdvrptw", "hfvrp", "prizes", "sites", "vrpspd")
 
 # In these sets, distances and times are multiplied by a factor and then rounded to whole numbers by a metric.
-_FACTOR_AND_METRIC = {
+_FACTOR_AND_METRIC: dict[str, tuple[int, Metric]] = {
     "vrptw": (10, "floor_2d"),
     "prizes": (10, "floor_2d"),
     "mdvrptw": (1000, "euc_2d"),
@@ -28,7 +29,7 @@ _COST_FACTOR = {"vrptw": 10, "hfvrp": 100}
 _SAMPLE_SIZE = 8
 
 
-def _scaled(problem: emvrp.Problem, factor: int, metric: str) -> emvrp.Problem:
+def _scaled(problem: emvrp.Problem, factor: int, metric: Metric) -> emvrp.Problem:
     changes: dict[str, Any] = {}
     for name in ("coords", "time_windows", "service_times", "skip_costs"):
         if (values := getattr(problem, name)) is not None:
@@ -90,7 +91,7 @@ def cumulative(data: Path) -> Iterator[Case]:
     for row in reference_rows("cumulative.csv"):
         cvrp = emvrp.read(find_instance(data, row["instance"]), vehicle_weight=0)
         fleet = [emvrp.VehicleType(0, count=int(row["vehicles"]), volume=cvrp.capacity, closed=False)]
-        metric = cvrp.metric if row["metric"] == "file" else row["metric"]
+        metric = cvrp.metric if row["metric"] == "file" else cast(Metric, row["metric"])
         problem = emvrp.Problem(cvrp.coords, distances=cvrp.distances, metric=metric, volumes=cvrp.demands, fleet=fleet)
         yield Case(f"{row['instance']}/{row['vehicles']}", problem, float(row["cost"]))
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 import emvrp
 from benchmarks.cases import Case
+from emvrp._roads.profile import ProfileName
 from tests.oracles.benchmark_problems import MEAN_DEMAND
 
 
@@ -19,7 +20,7 @@ class Vehicle(NamedTuple):
     """A vehicle's consumption, and the routing profile that decides which roads it may use."""
 
     fuel: emvrp.Fuel
-    profile: str
+    profile: ProfileName
 
 
 # docs/benchmark-details.md gives the sources of these figures.
@@ -48,7 +49,7 @@ def _addresses(path: Path) -> NDArray[np.float64]:
 
 
 @functools.cache
-def _reachable_addresses(path: Path, profile: str) -> NDArray[np.float64]:
+def _reachable_addresses(path: Path, profile: ProfileName) -> NDArray[np.float64]:
     """The addresses that lie on a road which the profile may use, from the most central one outward."""
     points = _addresses(path)
     from_centre = np.abs(points - np.median(points, axis=0)).sum(axis=1)

@@ -15,27 +15,29 @@ from emvrp.cli._arguments import _parser
 
 LIMITS = "time_limit=None, iterations=None, seed=0, threads=None"
 SIGNATURES = {
-    emvrp.Problem: "coords=None, demands=None, *, vehicle_weight=None, distances=None, metric='euclidean', depot=0, "
+    emvrp.Problem: "coords=None, demands=None, *, vehicle_weight=None, load_factor=1.0, distances=None, "
+    "metric='euclidean', depot=0, "
     "names=None, pickups=None, capacity=None, vehicles=None, max_distance=None, closed=True, service_distance=0.0, "
     "time_windows=None, service_times=None, durations=None, speed=None, volumes=None, pickup_volumes=None, "
     "skip_costs=None, skills=None, fleet=None",
     emvrp.VehicleType: "weight=None, *, fuel=None, load_factor=1, price=1, fixed_cost=0, count=None, capacity=None, "
     "volume=None, start=None, end=None, closed=True, shift=None, max_duration=None, max_distance=None, "
     "max_energy=None, skills=(), name=None",
-    emvrp.solve: f"problem, *, epsilon=None, {LIMITS}, initial=None, progress=None",
+    emvrp.solve: f"problem, *, epsilon=None, {LIMITS}, initial=None, progress=None, stop=None, prove=True",
     emvrp.evaluate: "problem, routes, vehicle_types=None",
-    emvrp.reorder: f"problem, routes, *, {LIMITS}, progress=None",
-    emvrp.lower_bound: f"problem, *, {LIMITS}",
+    emvrp.reorder: f"problem, routes, *, {LIMITS}, progress=None, stop=None",
+    emvrp.lower_bound: f"problem, *, {LIMITS}, stop=None",
     emvrp.solve_many: "problems, *, executor=None, solver=solve, each=None, **options",
     emvrp.read: "path, *, vehicle_weight=None, encoding=None, decimal=None, sheet=None, ignore_columns=(), **overrides",
     emvrp.read_routes: "path, problem, *, encoding=None",
-    emvrp.write: "path, solution, *, fuel=None, roads=None",
+    emvrp.write: "path, solution, *, format=None, fuel=None, roads=None",
     emvrp.Roads: "source, *, profile='car', height=None, weight=None, max_snap=None, timeout=60",
     emvrp.Fuel: "empty, full, payload, *, unit='litres', per=100, co2_factor=None",
-    emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None",
+    emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None, stop=None",
     ptas.solve: "problem, *, epsilon=0.1, portals=None, crossings=None, table_size='auto', shifts=None, "
-    "time_limit=None, seed=0, threads=None, memory_limit=1073741824, certify=False",
-    ptas.light_tour: "problem, *, portals, crossings, shift, epsilon=0.1, time_limit=None, memory_limit=2147483648",
+    "time_limit=None, seed=0, threads=None, memory_limit=1073741824, certify=False, stop=None",
+    ptas.light_tour: "problem, *, portals, crossings, shift, epsilon=0.1, time_limit=None, "
+    "memory_limit=2147483648, stop=None",
     ptas.parameters: "problem, epsilon=0.1",
     ptas.round_instance: "problem, epsilon=0.1",
     ptas.segments: "problem, route, epsilon=0.1",
@@ -46,7 +48,8 @@ SIGNATURES = {
     plot.convergence: "result, ax=None",
 }
 FIELDS = {
-    emvrp.Solution: "problem routes cost distance violations feasible legs vehicle_types skipped schedule",
+    emvrp.Solution: "problem routes cost distance violations feasible legs vehicle_types skipped schedule "
+    "to_dict from_dict to_frame",
     emvrp.Result: "lower_bound gap status stop_reason runtime history initial_cost",
     ptas.PtasResult: "shortcut guarantee parameters portals crossings table_size shift shifts_run shifts_without_tour "
     "shifts_given_up guided "
@@ -65,7 +68,7 @@ SHARED_FLAGS = (
     "--co2-factor --distance-unit -o --output --json --compare"
 )
 FLAGS = {
-    "solve": "--time-limit --seed --threads --iterations --epsilon --initial",
+    "solve": "--time-limit --seed --threads --iterations --epsilon --initial --no-prove",
     "ptas": "--time-limit --seed --threads --epsilon --certify --portals --crossings --table-size --shifts "
     "--memory-limit",
     "reorder": "--time-limit --seed --threads --iterations",
@@ -88,7 +91,7 @@ def test_fields(kind):
 def test_the_models_attributes_are_its_arguments():
     problem = emvrp.Problem([(0, 0), (1, 1)], vehicle_weight=1, time_windows=[(0, 9), (0, 9)])
     others = (
-        (problem, "replace"),
+        (problem, "replace to_dict from_dict"),
         (emvrp.VehicleType(1), ""),
         (emvrp.Fuel(1, 2, 3), "co2 for_leg used vehicle_weight"),
     )
@@ -114,9 +117,10 @@ def test_roads_have_one_method():
 
 
 def test_nothing_else_is_public():
-    errors = {emvrp.InputError, emvrp.InfeasibleError, emvrp.LimitError, emvrp.Interrupted}
+    records = {emvrp.Leg, emvrp.Visit, emvrp.Progress}
+    errors = {emvrp.Error, emvrp.InputError, emvrp.InfeasibleError, emvrp.LimitError, emvrp.Interrupted}
     public = {getattr(module, name) for module in (emvrp, ptas, plot) for name in module.__all__}
-    assert public == {*SIGNATURES, *FIELDS, *errors, ptas, plot}
+    assert public == {*SIGNATURES, *FIELDS, *records, *errors, ptas, plot}
     package = Path(emvrp.__file__).parent
     modules = [path.relative_to(package).with_suffix("").parts for path in package.rglob("*.py")]
     modules = [parts[:-1] if parts[-1] == "__init__" else parts for parts in modules]

@@ -5,6 +5,7 @@ import importlib
 import inspect
 import pkgutil
 import re
+from functools import cached_property
 
 import pytest
 
@@ -20,9 +21,9 @@ def public_callables():
                 yield member
             if inspect.isclass(member):
                 yield from (
-                    method
+                    getattr(member, method_name)
                     for method_name, method in vars(member).items()
-                    if inspect.isfunction(method) and not method_name.startswith("_")
+                    if inspect.isroutine(method) and not isinstance(method, cached_property) and method_name[0] != "_"
                 )
 
 
@@ -36,7 +37,7 @@ def arguments_of(member):
     if inspect.isclass(member) and not inspect.isfunction(member.__init__):  # an exception with no arguments of its own
         return set()
     names = {name for name in inspect.signature(member).parameters if name != "self" and not name.startswith("_")}
-    if inspect.isclass(member) and member.__base__.__module__.startswith("emvrp") and member.__base__ in PUBLIC:
+    if inspect.isclass(member) and member.__base__ in PUBLIC and inspect.isfunction(member.__base__.__init__):
         return names - set(inspect.signature(member.__base__).parameters)
     return names
 
@@ -50,7 +51,7 @@ def test_a_public_docstring_names_each_argument_and_has_an_example(member):
     documented = {name.strip(" *") for entry in entries for name in entry.split(",")}
     assert arguments_of(member) <= documented
     assert ">>>" in section(member, "Examples")
-    if inspect.isfunction(member) and member.__annotations__["return"] != "None":
+    if inspect.isroutine(member) and member.__annotations__["return"] != "None":
         assert section(member, "Returns")
 
 

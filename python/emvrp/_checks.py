@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Iterable, Mapping, Set
+import sys
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,20 @@ Ints = NDArray[np.int64]
 LARGEST_VALUE = 1e100
 
 
+def is_missing(value: Any) -> bool:
+    """Whether this is one of the ways in which Python, numpy and pandas say that there is no value."""
+    if isinstance(value, float | np.floating | np.datetime64 | np.timedelta64):
+        return bool(value != value)
+    pandas = sys.modules.get("pandas")
+    return any(
+        value is none for none in (None, np.ma.masked, getattr(pandas, "NA", None), getattr(pandas, "NaT", None))
+    )
+
+
 def number(name: str, value: Any, *, positive: bool = False, infinite: bool = False) -> float:
     """Return a real number that is not negative."""
     try:
-        if isinstance(value, str | bytes | bool | complex):
+        if isinstance(value, str | bytes | bool | complex | np.timedelta64 | np.datetime64):
             raise TypeError
         result = float(value)
     except (TypeError, ValueError, OverflowError):
@@ -56,22 +67,26 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
-def window(name: str, value: Any) -> tuple[float, float]:
-    """Return (earliest, latest), with an infinity for an open end."""
-    ends = (None, None) if value is None else value
+def window(name: str, value: Any, in_hours: Callable[[Any], Any]) -> tuple[float, float]:
+    """Return (earliest, latest), with an infinity for an open end. `in_hours` converts an end that is no number."""
+    ends = (None, None) if not isinstance(value, tuple | list) and is_missing(value) else value
     if isinstance(ends, str | bytes | Mapping | Set) or not hasattr(ends, "__len__") or len(ends) != 2:
         raise InputError(f"{name} must be one pair (earliest, latest), or None, not {value!r}")
-    earliest, latest = (_time(name, end, side) for end, side in zip(ends, (-math.inf, math.inf), strict=True))
+    first, last = ends
+    earliest, latest = _time(name, first, -math.inf, in_hours), _time(name, last, math.inf, in_hours)
     if latest < earliest:
         raise InputError(f"{name} ends at {latest:.12g}, before it starts at {earliest:.12g}")
     return earliest, latest
 
 
-def _time(name: str, value: Any, open_end: float) -> float:
-    if value is None or value is np.ma.masked:
+def _time(name: str, value: Any, open_end: float, in_hours: Callable[[Any], Any]) -> float:
+    if type(value) in (int, float) and abs(value) <= LARGEST_VALUE:
+        return float(value)
+    if is_missing(value):
         return open_end
+    value = in_hours(value)
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Number) or isinstance(value, complex):
-        raise InputError(f"{name} must hold numbers in one unit of time, such as 8.5 for 08:30, not {value!r}")
+        raise InputError(f"{name} must hold datetimes or numbers, such as 8.5 for 08:30, not {value!r}")
     time: Any = value
     if time != open_end and not abs(time) <= LARGEST_VALUE:
         raise InputError(f"{name} cannot {'start' if open_end < 0 else 'end'} at {value}; None leaves an end open")
@@ -80,9 +95,9 @@ def _time(name: str, value: Any, open_end: float) -> float:
 
 def tags(name: str, value: Any) -> tuple[str, ...]:
     """Return the tags sorted, and as text. One tag needs no list."""
-    if value is None:
-        return ()
-    listed = [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
+    given = [value] if isinstance(value, str) or not isinstance(value, Iterable) else value
+    # A column of whole numbers that has gaps holds them as floats.
+    listed = [int(tag) if isinstance(tag, float) and tag.is_integer() else tag for tag in given if not is_missing(tag)]
     are_tags = all(isinstance(tag, str | numbers.Integral) and not isinstance(tag, bool) for tag in listed)
     if isinstance(value, bytes | Mapping) or not are_tags:
         raise InputError(f"{name} must be a list of tags, each a text or a whole number, not {value!r}")
@@ -108,14 +123,22 @@ def _first_fault(values: Any, dimensions: int) -> str:
     return f"expected {'a list' if dimensions == 1 else 'rows'} of real numbers"
 
 
-def array(name: str, values: Any, dimensions: int, *, missing: float = math.nan) -> Floats:
-    """Return a private copy as floats. None and masked cells become `missing`."""
+def array(
+    name: str, values: Any, dimensions: int, *, missing: float = math.nan, convert: Callable[[Any], Any] | None = None
+) -> Floats:
+    """Return a private copy as floats. None and masked cells become `missing`.
+
+    `convert` is applied to the cells that are no plain numbers. It must also take a whole array of timedeltas.
+    """
     if isinstance(values, str | bytes | Mapping | Set):
         raise InputError(f"{name} must be a list or an array in row order, not a {type(values).__name__}")
     if hasattr(values, "__iter__") and not hasattr(values, "__array__"):
         values = list(values)
     try:
         raw = np.asarray(values)
+        if convert is not None and raw.dtype.kind in "mO":
+            # numpy gives the plain numbers in a list the unit of the timedeltas beside them.
+            raw = _converted(_as_objects(values) if isinstance(values, list) else raw, convert)
         if raw.dtype.kind in "cmM":  # complex numbers, time spans and dates
             raise TypeError
         if raw.dtype == object:
@@ -132,6 +155,18 @@ def array(name: str, values: Any, dimensions: int, *, missing: float = math.nan)
         kind = "one number for each row" if dimensions == 1 else "a list of rows"
         raise InputError(f"{name} must be {kind}, but its shape is {result.shape}")
     return result
+
+
+def _as_objects(values: list[Any]) -> NDArray[Any]:
+    """Rows that are arrays are taken apart first, since numpy would turn their nanoseconds into integers."""
+    return np.array([list(row) if isinstance(row, np.ndarray) and row.ndim else row for row in values], dtype=object)
+
+
+def _converted(cells: NDArray[Any], convert: Callable[[Any], Any]) -> NDArray[Any]:
+    if cells.dtype != object:
+        return np.asarray(convert(cells))
+    is_plain = set(map(type, cells.flat)) <= {int, float, type(None)}
+    return cells if is_plain else np.asarray(np.frompyfunc(convert, 1, 1)(cells))
 
 
 def require(name: str, values: Floats, good: NDArray[np.bool_], rule: str) -> None:

@@ -3,18 +3,34 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
+from emvrp._errors import InputError
 from emvrp._evaluate.cost import evaluate_plan
 from emvrp._evaluate.given_routes import clean_routes
 from emvrp._evaluate.plan import Plan
+from emvrp._model.fuel import Fuel
+from emvrp._model.json_form import require_format
 from emvrp._model.problem import Problem, require_problem
+from emvrp._report import document
+from emvrp._report.frame import as_frame
+from emvrp._report.plan_files import FORMAT, FORMAT_VERSION
 from emvrp._report.printing import as_html, as_text
 from emvrp._report.summary import Proof
 
-Routes = Iterable[Iterable[int]]
+if TYPE_CHECKING:
+    import pandas as pd
+    from typing_extensions import Self
+
+Routes = Iterable[Iterable[int | str]]
+Status = Literal["optimal", "certified", "feasible"]
+StopReason = Literal[
+    "optimal", "epsilon", "time_limit", "stopped", "interrupted", "memory", "iterations", "completed", "shifts"
+]
+
+_SAME_COST = 1e-9  # Another processor may round a distance differently.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +75,120 @@ class Solution(Plan):
     Feasible.
     """
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the solution as plain JSON values. `from_dict` makes it again without loss.
+
+        Returns
+        -------
+        dict
+            The document that :func:`write` saves as ``.json``, with None for infinity. A result adds its ``history``
+            and a digest of its problem. The problem itself is left out, since one `Problem.to_dict` can serve many
+            solutions.
+
+        Examples
+        --------
+        >>> import emvrp
+        >>> problem = emvrp.Problem([(0, 0), (4, 0), (4, 3)], [0, 10, 80], vehicle_weight=20)
+        >>> document = emvrp.solve(problem).to_dict()
+        >>> document["routes"], document["status"]
+        ([[2, 1]], 'optimal')
+        """
+        fields: dict[str, Any] = document.plain(self._document(None) | self._details())
+        return fields
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any], problem: Problem) -> Self:
+        """Make a solution again from plain JSON values. Called on `Result`, it also restores the bound and the run.
+
+        Parameters
+        ----------
+        document : dict
+            What `to_dict` returns. The content of a ``.json`` plan also serves, but it has no history, and only its
+            cost and its feasibility can show that it belongs to ``problem``.
+        problem : Problem
+            The problem that the document belongs to. To carry a plan over to a changed problem, use
+            :func:`read_routes`.
+
+        Returns
+        -------
+        Solution
+            An instance of the class on which this was called.
+
+        Raises
+        ------
+        InputError
+            If the document is not valid, or belongs to another problem, for which its bound would not hold.
+
+        Examples
+        --------
+        >>> import emvrp
+        >>> problem = emvrp.Problem([(0, 0), (4, 0), (4, 3)], [0, 10, 80], vehicle_weight=20)
+        >>> emvrp.Result.from_dict(emvrp.solve(problem).to_dict(), problem)
+        <Result: routes=1, cost=720, gap=0, status='optimal'>
+        """
+        require_format(document, FORMAT, FORMAT_VERSION)
+        try:
+            solution = evaluate(problem, document["routes"], document.get("vehicle_types"))
+            cost = _or_infinity(document["cost"])
+            if not math.isclose(cost, solution.cost, rel_tol=_SAME_COST):
+                raise InputError(
+                    f"the document is of another problem: it costs {cost!r} there and {solution.cost!r} here"
+                )
+            fields: dict[str, Any] = as_keywords(solution) | {"cost": cost} | cls._run_fields_from(document, solution)
+            return cls(**fields)
+        except KeyError as error:
+            raise InputError(f"the document lacks the key {error}, which a {cls.__name__} needs") from None
+        except InputError:
+            raise
+        except (OverflowError, TypeError, ValueError) as error:
+            raise InputError(f"the document is not that of a {cls.__name__}: {error}") from None
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a pandas frame with one row for each visit, to a stop or to the depot at either end of a route.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``route`` counts from 1, and ``order`` from 0 at the start depot. ``stop`` is the name, ``row`` the row of
+            the problem, and ``is_stop`` is false at a depot. ``vehicle_type`` and ``vehicle_name`` tell the vehicle,
+            and ``drop`` and ``pickup`` the weights handled. ``load``, ``distance``, ``energy`` and ``cost`` are those
+            of the leg that leads there, and a start depot has the fixed cost. A problem with times adds ``arrival``,
+            ``start`` and ``departure``, which are datetimes if its times had dates. Then come any volumes and a
+            sheet's further columns. Skipped stops have no row.
+
+        Raises
+        ------
+        InputError
+            If pandas is not installed.
+
+        Examples
+        --------
+        >>> import emvrp
+        >>> problem = emvrp.Problem([(0, 0), (3, 4)], [0, 10], vehicle_weight=20, names=["Depot", "Mill"])
+        >>> emvrp.solve(problem).to_frame()[["stop", "load", "cost"]]
+            stop  load   cost
+        0  Depot   0.0    0.0
+        1   Mill  10.0  150.0
+        2  Depot   0.0  100.0
+        """
+        return as_frame(self)
+
+    def _document(self, fuel: Fuel | None) -> dict[str, Any]:
+        return document.document(self, fuel, self._run_fields())
+
+    def _run_fields(self) -> dict[str, Any]:
+        """Return what a subclass adds to the document."""
+        return {}
+
+    def _details(self) -> dict[str, Any]:
+        """Return what only `to_dict` adds. It would make a file large, or differ between equal runs."""
+        return {}
+
+    @classmethod
+    def _run_fields_from(cls, document: Mapping[str, Any], solution: Solution) -> dict[str, Any]:
+        """Return the arguments that a subclass takes beyond those of a plan."""
+        return {}
+
     @property
     def _proof(self) -> Proof | None:
         return None
@@ -89,16 +219,18 @@ class Result(Solution):
         ``"optimal"`` after an exhaustive search, or if the gap is at most 1e-9. ``"certified"`` if the gap is at
         most the ``epsilon`` that was asked for. ``"feasible"`` otherwise.
     stop_reason : str
-        Why the run ended: ``"optimal"``, ``"epsilon"``, ``"time_limit"``, ``"interrupted"``, ``"memory"`` or
-        ``"iterations"``. The last means that the work was done, which is either the given ``iterations`` or the fixed
-        amount of a call with no limit. :func:`reorder` gives ``"completed"`` if it finishes within its time limit,
-        and :func:`emvrp.ptas.solve` gives ``"shifts"`` once it has run its shifts, unless ``certify`` ends it first.
+        Why the run ended: ``"optimal"``, ``"epsilon"``, ``"time_limit"``, ``"stopped"`` (by ``stop``),
+        ``"interrupted"`` (by Ctrl-C), ``"memory"`` or ``"iterations"``. The last means that the work was done, which
+        is either the given ``iterations`` or the fixed amount of a call with no limit. :func:`reorder` gives
+        ``"completed"`` if it finishes within its time limit, and :func:`emvrp.ptas.solve` gives ``"shifts"`` once it
+        has run its shifts, unless ``certify`` ends it first.
     runtime : float
         The seconds that the run took.
     history : list of tuple of float
         ``(seconds, cost, lower bound)`` at each change of the cost or the bound.
     initial_cost : float or None
         The cost of the routes that were given to :func:`reorder` or as ``initial``, or None if there were none.
+        If ``initial`` lacked stops, it is the cost once they had been inserted.
 
     Examples
     --------
@@ -112,8 +244,8 @@ class Result(Solution):
     """
 
     lower_bound: float
-    status: Literal["optimal", "certified", "feasible"]
-    stop_reason: str
+    status: Status
+    stop_reason: StopReason
     runtime: float
     history: list[tuple[float, float, float]]
     initial_cost: float | None
@@ -130,6 +262,36 @@ class Result(Solution):
     def _proof(self) -> Proof:
         return Proof(self.gap, self.status)
 
+    def _run_fields(self) -> dict[str, Any]:
+        names = ("lower_bound", "gap", "status", "stop_reason", "runtime", "initial_cost")
+        return {name: getattr(self, name) for name in names}
+
+    def _details(self) -> dict[str, Any]:
+        details: dict[str, Any] = {"history": self.history, "problem_digest": self.problem._digest()}
+        if self.initial_cost == math.inf:  # The null that stands for it would also mean that there was none.
+            details["initial_cost_is_infinite"] = True
+        return details
+
+    @classmethod
+    def _run_fields_from(cls, document: Mapping[str, Any], solution: Solution) -> dict[str, Any]:
+        bound, digest = float(document["lower_bound"]), solution.problem._digest()
+        if document.get("problem_digest", digest) != digest or not solution.feasible:
+            raise InputError("the document is of another problem, so its lower bound does not hold for this one")
+        if not 0 <= bound <= document["cost"]:
+            raise InputError(f"the document's lower_bound of {bound} does not lie between 0 and its cost")
+        for name, kind in (("status", Status), ("stop_reason", StopReason)):
+            if document[name] not in get_args(kind):
+                raise InputError(f"{name} must be one of {', '.join(get_args(kind))}, not {document[name]!r:.80}")
+        history = document.get("history", ())
+        return {
+            "lower_bound": bound,
+            "status": document["status"],
+            "stop_reason": document["stop_reason"],
+            "runtime": float(document["runtime"]),
+            "history": [(float(time), _or_infinity(cost), float(lower)) for time, cost, lower in history],
+            "initial_cost": _initial_cost(document),
+        }
+
 
 def evaluate(problem: Problem, routes: Routes | Solution, vehicle_types: Iterable[int] | None = None) -> Solution:
     """Compute the cost of given routes, and list every rule that they break.
@@ -140,9 +302,9 @@ def evaluate(problem: Problem, routes: Routes | Solution, vehicle_types: Iterabl
     ----------
     problem : Problem
         The problem whose costs and rules apply.
-    routes : iterable of iterable of int, or Solution
-        For each vehicle, the rows of its stops in the order of driving. A route may name a depot at either end.
-        Routes without stops are dropped.
+    routes : iterable of iterable of int or str, or Solution
+        For each vehicle, its stops in the order of driving. A number is a row, and a text is one of the problem's
+        ``names``. A route may name a depot at either end. Routes without stops are dropped.
 
         A solution may belong to another problem. If both problems have ``names``, its stops are matched by name.
         They keep their rows if either problem has no names, or if the same places have all been given new names.
@@ -179,6 +341,16 @@ def evaluate(problem: Problem, routes: Routes | Solution, vehicle_types: Iterabl
 def evaluate_clean(problem: Problem, routes: list[list[int]], vehicle_types: list[int]) -> Solution:
     """Evaluate routes that are known to be non-empty lists of stops, such as those of a search."""
     return Solution(**as_keywords(evaluate_plan(problem, routes, vehicle_types)))
+
+
+def _initial_cost(document: Mapping[str, Any]) -> float | None:
+    if document["initial_cost"] is None:
+        return math.inf if document.get("initial_cost_is_infinite") else None
+    return float(document["initial_cost"])
+
+
+def _or_infinity(stored: Any) -> float:
+    return math.inf if stored is None else float(stored)
 
 
 def relative_gap(cost: float, bound: float) -> float:

@@ -6,8 +6,9 @@ import pytest
 
 import emvrp
 from emvrp import Problem, evaluate
+from tests.oracles.enumeration import optimum
 from tests.oracles.evaluator import route_cost, stops_of
-from tests.oracles.problems import awkward_problem
+from tests.oracles.problems import awkward_problem, uniform_problem
 
 LINE = [(0, 0), (1, 0), (2, 0), (3, 0)]
 
@@ -111,3 +112,20 @@ def test_decimal_demands_fit_their_sum():
 def test_malformed_routes_are_refused(routes):
     with pytest.raises(emvrp.InputError, match="route"):
         evaluate(Problem(LINE, vehicle_weight=1), routes)
+
+
+@pytest.mark.parametrize("load_factor", [0, 0.25, 3])
+@pytest.mark.parametrize("rules", [{}, {"capacity": 30}])
+def test_a_load_factor_needs_no_fleet(load_factor, rules):
+    problem = uniform_problem(0, 6, load_factor=load_factor, **rules)
+    result = emvrp.solve(problem)
+    assert result.cost == pytest.approx(optimum(problem))
+    assert emvrp.compare(result).baseline.distance == pytest.approx(
+        optimum(problem.replace(vehicle_weight=1, load_factor=0))
+    )
+    assert problem.replace(fleet=[emvrp.VehicleType(1)]).load_factor == 1
+    with pytest.raises(emvrp.InputError, match="fleet or load_factor"):
+        emvrp.Problem(problem.coords, load_factor=load_factor, fleet=[emvrp.VehicleType(1)])
+    for step in (emvrp.ptas.solve, emvrp.ptas.parameters):
+        with pytest.raises(emvrp.InputError, match="no load_factor"):
+            step(problem.replace(capacity=None))

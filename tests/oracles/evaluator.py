@@ -89,6 +89,7 @@ def fleet_of(problem: Problem) -> list[VehicleType]:
         count = 1
     vehicle = VehicleType(
         problem.vehicle_weight,
+        load_factor=problem.load_factor,
         count=count,
         capacity=problem.capacity,
         max_distance=problem.max_distance,

@@ -14,6 +14,7 @@ from emvrp._evaluate.assignment import cheapest_assignment
 from emvrp._evaluate.matching import matched_routes, matched_types
 from emvrp._evaluate.plan import Plan
 from emvrp._model.problem import Problem
+from emvrp._model.rows import RowFinder
 
 
 class TypedRoutes(list[list[int]]):
@@ -24,7 +25,7 @@ class TypedRoutes(list[list[int]]):
 
 
 def clean_routes(
-    problem: Problem, routes: Iterable[Iterable[int]] | Plan, vehicle_types: Iterable[int] | None
+    problem: Problem, routes: Iterable[Iterable[int | str]] | Plan, vehicle_types: Iterable[int] | None
 ) -> tuple[list[list[int]], list[int]]:
     """Return the routes that have stops, without the depots at their ends, and a vehicle type for each."""
     if isinstance(routes, Plan):
@@ -39,8 +40,9 @@ def clean_routes(
     given_types = None if vehicle_types is None else _checked_types(problem, vehicle_types, len(given_routes))
 
     cleaned, allowed_types = [], []
+    finder = RowFinder(problem._size, problem.names)
     for number, route in enumerate(given_routes, 1):
-        start, stops, end = _split_off_depots(problem, route, number)
+        start, stops, end = _split_off_depots(problem, finder, route, number)
         if stops:
             candidates = range(len(problem._data.types)) if given_types is None else [given_types[number - 1]]
             cleaned.append(stops)
@@ -67,14 +69,16 @@ def _checked_types(problem: Problem, types: Iterable[int], route_count: int) -> 
     return indices
 
 
-def _split_off_depots(problem: Problem, route: Any, number: int) -> tuple[int | None, list[int], int | None]:
+def _split_off_depots(
+    problem: Problem, finder: RowFinder, route: Any, number: int
+) -> tuple[int | None, list[int], int | None]:
     """Return the start depot, the stops and the end depot of a route. A depot that it does not name is None."""
     if not _is_collection(route):
         raise InputError(f"route {number} is {route!r}, not a list of rows; one route is written [[1, 2, 3]]")
     rows = route.tolist() if isinstance(route, np.ndarray) else list(route)
     # Checking each row is slow, so it is left out for plain integers that are all in range.
     if rows and (set(map(type, rows)) != {int} or min(rows) < 0 or max(rows) >= problem._size):
-        rows = [_checks.integer(f"each stop of route {number}", row, maximum=problem._size - 1) for row in rows]
+        rows = [finder.row(f"each stop of route {number}", row) for row in rows]
     depots = problem._rows.depots
     start = rows.pop(0) if rows and rows[0] in depots else None
     end = rows.pop() if rows and rows[-1] in depots else None

@@ -7,8 +7,10 @@ InputError that names the field and the row at fault.
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from functools import cached_property
+from datetime import timedelta
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -17,9 +19,10 @@ from emvrp import _checks, _core
 from emvrp._checks import LARGEST_VALUE, Floats
 from emvrp._errors import InputError
 from emvrp._model import frames
+from emvrp._model.datetimes import Calendar, as_datetime
 from emvrp._model.fields import Field
-from emvrp._model.rows import Rows
-from emvrp._model.vehicle import VehicleType, type_label
+from emvrp._model.rows import RowFinder, Rows
+from emvrp._model.vehicle import VehicleType, with_depots_as_rows, with_shift_in_hours
 
 METRICS = tuple(_core.Metric.__members__)
 SPHERICAL_METRICS = ("haversine", "geo")
@@ -28,7 +31,7 @@ SPHERICAL_METRICS = ("haversine", "geo")
 class Arguments(dict[str, Any]):
     """The checked arguments of a Problem. Each is checked at its first use, so one check can depend on another."""
 
-    def __init__(self, fields: Mapping[str, Field[Any, Any]], given: Mapping[str, Any]) -> None:
+    def __init__(self, fields: Mapping[str, Field[Any, Any]], given: Mapping[str, Any], origin: str) -> None:
         super().__init__({name: None for name, field in fields.items() if field.default is None})
         self._fields = fields
         self.given: dict[str, Any] = {}
@@ -36,12 +39,24 @@ class Arguments(dict[str, Any]):
             if value is None and name in self:
                 continue
             self.pop(name, None)
-            is_read_twice = fields[name].per_row or name == "names"
+            is_read_twice = fields[name].per_row or name in ("names", "fleet")
             self.given[name] = list(value) if is_read_twice and isinstance(value, Iterator) else value
         geographic = self["metric"] in SPHERICAL_METRICS
-        names = None if self["names"] is None else self.given["names"]
         per_row = {name: self.given[name] for name, field in fields.items() if field.per_row and name in self.given}
+        if self["names"] is None and (index := frames.index_as_names(per_row)) is not None and self._names_a_depot():
+            del self["names"]
+            self.given["names"] = index
+        names = None if self["names"] is None else self.given["names"]
         self.given |= frames.aligned(per_row, names, geographic=geographic)
+        self.calendar = Calendar(partial(_moments, self.given), origin)
+
+    def _names_a_depot(self) -> bool:
+        """Whether some depot is given in a way that only names can explain."""
+        types = _given_types(self.given)
+        depots = [self.given.get("depot"), *(vehicle.start for vehicle in types), *(vehicle.end for vehicle in types)]
+        places = self.given.get("coords", self.given.get("distances"))
+        size = len(places) if frames.is_frame(places) else math.inf  # type: ignore[arg-type]
+        return any(isinstance(row, str) or (isinstance(row, numbers.Integral) and int(row) >= size) for row in depots)
 
     def __missing__(self, name: str) -> Any:
         field = self._fields[name]
@@ -61,9 +76,32 @@ class Arguments(dict[str, Any]):
     @cached_property
     def rows(self) -> Rows:
         depots = {self["depot"], *_depots_used(self["fleet"] or (), self["depot"])}
+        return Rows(self.size, sorted(depots), self["names"])
+
+    @cached_property
+    def finder(self) -> RowFinder:
         if self["names"] is not None and len(self["names"]) != self.size:
             raise InputError(f"names has {len(self['names'])} values for {self.size} rows")
-        return Rows(self.size, sorted(depots), self["names"])
+        return RowFinder(self.size, self["names"])
+
+
+def _given_types(given: Mapping[str, Any]) -> list[VehicleType]:
+    """Return the vehicle types among arguments that are not yet checked."""
+    fleet = given.get("fleet")
+    return (
+        [vehicle for vehicle in fleet if isinstance(vehicle, VehicleType)]
+        if fleet is not None and _is_sequence(fleet)
+        else []
+    )
+
+
+def _moments(given: Mapping[str, Any]) -> list[Any]:
+    """Return the datetimes that set the origin. They are those of the windows, or else those of the shifts."""
+    windows = given.get("time_windows")
+    entries = _as_list(windows) if _is_sequence(windows) else []
+    pairs = [entry for entry in entries if _is_sequence(entry) and getattr(entry, "ndim", 1) > 0]
+    moments = [end for pair in pairs for end in pair if as_datetime(end)]
+    return moments or [end for vehicle in _given_types(given) for end in vehicle.shift or ()]
 
 
 def number(name: str, value: Any, _: Arguments) -> float:
@@ -108,7 +146,10 @@ def coords(name: str, values: Any, arguments: Arguments) -> Floats:
 
 
 def matrix(name: str, values: Any, _: Arguments) -> Floats:
-    legs = _checks.array(name, values, 2, missing=math.inf)
+    return _square(name, _checks.array(name, values, 2, missing=math.inf))
+
+
+def _square(name: str, legs: Floats) -> Floats:
     if legs.shape[0] != legs.shape[1]:
         raise InputError(f"{name} must be square, but its shape is {legs.shape}")
     np.fill_diagonal(legs, 0)
@@ -119,7 +160,7 @@ def matrix(name: str, values: Any, _: Arguments) -> Floats:
 
 
 def durations(name: str, values: Any, arguments: Arguments) -> Floats:
-    legs = matrix(name, values, arguments)
+    legs = _square(name, _checks.array(name, values, 2, missing=math.inf, convert=arguments.calendar.span_in_hours))
     if arguments["speed"] is not None:
         raise InputError("give durations or a speed, not both")
     if len(legs) != arguments.size:
@@ -136,7 +177,7 @@ def speed(name: str, value: Any, _: Arguments) -> float:
 
 def depot(name: str, value: Any, arguments: Arguments) -> int:
     """The row is a stop after all if it has a load and no type of a fleet starts or ends there."""
-    row = _checks.integer(name, value, maximum=arguments.size - 1)
+    row = arguments.finder.row(name, value)
     used = _depots_used(arguments["fleet"] or (), row)
     if not used or row in used:
         return row
@@ -148,19 +189,16 @@ def depot(name: str, value: Any, arguments: Arguments) -> int:
 
 
 def fleet(name: str, values: Any, arguments: Arguments) -> tuple[VehicleType, ...]:
-    return checked_fleet(values, arguments.size)
+    types = with_depots_as_rows(checked_fleet(values), arguments.finder.row)
+    return tuple(with_shift_in_hours(vehicle, arguments.calendar) for vehicle in types)
 
 
-def checked_fleet(values: Any, size: int) -> tuple[VehicleType, ...]:
-    """Check a fleet for a problem with this many rows."""
+def checked_fleet(values: Any) -> tuple[VehicleType, ...]:
     types = tuple(values) if _is_sequence(values) else ()
     if not types or not all(isinstance(vehicle, VehicleType) for vehicle in types):
         raise InputError(f"fleet must be a list of one VehicleType or more, not {values!r:.200}")
     if all(vehicle.count == 0 for vehicle in types):
         raise InputError("the fleet has no vehicle: every count is 0")
-    for index, vehicle in enumerate(types):
-        for end in ("start", "end"):
-            _checks.integer(f"the {end} of {type_label(types, index)}", getattr(vehicle, end) or 0, maximum=size - 1)
     return types
 
 
@@ -194,22 +232,24 @@ def time_windows(name: str, values: Any, arguments: Arguments) -> Floats:
     windows = np.empty((rows.size, 2))
     for row, window in enumerate(_entries(name, values, rows)):
         try:
-            windows[row] = _checks.window("the window", window)
+            windows[row] = _checks.window("the window", window, arguments.calendar.hours)
         except InputError as error:
             raise InputError(f"{name}, {rows.label(row)}: {error}") from None
     return windows
 
 
 def service_times(name: str, values: Any, arguments: Arguments) -> float | Floats:
-    if np.isscalar(values) or getattr(values, "ndim", 1) == 0:
-        return _checks.number(name, values)
-    return _amounts_at_stops(name, _checks.array(name, values, 1), arguments.rows, "a time")
+    in_hours = arguments.calendar.span_in_hours
+    if np.isscalar(values) or isinstance(values, timedelta) or getattr(values, "ndim", 1) == 0:
+        return _checks.number(name, in_hours(values))
+    return _amounts_at_stops(name, _checks.array(name, values, 1, convert=in_hours), arguments.rows, "a time")
 
 
 def costs_or_required(name: str, values: Any, arguments: Arguments) -> Floats:
     if np.isscalar(values):
         return np.full(arguments.size, _checks.number(name, values, infinite=True))
-    costs = _checks.array(name, values, 1, missing=math.inf)
+    costs = _checks.array(name, values, 1, convert=lambda cell: None if _checks.is_missing(cell) else cell)
+    costs[np.isnan(costs)] = math.inf
     _require_each_row(name, len(costs), arguments.rows)
     _require_amount_or_infinity(name, costs, "a cost is from 0 to 1e100, or inf or None if the stop must be served")
     return costs
@@ -225,8 +265,8 @@ def tags_at_stops(name: str, values: Any, arguments: Arguments) -> tuple[tuple[s
 
 
 def _depots_used(types: Sequence[VehicleType], default: int) -> list[int]:
-    starts = [default if vehicle.start is None else vehicle.start for vehicle in types]
-    return starts + [vehicle.end for vehicle in types if vehicle.end is not None]
+    starts = [default if vehicle.start is None else int(vehicle.start) for vehicle in types]
+    return starts + [int(vehicle.end) for vehicle in types if vehicle.end is not None]
 
 
 def _is_sequence(values: Any) -> bool:
@@ -234,10 +274,15 @@ def _is_sequence(values: Any) -> bool:
     return isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | Set)
 
 
+def _as_list(values: Any) -> list[Any]:
+    """A frame would iterate over its titles."""
+    return list(values.to_numpy() if hasattr(values, "to_numpy") else values)
+
+
 def _entries(name: str, values: Any, rows: Rows) -> list[Any]:
     if not _is_sequence(values):
         raise InputError(f"{name} must be a list with an entry for each row, not {values!r:.80}")
-    entries = list(values.to_numpy() if hasattr(values, "to_numpy") else values)
+    entries = _as_list(values)
     _require_each_row(name, len(entries), rows)
     return entries
 

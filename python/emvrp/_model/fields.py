@@ -1,7 +1,7 @@
 """The description of a field of `Problem` or `VehicleType`.
 
-Each field is declared once, in its class. The constructor's signature, the checking, `replace`, pickling and the
-passing to the core all follow from those declarations.
+Each field is declared once, in its class. The constructor's signature, the checking, `replace`, pickling, the JSON
+and the passing to the core all follow from those declarations.
 """
 
 from __future__ import annotations

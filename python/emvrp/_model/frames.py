@@ -8,10 +8,11 @@ from __future__ import annotations
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from emvrp._errors import InputError
+from emvrp._model.rows import as_id
 
 Labels = list[str]
 
@@ -52,9 +53,24 @@ def aligned(arguments: dict[str, Any], names: Any, *, geographic: bool) -> dict[
     return arguments | frames
 
 
+def index_as_names(arguments: Mapping[str, Any]) -> Any:
+    """Return the labels of the first frame among the arguments that has any, or None."""
+    indexes = (value.index for value in arguments.values() if _is_pandas(value))
+    return next((index for index in indexes if not _is_row_numbers(index)), None)
+
+
+def is_frame(value: object) -> bool:
+    return _is_pandas(value) and getattr(value, "ndim", 0) == 2
+
+
+def has_labels(frame: Any) -> bool:
+    """Whether the index says more than the numbers that pandas gives to rows."""
+    return not _is_row_numbers(frame.index)
+
+
 def _is_pandas(value: object) -> bool:
     pandas = sys.modules.get("pandas")
-    return isinstance(value, (getattr(pandas, "Series", ()), getattr(pandas, "DataFrame", ())))
+    return pandas is not None and isinstance(value, (getattr(pandas, "Series", ()), getattr(pandas, "DataFrame", ())))
 
 
 def _is_square(name: str, frame: Any) -> bool:
@@ -62,9 +78,9 @@ def _is_square(name: str, frame: Any) -> bool:
 
 
 def _labels(values: Iterable[object]) -> Labels:
-    """As text, since one id is often 7 in an index, "7" in a header and 7.0 in a column that has gaps."""
+    """As text, since one id is often 7 in an index and "7" in a header."""
     texts = map(str, values.to_list() if hasattr(values, "to_list") else values)  # pandas iterates slowly
-    return [text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text for text in texts]
+    return list(map(as_id, texts))
 
 
 def _is_default(index: Any) -> bool:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import reduce
-from typing import Protocol
+from typing import Any, Literal, Protocol
 
 from emvrp import _checks
 from emvrp._errors import InputError
@@ -19,7 +19,7 @@ class HasLegs(Protocol):
     """What `Fuel` needs of a solution."""
 
     @property
-    def legs(self) -> Sequence[tuple[int, int, float, float, float]]: ...
+    def legs(self) -> Any: ...  # To pyright, a cached property matches no narrower type.
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Fuel:
     full: float
     payload: float
     _: KW_ONLY
-    unit: str = "litres"
+    unit: Literal["litres", "kWh"] = "litres"
     per: float = 100
     co2_factor: float | None = None
 

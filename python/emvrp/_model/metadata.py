@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from emvrp._errors import InputError
+
 
 class Metadata(NamedTuple):
     columns: Mapping[str, Sequence[Any]] = MappingProxyType({})  # the user's own, with a cell for each row
@@ -17,6 +19,7 @@ class Metadata(NamedTuple):
     distance_unit: str = ""
     in_hours: bool = False  # The times are known to be hours.
     doubts: tuple[str, ...] = ()  # the reader's warnings, which the reports repeat
+    origin: str = ""  # the midnight from which the hours count, in ISO 8601, if the times were given with dates
 
     def after(self, changed: set[str]) -> Metadata:
         """Return what still holds once these arguments have changed, while the rows stay the same."""
@@ -25,9 +28,23 @@ class Metadata(NamedTuple):
             "load_unit": {"demands"},
             "distance_unit": {"coords", "distances", "metric"},
             "in_hours": {"time_windows", "durations"},
+            "origin": {"time_windows"},
         }
         outdated = [name for name, arguments in outdated_by.items() if arguments & changed]
         return self._replace(**{name: self._field_defaults[name] for name in outdated})
+
+    def with_calendar(self, origin: str, *, in_hours: bool) -> Metadata:
+        """Add what datetimes and timedeltas among the arguments have shown."""
+        origin = origin or self.origin
+        return self._replace(origin=origin, in_hours=in_hours or self.in_hours or bool(origin))
+
+    def require_fit(self, size: int, volume_columns: int) -> None:
+        """Raise InputError unless it can belong to a problem with so many rows and columns of volumes."""
+        for title, cells in self.columns.items():
+            if len(cells) != size:
+                raise InputError(f"the metadata's column {title!r:.80} has {len(cells)} cells for {size} rows")
+        if self.volumes and len(self.volumes) != volume_columns:
+            raise InputError(f"the metadata has {len(self.volumes)} titles for {volume_columns} columns of volumes")
 
     def as_dict(self) -> dict[str, Any]:
         """Return plain values for a pickle, which then names no class."""

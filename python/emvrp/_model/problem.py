@@ -4,25 +4,37 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from emvrp._checks import LARGEST_VALUE, Floats
 from emvrp._errors import InputError
 from emvrp._model import field_checks as checks
+from emvrp._model import json_form
 from emvrp._model.fields import Field, fields_of, with_constructor
+from emvrp._model.keywords import (
+    Amounts,
+    Matrix,
+    Metric,
+    Points,
+    ProblemKeywords,
+    ServiceTimes,
+    SkipCosts,
+)
 from emvrp._model.metadata import NO_METADATA, Metadata
 from emvrp._model.problem_data import ProblemData
 from emvrp._model.resolved_type import ResolvedType
 from emvrp._model.vehicle import VehicleType, type_label
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
 # Below these a square, or a weight times a distance, would underflow and lose its digits.
 _MIN_EXTENT = 1e-140
 _MIN_SCALE = 1e-280
 
-_Array = Field[ArrayLike | None, Floats | None]
+_Volumes = Field[Amounts | Points | None, Floats | None]
 _Number = Field[float | None, float | None]
 
 
@@ -52,6 +64,9 @@ class Problem:
     share one unit, and so do all times. A problem is immutable and can be pickled. It copies its arrays, and each
     argument is a read-only attribute.
 
+    Times may also be datetimes, times of day and timedeltas. They are stored in hours, so the ``speed`` and any plain
+    numbers beside them must be in hours too. Datetimes count from the midnight before the earliest window.
+
     Parameters
     ----------
     coords : array_like of shape (n, 2), optional
@@ -62,17 +77,21 @@ class Problem:
         are ``pickups``.
     vehicle_weight : float, optional
         The weight of the empty vehicle, which may be 0. It is required unless there is a ``fleet``.
+    load_factor : float, default 1
+        How much a unit of load counts beside a unit of ``vehicle_weight``. With 0 and a ``vehicle_weight`` of 1, the
+        cost is the distance.
     distances : array_like of shape (n, n), optional
         The distance from each row to each row, which takes precedence over ``coords``. It may be asymmetric.
         Infinity or None means that there is no road. The diagonal is ignored.
     metric : str, default "euclidean"
         How ``coords`` give distances: ``"euclidean"``, ``"haversine"``, or TSPLIB's ``"euc_2d"``, ``"ceil_2d"``,
         ``"floor_2d"``, ``"att"`` or ``"geo"``. In all of them, equal points are 0 apart.
-    depot : int, default 0
-        The row at which routes start and end. If no type of a ``fleet`` uses this row and it has a demand or a
-        pickup, it is a stop, and the first type's start becomes the ``depot``.
+    depot : int or str, default 0
+        The row at which routes start and end, or its name. If no type of a ``fleet`` uses this row and it has a demand
+        or a pickup, it is a stop, and the first type's start becomes the ``depot``.
     names : iterable, optional
-        A name for each row, which is kept as text. Labelled pandas frames among the arguments are aligned with it.
+        A name or id for each row, which is kept as text. Labelled pandas frames among the arguments are aligned with
+        it. If it is left out and a depot is given by name, the labels of those frames become the names.
     pickups : array_like of shape (n,), optional
         The weight that is collected at each row and carried to the end of the route.
     capacity : float, optional
@@ -87,9 +106,9 @@ class Problem:
     service_distance : float, default 0
         What each stop counts toward ``max_distance``. It costs nothing.
     time_windows : iterable of pairs, optional
-        The earliest and the latest start of service at each row. None or an infinity leaves an end open, and None in
-        place of a pair leaves both open. A depot's window holds for leaving it and for coming back.
-    service_times : float or array_like of shape (n,), optional
+        The earliest and the latest start of service at each row. None, NaN or an infinity leaves an end open, and None
+        in place of a pair leaves both open. A depot's window holds for leaving it and for coming back.
+    service_times : float, timedelta or array_like of shape (n,), optional
         The time spent at every stop, or at each row with 0 at a depot.
     durations : array_like of shape (n, n), optional
         The travel time from each row to each row. Infinity or None means that there is no road.
@@ -101,12 +120,12 @@ class Problem:
     pickup_volumes : array_like of shape (n,) or (n, k), optional
         The room that each row's pickup takes, with the same columns as ``volumes``.
     skip_costs : float or iterable of (float or None), optional
-        The cost of leaving out any stop, or each row. None or infinity means that the stop must be served.
+        The cost of leaving out any stop, or each row. None, NaN or infinity means that the stop must be served.
     skills : iterable, optional
-        For each row, None or the tag or tags that its vehicle must have. Tags are compared as text.
+        For each row, the tag or tags that its vehicle must have, or None or NaN. Tags are compared as text.
     fleet : iterable of VehicleType, optional
-        The types of vehicle. A fleet takes the place of ``vehicle_weight``, ``capacity``, ``vehicles``,
-        ``max_distance`` and ``closed``, which must then be left out.
+        The types of vehicle. A fleet takes the place of ``vehicle_weight``, ``load_factor``, ``capacity``,
+        ``vehicles``, ``max_distance`` and ``closed``, which must then be left out.
 
     Raises
     ------
@@ -126,17 +145,20 @@ class Problem:
     [[2, 1, 3]]
     """
 
-    coords: _Array = Field(checks.coords, default=None, kw_only=False, per_row=True)
-    demands: Field[ArrayLike | None, Floats] = Field(
+    coords: Field[Points | None, Floats | None] = Field(checks.coords, default=None, kw_only=False, per_row=True)
+    demands: Field[Amounts | None, Floats] = Field(
         checks.weights, default=None, kw_only=False, per_row=True, unstated=0, to_core=True
     )
     # This is None with a fleet. Programs that use no fleet should not have to check for that, hence the Any.
     vehicle_weight: Field[float | None, float | Any] = Field(checks.number, default=None, of_one_type=True)
-    distances: _Array = Field(checks.matrix, default=None, per_row=True)
-    metric: Field[str, str] = Field(checks.metric, default="euclidean")
-    depot: Field[int, int] = Field(checks.depot, default=0)
+    load_factor: Field[float, float] = Field(checks.number, default=1.0, of_one_type=True)
+    distances: Field[Matrix | None, Floats | None] = Field(checks.matrix, default=None, per_row=True)
+    metric: Field[Metric, Metric] = Field(checks.metric, default="euclidean")
+    depot: Field[int | str, int] = Field(checks.depot, default=0)
     names: Field[Iterable[object] | None, tuple[str, ...] | None] = Field(checks.names, default=None)
-    pickups: _Array = Field(checks.weights, default=None, per_row=True, unstated=0, to_core=True)
+    pickups: Field[Amounts | None, Floats | None] = Field(
+        checks.weights, default=None, per_row=True, unstated=0, to_core=True
+    )
     capacity: _Number = Field(checks.limit, default=None, of_one_type=True)
     vehicles: Field[int | None, int | None] = Field(checks.count, default=None, of_one_type=True)
     max_distance: _Number = Field(checks.limit, default=None, of_one_type=True)
@@ -145,14 +167,14 @@ class Problem:
     time_windows: Field[Iterable[Any] | None, Floats | None] = Field(
         checks.time_windows, default=None, per_row=True, of_day=True
     )
-    service_times: Field[ArrayLike | None, float | Floats | None] = Field(
+    service_times: Field[ServiceTimes | None, float | Floats | None] = Field(
         checks.service_times, default=None, per_row=True, unstated=0, of_day=True
     )
-    durations: _Array = Field(checks.durations, default=None, per_row=True, of_day=True)
+    durations: Field[Matrix | None, Floats | None] = Field(checks.durations, default=None, per_row=True, of_day=True)
     speed: _Number = Field(checks.speed, default=None, of_day=True)
-    volumes: _Array = Field(checks.volumes, default=None, per_row=True, of_day=True)
-    pickup_volumes: _Array = Field(checks.pickup_volumes, default=None, per_row=True, of_day=True)
-    skip_costs: Field[Iterable[float | None] | float | None, Floats | None] = Field(
+    volumes: _Volumes = Field(checks.volumes, default=None, per_row=True, of_day=True)
+    pickup_volumes: _Volumes = Field(checks.pickup_volumes, default=None, per_row=True, of_day=True)
+    skip_costs: Field[SkipCosts | None, Floats | None] = Field(
         checks.costs_or_required, default=None, per_row=True, unstated=math.inf, to_core=True, of_day=True
     )
     skills: Field[Iterable[Any] | None, tuple[tuple[str, ...], ...] | None] = Field(
@@ -163,7 +185,7 @@ class Problem:
     )
 
     def _initialise(self, given: Mapping[str, Any], metadata: Metadata = NO_METADATA) -> None:
-        checked = checks.Arguments(_FIELDS, given)
+        checked = checks.Arguments(_FIELDS, given, metadata.origin)
         rows = checked.rows
         arguments = {name: checked[name] for name in _FIELDS}
         _require_one_description_of_vehicles(arguments)
@@ -177,7 +199,7 @@ class Problem:
                 value.flags.writeable = False
                 vars(self)[name] = value.view()  # A view of a read-only array cannot be made writable again.
         self._arguments: dict[str, Any] = arguments
-        self._metadata = metadata
+        self._metadata = metadata.with_calendar(checked.calendar.origin, in_hours=checked.calendar.has_converted)
         self._rows, self._size = rows, rows.size
         self._data = ProblemData(_FIELDS, arguments, rows, self._resolved_types())
         self._require_costs_in_range()
@@ -185,7 +207,7 @@ class Problem:
         self._underflow = self._cause_of_underflow()
         self._is_frozen = True
 
-    def replace(self, **changes: Any) -> Problem:
+    def replace(self, **changes: Unpack[ProblemKeywords]) -> Problem:
         """Return a copy in which some arguments are changed.
 
         Parameters
@@ -213,11 +235,63 @@ class Problem:
         """
         if unknown := [name for name in changes if name not in self._arguments]:
             raise InputError(f"Problem has no argument {unknown[0]!r}; it has {', '.join(self._arguments)}")
-        changed = make_problem(overridden(self._arguments, changes))
+        kept = self._metadata.after(set(changes))
+        changed = make_problem(overridden(self._arguments, dict(changes)), Metadata(origin=kept.origin))
         has_same_rows = changed.names == self.names and changed._size == self._size
         if not has_same_rows or ("coords" in changes and not self.names):
             return changed
-        return changed._replace({}, self._metadata.after(set(changes)))
+        return changed._replace({}, kept.with_calendar(changed._metadata.origin, in_hours=changed._metadata.in_hours))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the problem as plain JSON values, from which `from_dict` makes it again without loss.
+
+        Returns
+        -------
+        dict
+            The format's name and version, and each argument that does not have its default. None stands for infinity.
+            What a sheet said beyond the arguments, such as its units and further columns, is under ``"metadata"``.
+
+        Examples
+        --------
+        >>> import emvrp
+        >>> emvrp.Problem(distances=[[0, 5], [None, 0]], vehicle_weight=20).to_dict()  # doctest: +NORMALIZE_WHITESPACE
+        {'format': 'emvrp-problem', 'format_version': 1, 'demands': [0.0, 1.0], 'vehicle_weight': 20.0,
+         'distances': [[0.0, 5.0], [None, 0.0]]}
+        """
+        return json_form.to_document(_FIELDS.values(), self._arguments, self._metadata)
+
+    @staticmethod
+    def from_dict(document: Mapping[str, Any]) -> Problem:
+        """Make a problem from plain JSON values.
+
+        Parameters
+        ----------
+        document : dict
+            What `to_dict` returns, or a dict in the same format from any other source.
+
+        Returns
+        -------
+        Problem
+            The problem.
+
+        Raises
+        ------
+        InputError
+            If the format or its version is another one, a key is unknown, or the problem is not valid.
+
+        Examples
+        --------
+        >>> import emvrp
+        >>> header = {"format": "emvrp-problem", "format_version": 1}
+        >>> emvrp.Problem.from_dict(header | {"coords": [[0, 0], [3, 4]], "fleet": [{"weight": 20, "count": 2}]})
+        <Problem: 1 stops, total demand 1, fleet>
+        """
+        problem = make_problem(*json_form.from_document(_FIELDS.values(), document))
+        problem._metadata.require_fit(problem._size, problem._data.volumes.shape[1])
+        return problem
+
+    def _digest(self) -> str:
+        return json_form.digest(_FIELDS.values(), self._arguments)
 
     def _replace(self, changes: dict[str, Any], metadata: Metadata) -> Problem:
         """Return a copy with this metadata, and with any changed arguments."""
@@ -242,7 +316,11 @@ class Problem:
             has_route_limit = self.capacity is not None or self.max_distance is not None
             count = 1 if self.vehicles is None and not has_route_limit else self.vehicles
             limits: dict[str, Any] = {"capacity": self.capacity, "max_distance": self.max_distance}
-            fleet = (VehicleType(self.vehicle_weight, count=count, closed=self.closed, **limits),)
+            fleet = (
+                VehicleType(
+                    self.vehicle_weight, load_factor=self.load_factor, count=count, closed=self.closed, **limits
+                ),
+            )
         return [
             ResolvedType(vehicle, self._type_label(index), self.depot, columns) for index, vehicle in enumerate(fleet)
         ]
@@ -312,8 +390,8 @@ class Problem:
         self._initialise(arguments, metadata)
 
     def __repr__(self) -> str:
-        numbers = [name for name, default in ONE_TYPE_KEYWORDS.items() if default is None]
-        rules = [f"{name}={getattr(self, name):g}" for name in numbers if getattr(self, name) is not None]
+        stated = [name for name, default in ONE_TYPE_KEYWORDS.items() if getattr(self, name) != default]
+        rules = [f"{name}={getattr(self, name):g}" for name in stated if name != "closed"]
         if not self.closed:
             rules.append("open")
         rules += [name for name in DAY_KEYWORDS if getattr(self, name) is not None]

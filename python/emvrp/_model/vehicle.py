@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from datetime import datetime, timedelta
 from typing import Any
 
 from emvrp import _checks
 from emvrp._errors import InputError
+from emvrp._model.datetimes import Calendar, Time, as_datetime
 from emvrp._model.fields import dataclass_field as field
 from emvrp._model.fields import fields_of
 from emvrp._model.fuel import Fuel
@@ -36,8 +38,19 @@ def _volume(name: str, value: Any) -> float | tuple[float | None, ...] | None:
     return _checks.optional_number(name, value)
 
 
-def _shift(name: str, value: Any) -> tuple[float | None, ...]:
-    return tuple(None if math.isinf(end) else end for end in _checks.window(name, value))
+def _shift(name: str, value: Any) -> tuple[float | datetime | None, ...]:
+    """A datetime is kept, since only the problem knows the midnight from which it will count."""
+    hours = _checks.window(name, value, Calendar(lambda: value).hours)
+    ends = (None, None) if _checks.is_missing(value) else value
+    return tuple(None if math.isinf(hour) else as_datetime(end) or hour for end, hour in zip(ends, hours, strict=True))
+
+
+def _row_or_name(name: str, value: Any) -> int | str:
+    return str(value) if isinstance(value, str) else _checks.integer(name, value)
+
+
+def _duration(name: str, value: Any) -> float | None:
+    return _checks.optional_number(name, Calendar().span_in_hours(value), positive=True)
 
 
 def _name(_: str, value: Any) -> Any:
@@ -70,15 +83,15 @@ class VehicleType:
         The most weight that may be aboard at any time.
     volume : float or sequence of (float or None), optional
         The most volume that may be aboard, with one limit or None for each column of the problem's ``volumes``.
-    start : int, optional
-        The row at which the routes start. The default is the problem's ``depot``.
-    end : int, optional
-        The row at which the routes end. The default is ``start``.
+    start : int or str, optional
+        The row at which the routes start, or its name. The default is the problem's ``depot``.
+    end : int or str, optional
+        The row at which the routes end, or its name. The default is ``start``.
     closed : bool, default True
         If false, a route ends at its last stop, and there is no ``end``.
-    shift : (float or None, float or None), optional
-        The earliest start and the latest end of a route.
-    max_duration : float, optional
+    shift : pair, optional
+        The earliest start and the latest end of a route, in any of the forms of a problem's ``time_windows``.
+    max_duration : float or timedelta, optional
         The longest time from leaving to the end of a route, with waiting and service. An open route ends when its
         last service does.
     max_distance : float, optional
@@ -115,11 +128,11 @@ class VehicleType:
     count: int | None = field(_checks.integer, default=None)
     capacity: float | None = _limit()
     volume: float | Sequence[float | None] | None = field(_volume, default=None)
-    start: int | None = field(_checks.integer, default=None)
-    end: int | None = field(_checks.integer, default=None)
+    start: int | str | None = field(_row_or_name, default=None)
+    end: int | str | None = field(_row_or_name, default=None)
     closed: bool = field(_checks.flag, default=True)
-    shift: tuple[float | None, float | None] | None = field(_shift, default=None)
-    max_duration: float | None = _limit()
+    shift: tuple[Time | None, Time | None] | None = field(_shift, default=None)
+    max_duration: float | timedelta | None = field(_duration, default=None, unstated=math.inf, to_core=True)
     max_distance: float | None = _limit()
     max_energy: float | None = _limit()
     skills: Iterable[str] = field(_checks.tags, default=())
@@ -154,6 +167,23 @@ class VehicleType:
     def __repr__(self) -> str:
         given = [field.name for field in fields_of(VehicleType) if getattr(self, field.name) != field.default]
         return f"VehicleType({', '.join(f'{name}={getattr(self, name)!r}' for name in given)})"
+
+
+def with_depots_as_rows(fleet: Sequence[VehicleType], find_row: Callable[[str, Any], int]) -> list[VehicleType]:
+    """Return the types with a row for each start and end. `find_row` takes words for a message, and such a value."""
+    placed = []
+    for index, vehicle in enumerate(fleet):
+        given = {end: depot for end in ("start", "end") if (depot := getattr(vehicle, end)) is not None}
+        rows: dict[str, Any] = {end: find_row(f"the {end} of {type_label(fleet, index)}", given[end]) for end in given}
+        placed.append(vehicle if rows == given else replace(vehicle, **rows))
+    return placed
+
+
+def with_shift_in_hours(vehicle: VehicleType, calendar: Calendar) -> VehicleType:
+    earliest, latest = vehicle.shift or (None, None)
+    if isinstance(earliest, datetime) or isinstance(latest, datetime):
+        return replace(vehicle, shift=(calendar.hours(earliest), calendar.hours(latest)))
+    return vehicle
 
 
 def type_label(types: Sequence[VehicleType], index: int) -> str:

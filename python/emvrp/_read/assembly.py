@@ -13,8 +13,10 @@ from emvrp._model.field_checks import SPHERICAL_METRICS, checked_fleet
 from emvrp._model.fuel import Fuel
 from emvrp._model.metadata import Metadata
 from emvrp._model.problem import Problem, make_problem
-from emvrp._model.vehicle import VehicleType
+from emvrp._model.rows import RowFinder
+from emvrp._model.vehicle import VehicleType, with_depots_as_rows
 from emvrp._read import account, vehicles
+from emvrp._read.cells.frame import FrameFile
 from emvrp._read.cells.grid import Grid, from_text
 from emvrp._read.cells.numbers import Column
 from emvrp._read.cells.text import FilePath, decode, naming, read_bytes
@@ -91,6 +93,7 @@ class Assembly:
             load_unit=stops.load_unit,
             distance_unit=stops.distance_unit,
             in_hours=timing.in_hours,
+            origin=timing.origin,
             doubts=tuple(notes.doubts),
         )
         with naming(file.path):
@@ -98,7 +101,7 @@ class Assembly:
         if road_matrices:  # This comes last, since it takes the longest.
             km, hours = road_matrices(problem)
             changes = {"distances": km, "durations": hours} if timing.by_road else {"distances": km}
-            problem = problem._replace(changes, metadata._replace(doubts=tuple(notes.doubts)))
+            problem = problem._replace(changes, problem._metadata._replace(doubts=tuple(notes.doubts)))
         if self._sheet or self._side_files or road_matrices:
             account.describe(problem, file.path, file.sheet_name, notes, timed_by_road=timing.by_road)
         return problem
@@ -164,6 +167,8 @@ class Assembly:
         taken = self._notes.sheets_read
         if file := self._side_files.get("fleet"):
             with naming(file.path):
+                if isinstance(file.path, FrameFile):
+                    return file.path.grid()
                 data = read_bytes(file.path)
                 book = open_workbook(data)
                 if book is None:
@@ -224,13 +229,18 @@ class Assembly:
         needs_fleet = is_fleet or bool(flags) or len(stops.depots) > 1
         arguments = vehicles.merge(from_file, keywords, flags, needs_fleet=needs_fleet, default_to_one=not is_fleet)
         if arguments.get("fleet") is not None:
-            fleet = list(checked_fleet(arguments["fleet"], stops.size))
+            fleet = with_depots_as_rows(checked_fleet(arguments["fleet"]), self._depot_row)
             if not is_callers_fleet:
                 fleet = self._with_fuel_per_100_km(fleet)
             if len(stops.depots) > 1:
                 fleet = vehicles.place_at_depots(fleet, stops, active_depots, self._notes)
             arguments["fleet"] = fleet
         return arguments, errors
+
+    def _depot_row(self, what: str, depot: int | str) -> int:
+        stops = self._stops
+        row = stops.depot_called(depot, what) if isinstance(depot, str) else depot
+        return RowFinder(stops.size, stops.arguments.get("names")).row(what, row)
 
     def _per_100_km(self, fuel: Fuel) -> Fuel:
         if not self._stops.distance_unit:

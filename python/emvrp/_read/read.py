@@ -5,45 +5,56 @@ from __future__ import annotations
 import contextlib
 import functools
 import gc
-import os
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from emvrp._errors import InputError
+from emvrp._log import logger
+from emvrp._model import frames
 from emvrp._model.fields import fields_of
 from emvrp._model.problem import Problem
+from emvrp._read import account
 from emvrp._read.assembly import Assembly, SideFile
-from emvrp._read.cells.text import FilePath
+from emvrp._read.cells.text import FilePath, naming
 from emvrp._read.notes import Notes
 from emvrp._read.options import ReadOptions
 from emvrp._read.sheets.column_scores import NAMED_ROLES
+from emvrp._read.sources import as_path, is_file
 from emvrp._read.stops_file import open_stops
+from emvrp._read.stored_problem import with_changes
 from emvrp._read.vehicles import Vehicle
 from emvrp._roads.roads import as_roads
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from emvrp._read.keywords import ReadKeywords
+    from emvrp._read.sources import Source
 
 SIDE_FILES = ("distances", "durations", "fleet")  # the keywords of Problem that may be given as a path
 
 
 def read(
-    path: FilePath,
+    path: Source,
     *,
     vehicle_weight: float | None = None,
     encoding: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
     ignore_columns: Iterable[str] = (),
-    **overrides: Any,
+    **overrides: Unpack[ReadKeywords],
 ) -> Problem:
-    r"""Read a problem from a spreadsheet, a GeoJSON file or a benchmark instance.
+    r"""Read a problem from a spreadsheet, a pandas frame, a GeoJSON file, a benchmark instance or our own JSON.
 
     The format is recognised by the file's content, whatever its name. The formats are CSV and other delimited text,
-    ``.xlsx``, ``.xls``, ``.ods``, GeoJSON points, TSPLIB and VRPLIB, Solomon's and Cordeau's.
+    ``.xlsx``, ``.xls``, ``.ods``, GeoJSON points, TSPLIB and VRPLIB, Solomon's and Cordeau's, and the JSON
+    that `write` saves for a problem. A frame is read like a sheet, with NaN for an empty cell.
 
     Parameters
     ----------
-    path : str or path-like
-        The file of stops.
+    path : str, path-like, open file or pandas.DataFrame
+        The stops. An open file, text or binary, is read from its position to its end and is left open.
     vehicle_weight : float, optional
         The weight of the empty vehicle, in the unit of the demands. It is needed unless the file or a fleet gives the
         vehicles' weight or fuel.
@@ -62,9 +73,9 @@ def read(
     ----------------
     depot : int, str or pair of float, optional
         The depot's row, name or id. For a sheet it may also be coordinates, which add a row 0.
-    distances, durations, fleet : str or path-like, optional
-        A file that holds them. They may also be given as for `Problem`. ``fleet=None`` leaves out a workbook's sheet of
-        vehicles.
+    distances, durations, fleet : str, path-like or open file, optional
+        A file that holds them. They may also be given as for `Problem`, and the fleet as a frame with a row for each
+        type. ``fleet=None`` leaves out a workbook's sheet of vehicles.
     distances_sheet, durations_sheet, fleet_sheet : str, optional
         The sheet that holds them, in the workbook of the stops unless another file is given.
     roads : Roads, str or path-like, optional
@@ -121,7 +132,11 @@ def read(
         "ignore_columns": ignore_columns,
     }
     notes = Notes()
-    problem = read_problem(path, keywords | overrides, {}, notes)
+    stops_file = as_path(path)
+    same_file = {name: stops_file for name in SIDE_FILES if overrides.get(name) is path}  # It can be read only once.
+    problem = read_problem(stops_file, keywords | dict(overrides) | same_file, {}, notes)
+    for line in account.lines(notes):
+        logger.info("%s", line)
     for doubt in notes.doubts:
         warnings.warn(doubt, stacklevel=2)
     return problem
@@ -162,6 +177,13 @@ def read_problem(path: FilePath, given: dict[str, Any], flags: Vehicle, notes: N
         raise InputError(f"read has no keyword {min(unknown)!r}")
 
     file = open_stops(path, sheet, options, notes)
+    if isinstance(file, Problem):
+        if side_files or (roads and file.distances is None):
+            raise InputError(
+                f"a saved problem takes no file of {next(iter(side_files), 'roads')}: open it, and then change it"
+            )
+        with naming(path):
+            return with_changes(file, keywords, flags, options)
     if file.book is None and sheet is not None and (matrix_file := side_files.get("distances")):
         # The stops are not in a workbook, so `sheet` can only mean a sheet of the matrix's.
         side_files["distances"] = matrix_file._replace(sheet=matrix_file.sheet or sheet)
@@ -173,8 +195,9 @@ def _pop_side_files(path: FilePath, keywords: dict[str, Any]) -> dict[str, SideF
     side_files = {}
     for name in SIDE_FILES:
         sheet = keywords.pop(f"{name}_sheet", None)
-        if isinstance(keywords.get(name), str | os.PathLike):
-            side_files[name] = SideFile(keywords.pop(name), sheet)
+        given = keywords.get(name)
+        if is_file(given) or (name == "fleet" and frames.is_frame(given)):  # Problem itself aligns a matrix's frame.
+            side_files[name] = SideFile(as_path(keywords.pop(name), name), sheet)
         elif sheet is not None:
             if keywords.pop(name, None) is not None:
                 raise InputError(f"give {name} or {name}_sheet, not both")

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 from emvrp._errors import InputError
+from emvrp._model import json_form
+from emvrp._model.problem import Problem
 from emvrp._read import geojson
+from emvrp._read.cells.frame import FrameFile
 from emvrp._read.cells.grid import from_text
-from emvrp._read.cells.text import FilePath, decode, is_json, naming, read_bytes
+from emvrp._read.cells.text import FilePath, decode, is_json, naming, parse_json, read_bytes
 from emvrp._read.cells.workbook import Workbook, open_workbook
 from emvrp._read.instances import classic, sections, tsplib
 from emvrp._read.matrices.read import is_matrix, role_by_name
@@ -21,6 +25,7 @@ from emvrp._read.sheets.stops import WITH_PLACES, find_sheet, read_places, read_
 from emvrp._read.stops import Stops
 
 _SMALL_MATRIX = 5  # rows. This size is assumed when a matrix must be recognised before the stops are counted.
+_SAVED_PROBLEM = re.compile(rf'"format"\s*:\s*"{json_form.FORMAT}"')
 _INSTANCE_FORMATS = (
     (sections.is_tsplib, tsplib.read_instance),
     (classic.is_solomon, classic.read_solomon),
@@ -38,8 +43,12 @@ class StopsFile:
     sheet_name: str = ""  # for messages, and only if the workbook has several sheets
 
 
-def open_stops(path: FilePath, sheet_name: str | None, options: ReadOptions, notes: Notes) -> StopsFile:
+def open_stops(path: FilePath, sheet_name: str | None, options: ReadOptions, notes: Notes) -> StopsFile | Problem:
+    """Return the stops, or the whole problem if the file is one that `write` saved."""
     with naming(path):
+        if isinstance(path, FrameFile):
+            sheet = read_stops(find_sheet(path.grid(), options, notes), options, notes)
+            return StopsFile(path, sheet.stops, sheet)
         data = read_bytes(path)
         book = open_workbook(data)
         if book is None:
@@ -61,8 +70,10 @@ def open_stops(path: FilePath, sheet_name: str | None, options: ReadOptions, not
     return StopsFile(path, sheet.stops, sheet, book, shown_name)
 
 
-def _open_text(path: FilePath, text: str, options: ReadOptions, notes: Notes) -> StopsFile:
+def _open_text(path: FilePath, text: str, options: ReadOptions, notes: Notes) -> StopsFile | Problem:
     if is_json(text):
+        if _SAVED_PROBLEM.search(text):
+            return Problem.from_dict(parse_json(text))
         entries, options = geojson.read_points(text, options)
     elif reader := next((reader for recognises, reader in _INSTANCE_FORMATS if recognises(text)), None):
         if options.named:

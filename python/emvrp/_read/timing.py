@@ -7,13 +7,15 @@ a benchmark instance. A time that cannot change the plan, because no rule limits
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from emvrp._errors import InputError
-from emvrp._model.vehicle import VehicleType
+from emvrp._model.datetimes import Calendar
+from emvrp._model.vehicle import VehicleType, with_shift_in_hours
 from emvrp._read.cells import units
 from emvrp._read.cells.numbers import Column
 from emvrp._read.cells.text import naming
@@ -55,6 +57,7 @@ class Timing:
         self._arguments, self._keywords = arguments, keywords
         self._has_time_rule = False
         self.in_hours = in_hours
+        self.origin = ""  # the midnight from which the hours count, if the times have dates
         self.by_road = False  # whether the travel times are to come from the roads
 
     def read_windows_and_travel(self, durations: Matrix | None, fleet_speed: float | None) -> list[str]:
@@ -126,8 +129,21 @@ class Timing:
             return
         if windows := day.windows(self._sheet, self._options, self.in_hours, self._notes):
             self.in_hours |= windows.in_hours
-            fleet = self._arguments.get("fleet") or ()
+            self.origin = windows.origin
+            fleet = self._with_shifts_in_hours(self._arguments.get("fleet") or (), windows.has_dates)
             self._arguments["time_windows"] = day.roll_over_midnight(self._sheet, windows, fleet, self._notes)
+
+    def _with_shifts_in_hours(self, fleet: Sequence[VehicleType], has_dates: bool) -> Sequence[VehicleType]:
+        """The caller's shifts may be datetimes. They must count from the same midnight as the sheet's windows."""
+        moments = [end for vehicle in fleet for end in vehicle.shift or () if isinstance(end, datetime)]
+        if not moments:
+            return fleet
+        if has_dates and not self.origin:
+            raise InputError("the shifts have dates, so write the windows' dates with the year first, as in 2027-01-31")
+        calendar = Calendar(lambda: moments, self.origin)
+        fleet = self._arguments["fleet"] = [with_shift_in_hours(vehicle, calendar) for vehicle in fleet]
+        self.origin, self.in_hours = calendar.origin, True
+        return fleet
 
     def _read_travel(self, durations: Matrix | None, fleet_speed: float | None) -> None:
         """The first of these wins: the caller's speed or durations, a file's matrix, the roads, the fleet's speed."""
@@ -168,7 +184,7 @@ class Timing:
             arguments["durations"] = durations.values  # They are plain numbers, like the other times.
 
 
-def _time_limits(fleet: Iterable[VehicleType] | None) -> list[float]:
+def _time_limits(fleet: Iterable[VehicleType] | None) -> list[Any]:
     """The ends of all shifts, and all limits on a route's duration."""
     limits = (limit for vehicle in fleet or () for limit in (*(vehicle.shift or ()), vehicle.max_duration))
     return [limit for limit in limits if limit is not None]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from emvrp import _checks
 from emvrp._errors import InputError
 
-PROFILES = ("car", "bicycle", "lorry")
+ProfileName = Literal["car", "bicycle", "lorry"]
+PROFILES = get_args(ProfileName)
 LORRY_SPEED = 80  # km/h
 _LORRY_SIZES = {"width": 2.55, "length": 10.0}  # metres
 _DEFAULT_LORRY_HEIGHT, _DEFAULT_LORRY_WEIGHT = 4.0, 18.0

@@ -24,7 +24,7 @@ from emvrp._report.geometry import Street
 from emvrp._roads import measure
 from emvrp._roads.engine import Engine
 from emvrp._roads.map_file import MapFile, open_map
-from emvrp._roads.profile import checked_profile
+from emvrp._roads.profile import ProfileName, checked_profile
 from emvrp._roads.save import require_savable, save_matrix
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ class Roads:
         self,
         source: FilePath,
         *,
-        profile: str = "car",
+        profile: ProfileName = "car",
         height: float | None = None,
         weight: float | None = None,
         max_snap: float | None = None,

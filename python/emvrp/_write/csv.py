@@ -6,13 +6,12 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from emvrp._evaluate.cost import has_prices
 from emvrp._model.fuel import Fuel
 from emvrp._read.cells.grid import as_text
-from emvrp._report.plan_files import SKIPPED_ROUTE, USER_COLUMN_MARK
+from emvrp._report.plan_files import SKIPPED_ROUTE, user_columns
 from emvrp._report.visits import VisitRecord, VisitTable, volumes_of
 from emvrp._solution import Solution
 
@@ -72,11 +71,6 @@ def _titles(table: VisitTable, fuel: Fuel | None) -> list[str]:
     if table.has_times:
         titles += ["leave", "arrival", "start", "departure"]
     return [*titles, *volumes_of(table.problem, 0)]
-
-
-def user_columns(columns: Mapping[str, Sequence[Any]], our_titles: Collection[str]) -> dict[str, Sequence[Any]]:
-    """Return the user's columns, with a mark after each title that is also one of ours."""
-    return {title + USER_COLUMN_MARK if title in our_titles else title: cells for title, cells in columns.items()}
 
 
 def _user_cell(cell: Any) -> str:

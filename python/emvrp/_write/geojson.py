@@ -11,10 +11,10 @@ import numpy as np
 from emvrp._evaluate.cost import has_prices
 from emvrp._model.fuel import sum_in_order
 from emvrp._model.geography import within_180
+from emvrp._report.document import dumps
 from emvrp._report.geometry import CREDIT, StreetMap, without_repeats
 from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable
 from emvrp._solution import Solution
-from emvrp._write.json import dumps
 
 _Object = dict[str, Any]
 

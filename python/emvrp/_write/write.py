@@ -1,9 +1,11 @@
-"""`emvrp.write`, which chooses the format by the file's extension."""
+"""`emvrp.write`, which saves a solution or a problem in the format of the file's extension."""
 
 from __future__ import annotations
 
 import importlib.util
+import os
 from pathlib import Path
+from typing import Literal
 
 from emvrp import _atomic
 from emvrp._errors import InputError
@@ -11,25 +13,38 @@ from emvrp._model.fuel import Fuel
 from emvrp._model.geography import is_on_the_globe
 from emvrp._model.problem import Problem
 from emvrp._read.cells import text
+from emvrp._report.document import dumps
 from emvrp._roads.roads import Roads, as_roads
 from emvrp._solution import Solution
-from emvrp._write import csv, geojson, json, picture, sol, xlsx
+from emvrp._write import csv, geojson, picture, sol, xlsx
+from emvrp._write.open_file import WritableFile, name_of, write_to
 from emvrp._write.web import page
 
 _PICTURE_SUFFIXES = (".png", ".svg")
 MAP_SUFFIXES = (".html", ".geojson", *_PICTURE_SUFFIXES)  # the formats that can follow the streets
 _SUFFIXES = (".xlsx", ".csv", ".json", ".sol", *MAP_SUFFIXES)
+_BINARY_SUFFIXES = (".xlsx", ".png")
+
+Format = Literal["xlsx", "csv", "json", "sol", "html", "geojson", "png", "svg"]
 
 
-def write(path: text.FilePath, solution: Solution, *, fuel: Fuel | None = None, roads: Roads | None = None) -> None:
-    """Save a solution in the format of the file's extension.
+def write(
+    path: text.FilePath | WritableFile,
+    solution: Solution | Problem,
+    *,
+    format: Format | None = None,
+    fuel: Fuel | None = None,
+    roads: Roads | None = None,
+) -> None:
+    """Save a solution, or a problem, in the format of the file's extension.
 
     An existing file is replaced atomically, and keeps its mode. If the write fails, the old file stays as it was.
 
     Parameters
     ----------
-    path : str or os.PathLike
-        The file to write. Its extension is one of these:
+    path : str, os.PathLike or open file
+        The file to write. An open file is left open, and must be binary for ``.xlsx`` and ``.png``. The extension
+        is one of these:
 
         - ``.xlsx``: a workbook to print, with a summary and a sheet for each route.
         - ``.csv``: a driver's list, with a line for each leg.
@@ -40,8 +55,12 @@ def write(path: text.FilePath, solution: Solution, *, fuel: Fuel | None = None, 
         - ``.png`` or ``.svg``: a picture. It needs matplotlib.
 
         :func:`read_routes` reads the first four back.
-    solution : Solution
-        The solution or result to save. :func:`evaluate` makes one from plain routes.
+    solution : Solution or Problem
+        The solution or result to save. :func:`evaluate` makes one from plain routes. A problem can be saved as
+        ``.json``, which :func:`read` opens.
+    format : str, optional
+        One of those extensions without its dot, in place of the file's own. An open file needs it unless its name has
+        such an extension.
     fuel : Fuel, optional
         Adds litres or kWh to the workbook, the CSV, the JSON and the map.
     roads : Roads, optional
@@ -50,7 +69,7 @@ def write(path: text.FilePath, solution: Solution, *, fuel: Fuel | None = None, 
     Raises
     ------
     InputError
-        If the extension is unknown, if the problem lacks the coordinates that the format needs, if a package that
+        If the format is unknown, if the problem lacks the coordinates that the format needs, if a package that
         the format needs is missing, or if the file cannot be written.
 
     Examples
@@ -63,13 +82,20 @@ def write(path: text.FilePath, solution: Solution, *, fuel: Fuel | None = None, 
     Route #1: 2 1
     Cost 720
     """
-    if not isinstance(solution, Solution):
-        raise InputError(f"write needs a Solution or a Result, not a {type(solution).__name__}; evaluate makes one")
-    check_path(path)
-    check_format(path, solution.problem)
-    with text.naming(path):
-        content = _render(suffix_of(path), solution, fuel, as_roads(roads))
-    _atomic.save(path, content)
+    if not isinstance(solution, Solution | Problem):
+        kind = type(solution).__name__
+        raise InputError(f"write needs a Solution, a Result or a Problem, not a {kind}; evaluate makes a Solution")
+    name = path if isinstance(path, str | os.PathLike) else name_of(path)
+    suffix = suffix_of(name) if format is None else "." + str(format).lower().removeprefix(".")
+    with text.naming(name):
+        _check_suffix(suffix)
+    if isinstance(path, str | os.PathLike):
+        _atomic.require_writable(path)
+    with text.naming(name):
+        content = _render(suffix, solution, fuel, as_roads(roads))
+        if not isinstance(path, str | os.PathLike):
+            return write_to(path, content, is_text=suffix not in _BINARY_SUFFIXES)
+    return _atomic.save(path, content)
 
 
 def suffix_of(path: text.FilePath) -> str:
@@ -79,32 +105,44 @@ def suffix_of(path: text.FilePath) -> str:
 def check_path(path: text.FilePath) -> None:
     """Raise now the errors that writing to this path would raise later, whatever the problem is."""
     with text.naming(path):
-        suffix = suffix_of(path)
-        if suffix not in _SUFFIXES:
-            raise InputError(f"cannot write the format {suffix!r}; the formats are {', '.join(_SUFFIXES)}")
-        if suffix in _PICTURE_SUFFIXES and importlib.util.find_spec("matplotlib") is None:
-            raise InputError("a picture needs matplotlib: pip install matplotlib")
+        _check_suffix(suffix_of(path))
     _atomic.require_writable(path)
 
 
 def check_format(path: text.FilePath, problem: Problem) -> None:
     """Raise an error if the path's format cannot show this problem."""
     with text.naming(path):
-        suffix = suffix_of(path)
-        if suffix == ".geojson" and not is_on_the_globe(problem):
-            raise InputError("GeoJSON needs latitudes and longitudes, which this problem does not have")
-        if suffix == ".html" and problem.coords is None:
-            raise InputError("a map needs coordinates, and this problem has only distances")
+        _check_coordinates(suffix_of(path), problem)
 
 
-def _render(suffix: str, solution: Solution, fuel: Fuel | None, roads: Roads | None) -> bytes:
+def _check_suffix(suffix: str) -> None:
+    if suffix not in _SUFFIXES:
+        fault = f"cannot write the format {suffix!r}" if suffix else "the name has no extension to tell the format"
+        raise InputError(f"{fault}; the formats are {', '.join(_SUFFIXES)}")
+    if suffix in _PICTURE_SUFFIXES and importlib.util.find_spec("matplotlib") is None:
+        raise InputError("a picture needs matplotlib: pip install matplotlib")
+
+
+def _check_coordinates(suffix: str, problem: Problem) -> None:
+    if suffix == ".geojson" and not is_on_the_globe(problem):
+        raise InputError("GeoJSON needs latitudes and longitudes, which this problem does not have")
+    if suffix == ".html" and problem.coords is None:
+        raise InputError("a map needs coordinates, and this problem has only distances")
+
+
+def _render(suffix: str, solution: Solution | Problem, fuel: Fuel | None, roads: Roads | None) -> bytes:
+    if isinstance(solution, Problem):
+        if suffix != ".json":
+            raise InputError(f"a Problem can be saved only as .json, and {suffix} needs a Solution or a Result")
+        return dumps(solution.to_dict()).encode()
+    _check_coordinates(suffix, solution.problem)
     match suffix:
         case ".xlsx":
             return xlsx.render(solution, fuel)
         case ".csv":
             return csv.render(solution, fuel)
         case ".json":
-            return json.render(solution, fuel)
+            return dumps(solution._document(fuel)).encode()
         case ".sol":
             return sol.render(solution)
         case ".html":

@@ -9,11 +9,10 @@ from emvrp._evaluate.cost import has_prices
 from emvrp._model.fuel import Fuel
 from emvrp._report import plan_files
 from emvrp._report.formatting import with_unit
-from emvrp._report.plan_files import FIRST_TITLES, KEY_TITLE, ORDER_TITLE, STOP_TITLE, VEHICLE_TITLE
+from emvrp._report.plan_files import FIRST_TITLES, KEY_TITLE, ORDER_TITLE, STOP_TITLE, VEHICLE_TITLE, user_columns
 from emvrp._report.summary import totals, verdict
 from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable, fuel_of, volume_titles
 from emvrp._solution import Solution
-from emvrp._write.csv import user_columns
 from emvrp._write.worksheets import ClockTime, Workbook, Worksheet, cut_to_length
 
 _MAX_SHEET_NAME_LENGTH = 31  # Excel's limit

@@ -80,7 +80,10 @@ def _add_run_flags(parser: argparse.ArgumentParser, command: str) -> None:
         add("--iterations", type=int, help="a limit on work, which gives the same answer every time")
     if command == "solve":
         add("--epsilon", type=float, help="stop once the gap is proven to be at most this, such as 0.02")
-        add("--initial", metavar="ROUTES", help="start from these routes")
+        add("--initial", metavar="ROUTES", help="start from these routes, although orders have come or gone since")
+        add(
+            "--no-prove", dest="prove", action="store_false", help="spend the time on the plan, with only a quick bound"
+        )
     if command == "ptas":
         add("--epsilon", type=float, help="the paper's accuracy (0.1)")
         add("--certify", action="store_true", help="run until the gap is proven to be at most --epsilon, or for 60 s")

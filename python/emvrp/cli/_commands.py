@@ -14,13 +14,15 @@ from emvrp import Comparison, Fuel, InfeasibleError, InputError, Interrupted, Li
 from emvrp._read import account
 from emvrp._read.cells import text
 from emvrp._read.cells.workbook import open_workbook
-from emvrp._read.notes import Notes
+from emvrp._read.notes import Notes, quoted
+from emvrp._read.plans.matcher import Matcher
+from emvrp._read.plans.read import read_plan
 from emvrp._read.plans.workbook import saved_totals
 from emvrp._read.read import SIDE_FILES, read_problem
 from emvrp._read.vehicles import per_100_km
 from emvrp._report.formatting import printable
 from emvrp._report.progress_bar import progress_bar
-from emvrp._run.incumbent import Progress
+from emvrp._run.progress import Progress
 from emvrp._solution import Routes
 from emvrp._solver.solve import solve_with_extra_proof
 from emvrp._solver.tuning import EXTRA_PROOF_SECONDS
@@ -166,10 +168,20 @@ class _Command:
         paths = picked(self._options, ("routes", "initial", "compare"))
         if paths.get("compare") == SHORTEST:
             del paths["compare"]
-        given: dict[str, Routes] = {option: emvrp.read_routes(path, problem) for option, path in paths.items()}
-        if "initial" in given and (violations := emvrp.evaluate(problem, given["initial"]).violations):
+        return {
+            option: self._read_initial(path, problem) if option == "initial" else emvrp.read_routes(path, problem)
+            for option, path in paths.items()
+        }
+
+    def _read_initial(self, path: str, problem: Problem) -> Routes:
+        """The orders may have changed since this plan was made."""
+        matcher = Matcher(problem, drops_unknown=True)
+        routes = read_plan(path, matcher)
+        if matcher.dropped:
+            self.notes.doubt(f"these stops of the initial routes are gone, and left out: {quoted(matcher.dropped)}")
+        if violations := emvrp.evaluate(problem, routes).violations:
             self.notes.doubt(f"the initial routes break a rule, so they are only a start: {violations[0]}")
-        return given
+        return routes
 
     def _describe_input(self) -> None:
         """Say once what the reader understood, and what it doubts."""
@@ -207,7 +219,7 @@ class _Command:
             return emvrp.evaluate(problem, given["routes"])
         if self._name == "ptas":
             return emvrp.ptas.solve(problem, **picked(self._options, (*SCHEME_KEYWORDS, *RUN_KEYWORDS)))
-        keywords = picked(self._options, ("epsilon", "iterations", *RUN_KEYWORDS))
+        keywords = picked(self._options, ("epsilon", "iterations", "prove", *RUN_KEYWORDS))
         time_limit = keywords.get("time_limit")
         with progress_bar() as draw_bar:
 

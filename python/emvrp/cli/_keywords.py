@@ -18,7 +18,7 @@ SCHEME_KEYWORDS = ("epsilon", "certify", "portals", "crossings", "table_size", "
 _VEHICLE_FIELDS = [field.name for field in fields_of(VehicleType)]
 _READ_KEYWORDS = (
     *(field.name for field in fields_of(Problem) if field.of_one_type or field.name not in _VEHICLE_FIELDS),
-    *("load_factor", "encoding", "decimal", "sheet", "ignore_columns", "time_unit", "distance_unit", "save_distances"),
+    *("encoding", "decimal", "sheet", "ignore_columns", "time_unit", "distance_unit", "save_distances"),
     *(f"{name}_sheet" for name in SIDE_FILES),
     *(f"{role}_column" for role in NAMED_ROLES),
 )

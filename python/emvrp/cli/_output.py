@@ -6,12 +6,12 @@ import math
 
 import emvrp
 from emvrp import Comparison, Fuel, Result, Solution
+from emvrp._report import document
 from emvrp._report.formatting import aligned, format_number, printable
 from emvrp._report.printing import as_text
 from emvrp._report.summary import totals
 from emvrp._report.visits import VisitTable
-from emvrp._run.incumbent import Progress
-from emvrp._write import json
+from emvrp._run.progress import Progress
 from emvrp._write.worksheets import rounded
 from emvrp.cli._arguments import Options
 
@@ -23,10 +23,10 @@ def progress_caption(progress: Progress) -> str:
 
 
 def as_json(solution: Solution, comparison: Comparison | None, fuel: Fuel | None) -> str:
-    fields = json.document(solution, fuel)
+    fields = solution._document(fuel)
     if comparison:
-        fields["comparison"] = {"saving": comparison.saving, **json.main_fields(comparison.baseline, fuel)}
-    return json.dumps(fields).rstrip()
+        fields["comparison"] = {"saving": comparison.saving, **document.main_fields(comparison.baseline, fuel)}
+    return document.dumps(fields).rstrip()
 
 
 def report(options: Options, solution: Solution, comparison: Comparison | None, fuel: Fuel | None) -> list[str]:

@@ -33,6 +33,7 @@ def require_papers_problem(problem: Problem) -> None:
         raise InputError("the paper's scheme needs coords, not a matrix of distances: use emvrp.solve")
     if problem._data.pickups.any():
         raise InputError("the paper's scheme has no pickups: use emvrp.solve")
+    vehicle_weight(problem)
     if unsupported := problem._data.instance.features - _SUPPORTED:
         raise InputError(f"the paper's scheme does not cover {' or '.join(sorted(unsupported))}: use emvrp.solve")
 
@@ -41,6 +42,8 @@ def vehicle_weight(problem: Problem) -> float:
     """The weight of the problem's one vehicle. A problem with vehicle types has none, and is refused."""
     if problem.vehicle_weight is None:
         raise InputError("the paper's scheme has one vehicle, and does not cover a fleet: use emvrp.solve")
+    if problem.load_factor != 1:
+        raise InputError("the paper's scheme has no load_factor: multiply the demands by it, or use emvrp.solve")
     return problem.vehicle_weight
 
 

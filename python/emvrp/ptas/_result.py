@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from emvrp import _core
 from emvrp._checks import Floats
-from emvrp._solution import Result
+from emvrp._solution import Result, Solution
 from emvrp.ptas._parameters import Parameters
-from emvrp.ptas._rounding import Rounded
+from emvrp.ptas._rounding import Rounded, round_instance
+
+# The fields that the JSON holds just as they are.
+_PLAIN_FIELDS = (
+    *("shortcut", "guarantee", "portals", "crossings", "table_size", "shift", "shifts_run", "shifts_without_tour"),
+    *("shifts_given_up", "guided", "table_cost"),
+)
 
 
 class Square(NamedTuple):
@@ -133,6 +140,28 @@ class PtasResult(Result):
     shifts_given_up: int = 0
     guided: bool | None = None
     _path: list[tuple[float, float, bool, list[int]]] | None = None  # the waypoints, if the tour uses portals
+
+    def _run_fields(self) -> dict[str, Any]:
+        fields = super()._run_fields() | {name: getattr(self, name) for name in _PLAIN_FIELDS}
+        return fields | {"parameters": asdict(self.parameters)}
+
+    def _details(self) -> dict[str, Any]:
+        details = super()._details() | {"table_sizes": self.table_sizes}
+        if self._path is not None:
+            details["portal_path"] = [waypoint._asdict() for waypoint in self.portal_path]
+        return details
+
+    @classmethod
+    def _run_fields_from(cls, document: Mapping[str, Any], solution: Solution) -> dict[str, Any]:
+        fields = super()._run_fields_from(document, solution) | {name: document[name] for name in _PLAIN_FIELDS}
+        parameters, path = Parameters(**document["parameters"]), document.get("portal_path")
+        return fields | {
+            "shift": tuple(document["shift"]),
+            "parameters": parameters,
+            "rounded": round_instance(solution.problem, parameters.epsilon),
+            "table_sizes": list(document.get("table_sizes", ())),
+            "_path": None if path is None else [tuple(Waypoint(**waypoint)) for waypoint in path],
+        }
 
     @cached_property
     def portal_path(self) -> list[Waypoint]:

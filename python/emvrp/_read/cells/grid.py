@@ -44,6 +44,14 @@ class Grid:
     sheet: str = ""
     hidden_rows: Collection[int] = ()
     merges: Sequence[Merge] = ()
+    is_frame: bool = False  # The first row then holds the titles of a pandas frame.
+
+    def row_name(self, row: int) -> str:
+        """Name a row as its user counts it: from 1 in a sheet, and from 0 below the titles in a frame."""
+        return f"row {row - 1 if self.is_frame else row + 1}"
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"the cell ({self.row_name(row)}, {self.rows[0][column]!r})" if self.is_frame else cell_name(row, column)
 
 
 def cell_name(row: int, column: int) -> str:

@@ -22,6 +22,22 @@ MAX_MATRIX_ROWS = 20_000
 MAX_TEXT_MATRIX_ROWS = 7_070  # With its labels, a matrix of this many rows stays within MAX_CELLS.
 
 
+class MemoryFile(os.PathLike[str]):
+    """The content of a caller's open file. As a path it is only the name for messages."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        self._name, self.content = name, content
+
+    def __fspath__(self) -> str:
+        return self._name
+
+
+class DecodedText(bytes):
+    """Text that the caller has already decoded, held as UTF-8. No encoding is detected for it or applied to it."""
+
+    ERRORS = "surrogatepass"
+
+
 @contextmanager
 def naming(path: FilePath, sheet: str = "") -> Iterator[None]:
     """Put the name of the file, and of any sheet, in front of each InputError and LimitError."""
@@ -46,15 +62,20 @@ def _open(path: FilePath) -> Iterator[BinaryIO]:
 
 
 def read_start(path: FilePath, count: int) -> bytes:
+    if isinstance(path, MemoryFile):
+        return path.content[:count]
     with _open(path) as file:
         return file.read(count)
 
 
 def read_bytes(path: FilePath) -> bytes:
     """Return the content of a file that is neither empty nor too large."""
-    with _open(path) as file:
-        size = os.fstat(file.fileno()).st_size or MAX_BYTES  # A pipe reports a size of 0.
-        data = b"" if size > MAX_BYTES else file.read(size + 1)
+    if isinstance(path, MemoryFile):
+        data, size = path.content, len(path.content)
+    else:
+        with _open(path) as file:
+            size = os.fstat(file.fileno()).st_size or MAX_BYTES  # A pipe reports a size of 0.
+            data = b"" if size > MAX_BYTES else file.read(size + 1)
     if max(size, len(data)) > MAX_BYTES:
         raise LimitError(f"the file is larger than the limit of {MAX_BYTES >> 20} MiB")
     if not data or data.isspace():
@@ -64,9 +85,10 @@ def read_bytes(path: FilePath) -> bytes:
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Return the text, with a line feed for every kind of line end. The encoding is detected unless it is given."""
-    encoding = encoding or detect_encoding(data)
+    is_decoded = isinstance(data, DecodedText)
+    encoding = "utf-8" if is_decoded else encoding or detect_encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, DecodedText.ERRORS if is_decoded else "strict")
     except LookupError:
         raise InputError(f"there is no encoding {encoding!r}") from None
     except UnicodeError as error:

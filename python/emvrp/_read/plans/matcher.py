@@ -46,19 +46,25 @@ def _folded(text: str) -> str:
 
 
 class Matcher:
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._columns, self._ids = problem, problem._metadata.columns, problem._metadata.ids
+    """With `drops_unknown`, a stop that the problem no longer has is no error, and is listed in `dropped`."""
+
+    def __init__(self, problem: Problem, *, drops_unknown: bool = False) -> None:
+        self._drops_unknown = drops_unknown
+        self.dropped: list[str] = []
+        self.problem, self._columns, self._ids = problem, problem._metadata.columns, problem._metadata.ids
         self._index = functools.cache(self._build_index)
         self._types_by_name: dict[str, list[int]] = defaultdict(list)
         for index in range(len(problem.fleet or ())):
             self._types_by_name[_folded(vehicle_name(problem, index))].append(index)
 
-    def row(self, name: str, saved_row: int | None, where: str, user_cells: Mapping[str, str] | None = None) -> int:
+    def row(
+        self, name: str, saved_row: int | None, where: str, user_cells: Mapping[str, str] | None = None
+    ) -> int | None:
         """Find a stop by its name. If that is repeated or missing, its id, its other cells and `saved_row` decide.
 
         `user_cells` are the plan's copies of the user's own columns, by their titles.
         """
-        problem, name, user_cells = self._problem, name.strip(), user_cells or {}
+        problem, name, user_cells = self.problem, name.strip(), user_cells or {}
         candidates = next(self._matches(name, [_NAMES]), [])
         if len(candidates) == 1:
             return candidates[0]
@@ -87,17 +93,20 @@ class Matcher:
             return problem.depot
         if problem.names is None:
             return parse_integer(name, where)
-        raise InputError(f"{where} is {name!r}, and no stops have that name")
+        if not self._drops_unknown:
+            raise InputError(f"{where} is {name!r}, and no stops have that name")
+        self.dropped.append(name)
+        return None
 
     def vehicle_type(self, name: str, saved_index: int | None, where: str, *, strict: bool = False) -> int | None:
         """Find a type by its name. Unless `strict`, `saved_index` serves if no type has that name."""
         candidates = self._types_by_name.get(_folded(name), [])
-        if self._problem.fleet is None or not name or saved_index in candidates:
+        if self.problem.fleet is None or not name or saved_index in candidates:
             return saved_index
         if candidates:
             return candidates[0]
         if strict or saved_index is None:
-            names = (vehicle_name(self._problem, indices[0]) for indices in self._types_by_name.values())
+            names = (vehicle_name(self.problem, indices[0]) for indices in self._types_by_name.values())
             raise InputError(f"{where} has the vehicle {name!r}, but the fleet has {quoted(names, 10)}")
         return saved_index
 
@@ -108,7 +117,7 @@ class Matcher:
                 yield rows
 
     def _build_index(self, title: str | None, normalise: Callable[[str], str]) -> dict[str, list[int]]:
-        cells = (self._problem.names or ()) if title is _NAMES else self._columns[title]
+        cells = (self.problem.names or ()) if title is _NAMES else self._columns[title]
         rows = defaultdict(list)
         for row, text in enumerate(as_texts(cells)):
             rows[normalise(text)].append(row)

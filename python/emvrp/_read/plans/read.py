@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import itertools
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from emvrp._errors import InputError
 from emvrp._evaluate.given_routes import TypedRoutes
 from emvrp._model.problem import Problem, require_problem
 from emvrp._read.cells import grid
+from emvrp._read.cells.frame import FrameFile
 from emvrp._read.cells.text import FilePath, decode, is_json, naming, parse_json, read_bytes
 from emvrp._read.cells.workbook import open_workbook
 from emvrp._read.instances import sections
 from emvrp._read.plans import sheet, workbook
 from emvrp._read.plans.matcher import Matcher, Plan, all_or_none, parse_integer
+from emvrp._read.sources import as_path
 from emvrp._report.plan_files import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    from emvrp._read.sources import Source
 
 _SOL_SIGNATURE = re.compile(r"(?im)^[ \t]*(Route[ \t]*#?[ \t]*\d+[ \t]*:|Cost:?[ \t]+\d)")
 _SOL_ROUTE = re.compile(r"(?i)\s*Route\s*#?\s*\d+\s*:(.*)")
@@ -23,7 +28,7 @@ _SOL_TYPES = re.compile(r"(?im)^[ \t]*Vehicle types[ \t]*:(.*)")
 _LKH_ROUTE = re.compile(r"(?m)^([\d \t]+)\(#\d+\)\s+Cost:")
 
 
-def read_routes(path: FilePath, problem: Problem, *, encoding: str | None = None) -> list[list[int]]:
+def read_routes(path: Source, problem: Problem, *, encoding: str | None = None) -> list[list[int]]:
     r"""Read routes from a file, as lists of a problem's rows.
 
     The format is recognised by the file's content. It may be a ``.sol`` file, a TSPLIB or LKH-3 tour, a sheet with a
@@ -32,8 +37,8 @@ def read_routes(path: FilePath, problem: Problem, *, encoding: str | None = None
 
     Parameters
     ----------
-    path : str or path-like
-        The file of routes.
+    path : str, path-like, open file or pandas.DataFrame
+        The file of routes, or a frame such as that of `Solution.to_frame`.
     problem : Problem
         The problem whose stops the file names.
     encoding : str, optional
@@ -63,11 +68,18 @@ def read_routes(path: FilePath, problem: Problem, *, encoding: str | None = None
     [[2, 1]]
     """
     require_problem(problem)
+    return read_plan(as_path(path), Matcher(problem), encoding)
+
+
+def read_plan(path: FilePath, matcher: Matcher, encoding: str | None = None) -> list[list[int]]:
     with naming(path):
-        data = read_bytes(path)
-        book = open_workbook(data)
-        plan = workbook.read(book, problem) if book else _from_text(decode(data, encoding), problem)
-        return _checked_routes(plan, problem)
+        if isinstance(path, FrameFile):
+            plan = sheet.read(path.grid(), matcher)
+        elif book := open_workbook(data := read_bytes(path)):
+            plan = workbook.read(book, matcher)
+        else:
+            plan = _from_text(decode(data, encoding), matcher)
+        return _checked_routes(plan, matcher.problem)
 
 
 def _checked_routes(plan: Plan, problem: Problem) -> list[list[int]]:
@@ -94,16 +106,17 @@ def _checked_routes(plan: Plan, problem: Problem) -> list[list[int]]:
     return typed
 
 
-def _from_text(text: str, problem: Problem) -> Plan:
+def _from_text(text: str, matcher: Matcher) -> Plan:
+    problem = matcher.problem
     if is_json(text):
-        return _from_json(parse_json(text), problem)
+        return _from_json(parse_json(text), matcher)
     if re.search(r"(?im)^[ \t]*TOUR_SECTION", text):
         return Plan([_from_tour(text, problem)])
     if "tours traveled by" in text[:1000]:  # This is LKH-3's MTSP_SOLUTION_FILE.
         return Plan([[parse_integer(word, "a node") - 1 for word in line.split()] for line in _LKH_ROUTE.findall(text)])
     if _SOL_SIGNATURE.search(text):
         return _from_sol(text, problem)
-    return sheet.read(grid.from_text(text, sheet.header_score), problem)
+    return sheet.read(grid.from_text(text, sheet.header_score), matcher)
 
 
 def _from_sol(text: str, problem: Problem) -> Plan:
@@ -147,7 +160,7 @@ def _from_tour(text: str, problem: Problem) -> list[int]:
     return tour[start:] + tour[:start]
 
 
-def _from_json(document: Any, problem: Problem) -> Plan:
+def _from_json(document: Any, matcher: Matcher) -> Plan:
     fields = document if isinstance(document, dict) else {"routes": document}
     version = fields.get("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
@@ -158,13 +171,13 @@ def _from_json(document: Any, problem: Problem) -> Plan:
         [parse_integer(stop, f"a stop of route {number}") for stop in route]
         for number, route in enumerate(fields["routes"], 1)
     ]
-    matcher = Matcher(problem)
     vehicle_types = _json_vehicle_types(fields, matcher)
     names: Any = fields.get("route_names")
     if _is_list_of(names, list) and list(map(len, names)) == list(map(len, routes)):
         for number, (route, route_names) in enumerate(zip(routes, names, strict=True), 1):
             where = f"a stop of route {number}"
-            route[:] = [matcher.row(str(name), row, where) for name, row in zip(route_names, route, strict=True)]
+            rows = [matcher.row(str(name), row, where) for name, row in zip(route_names, route, strict=True)]
+            route[:] = [row for row in rows if row is not None]
     return Plan(routes, vehicle_types)
 
 

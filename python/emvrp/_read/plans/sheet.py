@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from emvrp._errors import InputError
 from emvrp._model.problem import Problem
-from emvrp._read.cells.grid import HEADER_ROWS, Grid, Row, as_text, as_texts, cell_name, is_blank
+from emvrp._read.cells.grid import HEADER_ROWS, Grid, Row, as_text, as_texts, is_blank
 from emvrp._read.plans.matcher import Matcher, Plan, all_or_none, parse_integer
 from emvrp._read.sheets.headers import parse_header
 from emvrp._report.plan_files import SKIPPED_ROUTE, USER_COLUMN_MARK
@@ -42,14 +42,15 @@ def header_score(rows: list[Row]) -> float:
     return max((len(columns) for columns in map(_columns, rows) if columns.keys() & {"stop", "row"}), default=0)
 
 
-def read(grid: Grid, problem: Problem) -> Plan:
+def read(grid: Grid, matcher: Matcher) -> Plan:
+    problem = matcher.problem
     scores = [header_score([row]) for row in grid.rows[:HEADER_ROWS]]
     if not any(scores):
         raise InputError("found no routes: expected a .sol, a .tour, emvrp's JSON, or a table with a column 'stop'")
     header_row = scores.index(max(scores))
     is_our_csv = "energy" in grid.rows[header_row]
-    lines = list(_lines(grid, header_row, problem))
-    if not lines and not is_our_csv:
+    lines = list(_lines(grid, header_row, matcher))
+    if not lines and not is_our_csv and not matcher.dropped:
         raise InputError(f"there are no stops below the header in row {header_row + 1}")
     by_route: dict[str, list[_Line]] = defaultdict(list)
     for line in lines:
@@ -103,8 +104,8 @@ def _columns(row: Row) -> dict[str, int]:
     return columns
 
 
-def _lines(grid: Grid, header_row: int, problem: Problem) -> Iterator[_Line]:
-    titles, matcher = grid.rows[header_row], Matcher(problem)
+def _lines(grid: Grid, header_row: int, matcher: Matcher) -> Iterator[_Line]:
+    titles, problem = grid.rows[header_row], matcher.problem
     columns = _columns(titles)
     copied_columns = user_columns(titles, problem, taken=columns.values())
     route = ""
@@ -112,7 +113,7 @@ def _lines(grid: Grid, header_row: int, problem: Problem) -> Iterator[_Line]:
         cells = cells_of(row, columns)
         if is_blank(row) or row == titles or (cells.get("route") == SKIPPED_ROUTE and not cells.get("order")):
             continue
-        where = {role: cell_name(number, column) for role, column in columns.items()}
+        where = {role: grid.cell_name(number, column) for role, column in columns.items()}
         saved_row = parse_integer(cells["row"], where["row"]) if cells.get("row") else None
         saved_type = parse_integer(cells["type"], where["type"]) if cells.get("type") and problem.fleet else None
         route = cells.get("route") or route  # A merged cell names the route on its first line only.
@@ -121,7 +122,8 @@ def _lines(grid: Grid, header_row: int, problem: Problem) -> Iterator[_Line]:
             raise InputError(f"{where['order']} is {cells['order'][:40] or 'empty'}, but each stop needs its order")
         stop_cell = where.get("stop") or where["row"]
         stop = matcher.row(cells.get("stop", ""), saved_row, stop_cell, cells_of(row, copied_columns))
-        yield _Line(route, order, stop, matcher.vehicle_type(cells.get("vehicle", ""), saved_type, stop_cell))
+        if stop is not None:
+            yield _Line(route, order, stop, matcher.vehicle_type(cells.get("vehicle", ""), saved_type, stop_cell))
 
 
 def _commonest_type(route: list[_Line]) -> int | None:

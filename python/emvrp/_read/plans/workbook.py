@@ -35,16 +35,16 @@ class _Line(NamedTuple):
     key: _Key | None  # None for a line that the user has added
 
 
-def read(book: Workbook, problem: Problem) -> Plan:
+def read(book: Workbook, matcher: Matcher) -> Plan:
     has_summary = bool(saved_totals(book))
     header_rows = {name: _header_row(book.top(name), has_summary) for name in book.names}
     if not has_summary and all(row is None for row in header_rows.values()):
         fitting = book.fitting(sheet.header_score)
         if len(fitting) > 1:
             raise InputError(f"the sheets {quoted(fitting)} could each be the routes: keep one, with a column 'route'")
-        return sheet.read(book.grid(fitting[0]) if fitting else Grid([]), problem)
+        return sheet.read(book.grid(fitting[0]) if fitting else Grid([]), matcher)
 
-    routes, types, matcher = [], [], Matcher(problem)
+    routes, types, problem = [], [], matcher.problem
     for name, header_row in header_rows.items():
         if header_row is None:
             if name.startswith("Route") and book.top(name):
@@ -100,7 +100,8 @@ def _lines(grid: Grid, header_row: int, problem: Problem, matcher: Matcher) -> I
         shows_row = names is None and cells["stop"].isdecimal()
         where = f"on the sheet {grid.sheet!r}, {cell_name(number, columns['stop'])}"
         stop = matcher.row(cells["stop"], key.row if key and not shows_row else None, where, user_cells)
-        yield _Line(stop, sheet.parse_order(cells.get("number", "")), key)
+        if stop is not None:
+            yield _Line(stop, sheet.parse_order(cells.get("number", "")), key)
 
 
 def _stops_in_order(lines: list[_Line], sheet_name: str) -> list[int]:

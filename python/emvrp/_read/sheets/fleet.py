@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from emvrp._errors import InputError
 from emvrp._model.fuel import Fuel
@@ -130,7 +130,7 @@ class _FleetReader:
             co2_factor = vehicle.pop("co2_factor", None)
             if len(consumption) == 2 and payload is not None:
                 empty, full = consumption
-                unit = "kWh" if _ELECTRIC.search(fuel_kinds[row]) else "litres"
+                unit: Literal["litres", "kWh"] = "kWh" if _ELECTRIC.search(fuel_kinds[row]) else "litres"
                 with self._naming_row(row):
                     vehicle["fuel"] = Fuel(empty, full, payload, unit=unit, co2_factor=co2_factor)
                 vehicle.pop("weight", None)

@@ -45,9 +45,9 @@ def entry_rows(grid: Grid, header_row: int, first_row: int, key: int | None, not
                 continue
             lacks_key = key is not None and is_blank(row[key : key + 1])
             if lacks_key and _holds_no_entry(row, titles):
-                notes.state("Passed over", f"row {index + 1}, which holds no entry")
+                notes.state("Passed over", f"{grid.row_name(index)}, which holds no entry")
                 continue
-            if _is_sum_or_footnote(index, row, lacks_key, sums, notes):
+            if _is_sum_or_footnote(grid.row_name(index), row, lacks_key, sums, notes):
                 continue
             if grid.delimiter and not is_blank(row[width:]):
                 raise InputError(
@@ -94,7 +94,7 @@ def _holds_no_entry(row: Row, titles: Row) -> bool:
     return not filled
 
 
-def _is_sum_or_footnote(index: int, row: Row, lacks_key: bool, sums: _SumChecker, notes: Notes) -> bool:
+def _is_sum_or_footnote(where: str, row: Row, lacks_key: bool, sums: _SumChecker, notes: Notes) -> bool:
     """Decide, and note the decision if the row is to be passed over."""
     filled = [cell for cell in row if as_text(cell) not in ("", "-")]
     texts = [as_text(cell) for cell in filled if not number_and_suffix(cell)]
@@ -106,17 +106,17 @@ def _is_sum_or_footnote(index: int, row: Row, lacks_key: bool, sums: _SumChecker
 
     if words and not has_figures and (lacks_key or len(words) == 1) and _FOOTNOTE.match(words[0]):
         if lacks_key or says_total or len(words[0].split()) > _MAX_NAME_WORDS:
-            notes.state("Passed over", f"row {index + 1}, a note")
+            notes.state("Passed over", f"{where}, a note")
             return True
         return False
 
     may_be_total = says_total or (lacks_key and any(map(TOTAL.search, words)))
     if (says_total and lacks_key) or (may_be_total and len(sums.entries) > 1 and sums.is_sum(row)):
-        notes.state("Passed over", f"row {index + 1}, a row of sums")
+        notes.state("Passed over", f"{where}, a row of sums")
         return True
 
     has_sum_formula = len(words) < len(texts)
     if lacks_key and not words and (has_sum_formula or sums.is_sum(row)):
-        notes.doubt(f"row {index + 1} has no label, and is passed over as the sum of the rows above it")
+        notes.doubt(f"{where} has no label, and is passed over as the sum of the rows above it")
         return True
     return False

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
-from emvrp._read.cells.grid import HEADER_ROWS, TOP_ROWS, Grid, Row, as_texts, cell_name, first_rows, require_value
+from emvrp._read.cells.grid import HEADER_ROWS, TOP_ROWS, Grid, Row, as_texts, first_rows, require_value
 from emvrp._read.cells.numbers import Column, number_and_suffix, parse_columns
 from emvrp._read.notes import Notes, listed
 from emvrp._read.sheets.headers import Header, parse_header
@@ -162,7 +162,12 @@ def from_grid(
             f"the sheet {grid.sheet!r} has hidden or filtered rows ({listed(hidden)}), which are planned like the "
             "others: delete them to leave them out"
         )
-    sheet.where = lambda row, col: f"{cell_name(grid_rows[row], col)} (row {grid_rows[row] + 1}, {sheet.title(col)})"
+
+    def where(row: int, col: int) -> str:
+        cell = grid.cell_name(grid_rows[row], col)
+        return cell if grid.is_frame else f"{cell} ({grid.row_name(grid_rows[row])}, {sheet.title(col)})"
+
+    sheet.where = where
     sheet.delimiter, sheet.decimal = grid.delimiter, decimal
     return sheet
 

@@ -48,6 +48,7 @@ class Windows(NamedTuple):
     in_hours: bool
     on_clock: bool  # Whether any cell is written as a time of day.
     has_dates: bool
+    origin: str  # The midnight from which the hours count, in ISO 8601, if the dates leave no doubt about it.
 
 
 def read_windows(columns: list[TimeColumn], in_hours: bool, time_unit: str | None, notes: Notes) -> Windows:
@@ -80,7 +81,26 @@ def read_windows(columns: list[TimeColumn], in_hours: bool, time_unit: str | Non
         notes.doubt(f"the windows are on {day_count} different days, and all are planned as one run")
     elif scale.in_hours and last_time > _MAX_USUAL_HOURS:
         notes.doubt(f"the times reach {last_time:.0f} hours: if they are times of day, use --time-unit clock")
-    return Windows(windows, in_hours=scale.in_hours, on_clock=scale.on_clock, has_dates=bool(scale.days))
+    return Windows(
+        windows,
+        in_hours=scale.in_hours,
+        on_clock=scale.on_clock,
+        has_dates=bool(scale.days),
+        origin=_origin(scale.days),
+    )
+
+
+def _origin(days: dict[str, int]) -> str:
+    """Only a date that begins with its year is sure to be what it seems."""
+    first_day, _, zone = min(days, key=days.__getitem__, default="").partition(" ")
+    offset = "+00:00" if zone in ("z", "utc") else zone
+    if not re.match(r"\d{4}", first_day):
+        return ""
+    try:
+        day = datetime.date.fromordinal(_ordinal(first_day, "ymd"))
+        return datetime.datetime.fromisoformat(f"{day}T00:00{offset}").isoformat()
+    except ValueError:
+        return ""
 
 
 def _parse_distinct_cells(column: TimeColumn, faults: list[str]) -> dict[int, Span]:

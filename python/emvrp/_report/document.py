@@ -1,4 +1,7 @@
-"""The fields of a solution as JSON, for programs. The command's `--json` prints the same document."""
+"""The fields of a plan as plain JSON values. schemas/plan.schema.json describes the format.
+
+`Solution.to_dict`, a `.json` file and the command's `--json` all give this one document.
+"""
 
 from __future__ import annotations
 
@@ -7,36 +10,20 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from emvrp._evaluate.plan import Plan
 from emvrp._model.fuel import Fuel
 from emvrp._model.geography import goes_straight
 from emvrp._model.problem import DAY_KEYWORDS, Problem
-from emvrp._report.plan_files import FORMAT_VERSION
+from emvrp._report.plan_files import FORMAT, FORMAT_VERSION
 from emvrp._report.summary import leaves_hills_out
-from emvrp._solution import Result, Solution
-
-_RESULT_FIELDS = ("lower_bound", "gap", "status", "stop_reason", "runtime", "initial_cost")
-_PTAS_FIELDS = (
-    "shortcut",
-    "guarantee",
-    "portals",
-    "crossings",
-    "table_size",
-    "shift",
-    "shifts_run",
-    "shifts_without_tour",
-    "shifts_given_up",
-    "guided",
-    "table_cost",
-)
 
 
-def render(solution: Solution, fuel: Fuel | None) -> bytes:
-    return dumps(document(solution, fuel)).encode()
-
-
-def document(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
+def document(solution: Plan, fuel: Fuel | None, run_fields: dict[str, Any]) -> dict[str, Any]:
+    """`run_fields` are those that a result adds to its plan. Tuples and infinities are left to `plain` or `dumps`."""
     problem = solution.problem
-    fields = {"format": "emvrp", "format_version": FORMAT_VERSION, "vehicle_weight": problem.vehicle_weight}
+    fields = {"format": FORMAT, "format_version": FORMAT_VERSION, "vehicle_weight": problem.vehicle_weight}
+    if problem.load_factor != 1:
+        fields["load_factor"] = problem.load_factor
     fields |= main_fields(solution, fuel)
     if goes_straight(problem):
         fields["straight_lines"] = True
@@ -48,16 +35,12 @@ def document(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
         fields["fleet"] = list(map(asdict, problem.fleet))
     if _has_day_rules(problem):
         fields["schedule"] = [[visit._asdict() for visit in visits] for visits in solution.schedule]
-    if isinstance(solution, Result):
-        fields |= {name: getattr(solution, name) for name in _RESULT_FIELDS}
-    if hasattr(solution, "parameters"):  # This recognises a PtasResult without importing the scheme.
-        fields |= {name: getattr(solution, name) for name in _PTAS_FIELDS}
-        fields["parameters"] = asdict(solution.parameters)
+    fields |= run_fields
     fields["legs"] = [leg._asdict() for leg in solution.legs]
     return fields
 
 
-def main_fields(solution: Solution, fuel: Fuel | None) -> dict[str, Any]:
+def main_fields(solution: Plan, fuel: Fuel | None) -> dict[str, Any]:
     """Return the totals and the routes, which is all that the command prints of a comparison's baseline."""
     fields: dict[str, Any] = {"cost": solution.cost, "distance": solution.distance}
     if fuel:
@@ -77,12 +60,13 @@ def dumps(fields: dict[str, Any]) -> str:
     try:
         return json.dumps(fields, allow_nan=False) + "\n"
     except ValueError:  # Few documents hold an infinity, so only those pay for the search.
-        return json.dumps(_without_infinities(fields)) + "\n"
+        return json.dumps(plain(fields)) + "\n"
 
 
-def _without_infinities(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """Return a copy with lists for tuples, and None for infinities."""
     if isinstance(value, dict):
-        return {key: _without_infinities(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return list(map(_without_infinities, value))
+        return list(map(plain, value))
     return None if isinstance(value, float) and not math.isfinite(value) else value
