@@ -11,7 +11,5 @@ stops = pd.DataFrame(
 problem = emvrp.Problem(stops[["x", "y"]], stops["kg"], names=stops.index, vehicle_weight=900, capacity=700)
 result = emvrp.solve(problem)
 
-legs = pd.DataFrame(result.legs)
-legs["to"] = stops.index[legs["destination"]]
-print(legs[["to", "distance", "load", "cost"]].round(1))
+print(result.to_frame()[["route", "stop", "distance", "load", "cost"]].round(1))
 print(f"{len(result.routes)} routes, {result.status}")
