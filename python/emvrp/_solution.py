@@ -5,19 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any
 
-from emvrp._errors import InputError
 from emvrp._evaluate.cost import evaluate_plan
 from emvrp._evaluate.given_routes import clean_routes
 from emvrp._evaluate.plan import Plan
 from emvrp._model.fuel import Fuel
-from emvrp._model.json_form import require_format
 from emvrp._model.problem import Problem, require_problem
-from emvrp._report import document
+from emvrp._report import document, stored_plan
 from emvrp._report.frame import as_frame
-from emvrp._report.plan_files import FORMAT, FORMAT_VERSION
 from emvrp._report.printing import as_html, as_text
+from emvrp._report.stored_plan import Status, StopReason
 from emvrp._report.summary import Proof
 
 if TYPE_CHECKING:
@@ -25,12 +23,6 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 Routes = Iterable[Iterable[int | str]]
-Status = Literal["optimal", "certified", "feasible"]
-StopReason = Literal[
-    "optimal", "epsilon", "time_limit", "stopped", "interrupted", "memory", "iterations", "completed", "shifts"
-]
-
-_SAME_COST = 1e-9  # Another processor may round a distance differently.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,22 +118,11 @@ class Solution(Plan):
         >>> emvrp.Result.from_dict(emvrp.solve(problem).to_dict(), problem)
         <Result: routes=1, cost=720, gap=0, status='optimal'>
         """
-        require_format(document, FORMAT, FORMAT_VERSION)
-        try:
+        with stored_plan.reading(document, cls.__name__):
             solution = evaluate(problem, document["routes"], document.get("vehicle_types"))
-            cost = _or_infinity(document["cost"])
-            if not math.isclose(cost, solution.cost, rel_tol=_SAME_COST):
-                raise InputError(
-                    f"the document is of another problem: it costs {cost!r} there and {solution.cost!r} here"
-                )
-            fields: dict[str, Any] = as_keywords(solution) | {"cost": cost} | cls._run_fields_from(document, solution)
-            return cls(**fields)
-        except KeyError as error:
-            raise InputError(f"the document lacks the key {error}, which a {cls.__name__} needs") from None
-        except InputError:
-            raise
-        except (OverflowError, TypeError, ValueError) as error:
-            raise InputError(f"the document is not that of a {cls.__name__}: {error}") from None
+            fields = as_keywords(solution)
+            fields["cost"] = stored_plan.checked_cost(document, solution)
+            return cls(**fields, **cls._run_fields_from(document, solution))
 
     def to_frame(self) -> pd.DataFrame:
         """Return a pandas frame with one row for each visit, to a stop or to the depot at either end of a route.
@@ -274,23 +255,7 @@ class Result(Solution):
 
     @classmethod
     def _run_fields_from(cls, document: Mapping[str, Any], solution: Solution) -> dict[str, Any]:
-        bound, digest = float(document["lower_bound"]), solution.problem._digest()
-        if document.get("problem_digest", digest) != digest or not solution.feasible:
-            raise InputError("the document is of another problem, so its lower bound does not hold for this one")
-        if not 0 <= bound <= document["cost"]:
-            raise InputError(f"the document's lower_bound of {bound} does not lie between 0 and its cost")
-        for name, kind in (("status", Status), ("stop_reason", StopReason)):
-            if document[name] not in get_args(kind):
-                raise InputError(f"{name} must be one of {', '.join(get_args(kind))}, not {document[name]!r:.80}")
-        history = document.get("history", ())
-        return {
-            "lower_bound": bound,
-            "status": document["status"],
-            "stop_reason": document["stop_reason"],
-            "runtime": float(document["runtime"]),
-            "history": [(float(time), _or_infinity(cost), float(lower)) for time, cost, lower in history],
-            "initial_cost": _initial_cost(document),
-        }
+        return stored_plan.result_fields(document, solution)
 
 
 def evaluate(problem: Problem, routes: Routes | Solution, vehicle_types: Iterable[int] | None = None) -> Solution:
@@ -341,16 +306,6 @@ def evaluate(problem: Problem, routes: Routes | Solution, vehicle_types: Iterabl
 def evaluate_clean(problem: Problem, routes: list[list[int]], vehicle_types: list[int]) -> Solution:
     """Evaluate routes that are known to be non-empty lists of stops, such as those of a search."""
     return Solution(**as_keywords(evaluate_plan(problem, routes, vehicle_types)))
-
-
-def _initial_cost(document: Mapping[str, Any]) -> float | None:
-    if document["initial_cost"] is None:
-        return math.inf if document.get("initial_cost_is_infinite") else None
-    return float(document["initial_cost"])
-
-
-def _or_infinity(stored: Any) -> float:
-    return math.inf if stored is None else float(stored)
 
 
 def relative_gap(cost: float, bound: float) -> float:

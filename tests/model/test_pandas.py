@@ -60,6 +60,21 @@ def test_every_form_of_a_span_gives_the_same_hours(minutes):
     assert VehicleType(1, max_duration=minutes([90])[0]).max_duration == 1.5
 
 
+@pytest.mark.parametrize(
+    ("arguments", "name"),
+    [
+        ({"time_windows": [None, (480, 600), (540, None)], "service_times": pd.Timedelta("10min")}, "time_windows"),
+        ({"time_windows": MOMENTS, "service_times": 10}, "service_times"),
+        ({"time_windows": MOMENTS, "service_times": pd.Series([0, 15, 5])}, "service_times"),
+        ({"time_windows": MOMENTS, "durations": np.full((3, 3), 900)}, "durations"),
+    ],
+)
+def test_numbers_beside_datetimes_that_are_hardly_hours_get_a_warning(arguments, name):
+    with pytest.warns(UserWarning, match=f"{name} is read as hours"):
+        problem(**arguments)
+    assert problem(time_windows=MOMENTS, service_times=pd.Timedelta("10h")).service_times == 10
+
+
 def test_shifts_count_from_the_same_midnight_as_the_windows():
     night = VehicleType(1, shift=(pd.Timestamp("2027-01-03 22:00"), pd.Timestamp("2027-01-05 06:00")))
     made = problem(time_windows=MOMENTS, fleet=[night])

@@ -1,6 +1,7 @@
 """Open files and pandas frames in place of paths."""
 
 import io
+import json
 import logging
 import tempfile
 
@@ -82,6 +83,7 @@ def test_a_frames_cells_may_be_lists_and_timedeltas():
         (lambda: pd.read_csv(io.StringIO(TEXT.replace("6,8,80", "6,,80"))), r"the frame: .*\(row 2, 'y'\)"),
         (lambda: pd.read_csv(io.StringIO(TEXT.replace(",120", ","))), r"the frame: .*\(row 1, 'Weight'\) is empty"),
         (lambda: pd.read_csv(io.StringIO(TEXT.replace(",120", ",inf"))), r"\(row 1, 'Weight'\)"),
+        (lambda: io.StringIO(json.dumps(PLAN.to_dict())), "this is a plan and not a problem"),
         (pd.DataFrame, "the frame: it is empty"),
         (io.BytesIO, "already read to its end"),
         (lambda: io.TextIOWrapper(io.BytesIO(TEXT.encode("utf-16")), "utf-8"), "open it in binary mode"),
@@ -92,6 +94,12 @@ def test_a_frames_cells_may_be_lists_and_timedeltas():
 def test_a_bad_source_is_named(source, cause):
     with pytest.raises(emvrp.InputError, match=cause):
         emvrp.read(source(), vehicle_weight=1)
+
+
+def test_a_depot_may_be_given_by_an_id_that_is_a_number():
+    frame = pd.DataFrame({"id": [102, 101], "Name": ["Mill", "Yard"], "x": [3, 0], "y": [4, 0], "Weight": [5, 0]})
+    problem = emvrp.read(frame, depot=101, fleet=[emvrp.VehicleType(1, end=101)])
+    assert (problem.depot, problem.fleet[0].end) == (1, 1)
 
 
 def test_an_endless_file_meets_the_limit(monkeypatch):

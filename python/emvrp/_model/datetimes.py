@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emvrp._checks import is_missing
 from emvrp._errors import InputError
@@ -41,6 +42,16 @@ class Calendar:
         elif isinstance(value, time) and value.tzinfo is None:
             value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second + value.microsecond / 1e6)
         return self.span_in_hours(value)
+
+    def array_in_hours(self, cells: NDArray[Any]) -> Any:
+        """Do as `hours` for a whole numpy array. NaT becomes NaN."""
+        if cells.dtype.kind != "M":
+            return self.span_in_hours(cells)
+        moments = cells.astype("datetime64[us]")
+        if np.isnat(moments).all():
+            return np.full(cells.shape, np.nan)
+        _require_comparable(moments[~np.isnat(moments)][0].item(), self._origin)
+        return self.span_in_hours(moments - np.datetime64(self._origin))
 
     def span_in_hours(self, value: Any) -> Any:
         """Return a timedelta, or a numpy array of them, in hours. Any other value passes unchanged."""

@@ -7,10 +7,8 @@ InputError that names the field and the row at fault.
 from __future__ import annotations
 
 import math
-import numbers
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable
 from datetime import timedelta
-from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,90 +16,12 @@ import numpy as np
 from emvrp import _checks, _core
 from emvrp._checks import LARGEST_VALUE, Floats
 from emvrp._errors import InputError
-from emvrp._model import frames
-from emvrp._model.datetimes import Calendar, as_datetime
-from emvrp._model.fields import Field
-from emvrp._model.rows import RowFinder, Rows
+from emvrp._model.arguments import Arguments, as_array, as_list, depots_used, is_sequence
+from emvrp._model.rows import Rows
 from emvrp._model.vehicle import VehicleType, with_depots_as_rows, with_shift_in_hours
 
 METRICS = tuple(_core.Metric.__members__)
-SPHERICAL_METRICS = ("haversine", "geo")
-
-
-class Arguments(dict[str, Any]):
-    """The checked arguments of a Problem. Each is checked at its first use, so one check can depend on another."""
-
-    def __init__(self, fields: Mapping[str, Field[Any, Any]], given: Mapping[str, Any], origin: str) -> None:
-        super().__init__({name: None for name, field in fields.items() if field.default is None})
-        self._fields = fields
-        self.given: dict[str, Any] = {}
-        for name, value in given.items():
-            if value is None and name in self:
-                continue
-            self.pop(name, None)
-            is_read_twice = fields[name].per_row or name in ("names", "fleet")
-            self.given[name] = list(value) if is_read_twice and isinstance(value, Iterator) else value
-        geographic = self["metric"] in SPHERICAL_METRICS
-        per_row = {name: self.given[name] for name, field in fields.items() if field.per_row and name in self.given}
-        if self["names"] is None and (index := frames.index_as_names(per_row)) is not None and self._names_a_depot():
-            del self["names"]
-            self.given["names"] = index
-        names = None if self["names"] is None else self.given["names"]
-        self.given |= frames.aligned(per_row, names, geographic=geographic)
-        self.calendar = Calendar(partial(_moments, self.given), origin)
-
-    def _names_a_depot(self) -> bool:
-        """Whether some depot is given in a way that only names can explain."""
-        types = _given_types(self.given)
-        depots = [self.given.get("depot"), *(vehicle.start for vehicle in types), *(vehicle.end for vehicle in types)]
-        places = self.given.get("coords", self.given.get("distances"))
-        size = len(places) if frames.is_frame(places) else math.inf  # type: ignore[arg-type]
-        return any(isinstance(row, str) or (isinstance(row, numbers.Integral) and int(row) >= size) for row in depots)
-
-    def __missing__(self, name: str) -> Any:
-        field = self._fields[name]
-        self[name] = field.check(name, self.given.get(name, field.default), self)
-        return self[name]
-
-    @cached_property
-    def size(self) -> int:
-        """The number of rows."""
-        points, matrix = self["coords"], self["distances"]
-        if points is None and matrix is None:
-            raise InputError("give coords or distances")
-        if points is not None and matrix is not None and len(points) != len(matrix):
-            raise InputError(f"coords has {len(points)} rows but distances has {len(matrix)}")
-        return len(points if matrix is None else matrix)
-
-    @cached_property
-    def rows(self) -> Rows:
-        depots = {self["depot"], *_depots_used(self["fleet"] or (), self["depot"])}
-        return Rows(self.size, sorted(depots), self["names"])
-
-    @cached_property
-    def finder(self) -> RowFinder:
-        if self["names"] is not None and len(self["names"]) != self.size:
-            raise InputError(f"names has {len(self['names'])} values for {self.size} rows")
-        return RowFinder(self.size, self["names"])
-
-
-def _given_types(given: Mapping[str, Any]) -> list[VehicleType]:
-    """Return the vehicle types among arguments that are not yet checked."""
-    fleet = given.get("fleet")
-    return (
-        [vehicle for vehicle in fleet if isinstance(vehicle, VehicleType)]
-        if fleet is not None and _is_sequence(fleet)
-        else []
-    )
-
-
-def _moments(given: Mapping[str, Any]) -> list[Any]:
-    """Return the datetimes that set the origin. They are those of the windows, or else those of the shifts."""
-    windows = given.get("time_windows")
-    entries = _as_list(windows) if _is_sequence(windows) else []
-    pairs = [entry for entry in entries if _is_sequence(entry) and getattr(entry, "ndim", 1) > 0]
-    moments = [end for pair in pairs for end in pair if as_datetime(end)]
-    return moments or [end for vehicle in _given_types(given) for end in vehicle.shift or ()]
+_OPEN_WINDOW = (-math.inf, math.inf)
 
 
 def number(name: str, value: Any, _: Arguments) -> float:
@@ -178,7 +98,7 @@ def speed(name: str, value: Any, _: Arguments) -> float:
 def depot(name: str, value: Any, arguments: Arguments) -> int:
     """The row is a stop after all if it has a load and no type of a fleet starts or ends there."""
     row = arguments.finder.row(name, value)
-    used = _depots_used(arguments["fleet"] or (), row)
+    used = depots_used(arguments["fleet"] or (), row)
     if not used or row in used:
         return row
     for load in ("demands", "pickups"):
@@ -194,7 +114,7 @@ def fleet(name: str, values: Any, arguments: Arguments) -> tuple[VehicleType, ..
 
 
 def checked_fleet(values: Any) -> tuple[VehicleType, ...]:
-    types = tuple(values) if _is_sequence(values) else ()
+    types = tuple(values) if is_sequence(values) else ()
     if not types or not all(isinstance(vehicle, VehicleType) for vehicle in types):
         raise InputError(f"fleet must be a list of one VehicleType or more, not {values!r:.200}")
     if all(vehicle.count == 0 for vehicle in types):
@@ -207,7 +127,7 @@ def weights(name: str, values: Any, arguments: Arguments) -> Floats:
 
 
 def volumes(name: str, values: Any, arguments: Arguments) -> Floats:
-    if not _is_sequence(values):
+    if not is_sequence(values):
         raise InputError(f"{name} must have a value or a list of values for each row, not {values!r:.80}")
     has_columns = getattr(values, "ndim", 0) == 2 or any(np.ndim(row) for row in list(values)[:2])
     return _amounts_at_stops(name, _checks.array(name, values, 2 if has_columns else 1), arguments.rows, "a volume")
@@ -223,12 +143,13 @@ def pickup_volumes(name: str, values: Any, arguments: Arguments) -> Floats:
 
 def time_windows(name: str, values: Any, arguments: Arguments) -> Floats:
     rows = arguments.rows
-    if type(values) is np.ndarray and values.dtype.kind in "fiu":  # A sound array needs no loop over its rows.
-        windows = _checks.array(name, values, 2)
-        if windows.shape == (rows.size, 2) and (windows[:, 0] <= windows[:, 1]).all():
-            is_open = windows == (-math.inf, math.inf)
-            if (is_open | (np.abs(windows) <= LARGEST_VALUE)).all():
-                return windows
+    cells = as_array(values)
+    if cells is not None and cells.shape == (rows.size, 2):  # A sound array needs no loop over its rows.
+        windows = _checks.array(name, arguments.calendar.array_in_hours(cells), 2)
+        windows = np.where(np.isnan(windows), _OPEN_WINDOW, windows)
+        is_sound = (windows == _OPEN_WINDOW) | (np.abs(windows) <= LARGEST_VALUE)
+        if is_sound.all() and (windows[:, 0] <= windows[:, 1]).all():
+            return windows
     windows = np.empty((rows.size, 2))
     for row, window in enumerate(_entries(name, values, rows)):
         try:
@@ -264,25 +185,10 @@ def tags_at_stops(name: str, values: Any, arguments: Arguments) -> tuple[tuple[s
     return tags
 
 
-def _depots_used(types: Sequence[VehicleType], default: int) -> list[int]:
-    starts = [default if vehicle.start is None else int(vehicle.start) for vehicle in types]
-    return starts + [int(vehicle.end) for vehicle in types if vehicle.end is not None]
-
-
-def _is_sequence(values: Any) -> bool:
-    """Whether the values have an order that can stand for the rows."""
-    return isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | Set)
-
-
-def _as_list(values: Any) -> list[Any]:
-    """A frame would iterate over its titles."""
-    return list(values.to_numpy() if hasattr(values, "to_numpy") else values)
-
-
 def _entries(name: str, values: Any, rows: Rows) -> list[Any]:
-    if not _is_sequence(values):
+    if not is_sequence(values):
         raise InputError(f"{name} must be a list with an entry for each row, not {values!r:.80}")
-    entries = _as_list(values)
+    entries = as_list(values)
     _require_each_row(name, len(entries), rows)
     return entries
 

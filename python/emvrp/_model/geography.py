@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from emvrp._checks import Floats
-from emvrp._model.field_checks import SPHERICAL_METRICS
+from emvrp._model.arguments import SPHERICAL_METRICS
 from emvrp._model.problem import Problem
 
 

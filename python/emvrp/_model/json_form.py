@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from emvrp import _checks
 from emvrp._errors import InputError
 from emvrp._model.fields import Field, fields_of
 from emvrp._model.fuel import Fuel
@@ -62,9 +63,8 @@ def require_format(document: Any, name: str, version: int) -> None:
     if document.get("format") != name or "format_version" not in document:
         found = f', but has "format": {document["format"]!r:.80}' if document.get("format", name) != name else ""
         raise InputError(f'the document needs "format": "{name}" and "format_version": {version}{found}')
-    if document["format_version"] != version or document["format_version"] is True:
-        found = f"{document['format_version']!r:.80}"
-        raise InputError(f"its format_version is {found}, but this emvrp reads {version}: upgrade emvrp")
+    if (stated := _checks.integer("format_version", document["format_version"], minimum=1)) != version:
+        raise InputError(f"its format_version is {stated}, but this emvrp reads {version}: upgrade emvrp")
 
 
 def digest(fields: _Fields, arguments: Mapping[str, Any]) -> str:

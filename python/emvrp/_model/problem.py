@@ -12,6 +12,7 @@ from emvrp._checks import LARGEST_VALUE, Floats
 from emvrp._errors import InputError
 from emvrp._model import field_checks as checks
 from emvrp._model import json_form
+from emvrp._model.arguments import Arguments
 from emvrp._model.fields import Field, fields_of, with_constructor
 from emvrp._model.keywords import (
     Amounts,
@@ -185,10 +186,11 @@ class Problem:
     )
 
     def _initialise(self, given: Mapping[str, Any], metadata: Metadata = NO_METADATA) -> None:
-        checked = checks.Arguments(_FIELDS, given, metadata.origin)
+        checked = Arguments(_FIELDS, given, metadata.origin)
         rows = checked.rows
         arguments = {name: checked[name] for name in _FIELDS}
         _require_one_description_of_vehicles(arguments)
+        checked.doubt_plain_hours()
         if arguments["demands"] is None:
             demands = np.full(rows.size, 1.0 if arguments["pickups"] is None else 0.0)
             demands[rows.depots] = 0

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
-from emvrp._model.field_checks import SPHERICAL_METRICS, checked_fleet
+from emvrp._model.arguments import SPHERICAL_METRICS
+from emvrp._model.field_checks import checked_fleet
 from emvrp._model.fuel import Fuel
 from emvrp._model.metadata import Metadata
 from emvrp._model.problem import Problem, make_problem
-from emvrp._model.rows import RowFinder
 from emvrp._model.vehicle import VehicleType, with_depots_as_rows
 from emvrp._read import account, vehicles
 from emvrp._read.cells.frame import FrameFile
@@ -240,7 +240,7 @@ class Assembly:
     def _depot_row(self, what: str, depot: int | str) -> int:
         stops = self._stops
         row = stops.depot_called(depot, what) if isinstance(depot, str) else depot
-        return RowFinder(stops.size, stops.arguments.get("names")).row(what, row)
+        return stops.row_numbered(row, what)
 
     def _per_100_km(self, fuel: Fuel) -> Fuel:
         if not self._stops.distance_unit:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from emvrp._errors import InputError
+from emvrp._model.rows import RowFinder
 from emvrp._read.cells.grid import folded
 from emvrp._read.notes import quoted
 
@@ -69,6 +70,11 @@ class Stops:
         if self.labels and self.depots:
             message += f"; the depots are {quoted(self.labels[0][row] for row in self.depots)}"
         raise InputError(message)
+
+    def row_numbered(self, number: Any, where: str) -> int:
+        """The row that a caller means by a number. As in `Problem`, one that is no row may be an id."""
+        ids = next((tuple(labels) for labels in self.labels if str(number) in labels), None)
+        return RowFinder(self.size, ids).row(where, number)
 
     def depot_called(self, name: str, where: str) -> int:
         """Like `row_called`, for a row at which a vehicle starts or ends."""

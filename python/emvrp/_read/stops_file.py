@@ -23,9 +23,11 @@ from emvrp._read.sheets.sheet import find_header
 from emvrp._read.sheets.stop_sheet import StopSheet
 from emvrp._read.sheets.stops import WITH_PLACES, find_sheet, read_places, read_stops, score_as_stops
 from emvrp._read.stops import Stops
+from emvrp._report import plan_files
 
 _SMALL_MATRIX = 5  # rows. This size is assumed when a matrix must be recognised before the stops are counted.
 _SAVED_PROBLEM = re.compile(rf'"format"\s*:\s*"{json_form.FORMAT}"')
+_SAVED_PLAN = re.compile(rf'\s*{{\s*"format"\s*:\s*"{plan_files.FORMAT}"')
 _INSTANCE_FORMATS = (
     (sections.is_tsplib, tsplib.read_instance),
     (classic.is_solomon, classic.read_solomon),
@@ -74,6 +76,8 @@ def _open_text(path: FilePath, text: str, options: ReadOptions, notes: Notes) ->
     if is_json(text):
         if _SAVED_PROBLEM.search(text):
             return Problem.from_dict(parse_json(text))
+        if _SAVED_PLAN.match(text):
+            raise InputError("this is a plan and not a problem: read_routes opens it, and write saves a problem too")
         entries, options = geojson.read_points(text, options)
     elif reader := next((reader for recognises, reader in _INSTANCE_FORMATS if recognises(text)), None):
         if options.named:

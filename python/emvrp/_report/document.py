@@ -1,6 +1,6 @@
 """The fields of a plan as plain JSON values. schemas/plan.schema.json describes the format.
 
-`Solution.to_dict`, a `.json` file and the command's `--json` all give this one document.
+A `.json` file and the command's `--json` hold this document, and `Solution.to_dict` adds a few details to it.
 """
 
 from __future__ import annotations

@@ -9,7 +9,7 @@ import numpy as np
 from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp._evaluate.plan import Plan
-from emvrp._model.field_checks import SPHERICAL_METRICS
+from emvrp._model.arguments import SPHERICAL_METRICS
 from emvrp._model.geography import in_degrees
 
 CREDIT = "© OpenStreetMap contributors"

@@ -7,7 +7,7 @@ import numpy as np
 from emvrp._checks import Floats, Ints
 from emvrp._errors import InputError
 from emvrp._evaluate.plan import Plan
-from emvrp._model.field_checks import SPHERICAL_METRICS
+from emvrp._model.arguments import SPHERICAL_METRICS
 from emvrp._model.geography import within_180
 from emvrp._model.problem import Problem
 from emvrp._read import globe

@@ -9,7 +9,7 @@ import numpy as np
 
 from emvrp._errors import InputError
 from emvrp._evaluate.cost import has_prices
-from emvrp._model.field_checks import SPHERICAL_METRICS
+from emvrp._model.arguments import SPHERICAL_METRICS
 from emvrp._report.formatting import format_number, printable
 from emvrp._report.geometry import CREDIT, Geometry, StreetMap, geometry_of
 from emvrp._report.visits import RouteRecord, VisitTable, name_of

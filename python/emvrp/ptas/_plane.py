@@ -7,7 +7,7 @@ import numpy as np
 from emvrp import _checks
 from emvrp._checks import Floats
 from emvrp._errors import InputError
-from emvrp._model.field_checks import SPHERICAL_METRICS
+from emvrp._model.arguments import SPHERICAL_METRICS
 from emvrp._model.geography import in_degrees
 from emvrp._model.problem import DAY_KEYWORDS, Problem, require_problem
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from emvrp import _checks
 from emvrp._errors import InputError
 from emvrp._read.cells.grid import HEADER_ROWS, Grid, Row, as_text, is_blank
 from emvrp._read.cells.numbers import has_commas
@@ -143,7 +142,7 @@ def _read_labels(sheet: StopSheet, options: ReadOptions, notes: Notes) -> None:
 
 def _given_depot_row(sheet: StopSheet, options: ReadOptions) -> int:
     row = sheet.stops.row_called(options.depot, "--depot") if isinstance(options.depot, str) else options.depot
-    return _checks.integer("depot", row, maximum=sheet.size - 1)
+    return sheet.stops.row_numbered(row, "depot")
 
 
 def _singles_out_the_depots(sheet: StopSheet, col: int) -> bool:

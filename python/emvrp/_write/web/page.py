@@ -16,7 +16,7 @@ import numpy as np
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
-from emvrp._model.field_checks import SPHERICAL_METRICS
+from emvrp._model.arguments import SPHERICAL_METRICS
 from emvrp._model.fuel import Fuel
 from emvrp._report.formatting import format_number
 from emvrp._report.geometry import CREDIT, Geometry, StreetMap, geometry_of
