@@ -43,6 +43,8 @@ using EightFloats = Avx2Floats;
 template <class Types>
 struct VectorExtension {
     using Floats = Types::Floats;
+    // Rows are read at any offset. Clang ignores an alignment that follows the type instead of the alias's name.
+    static_assert(alignof(typename Types::Stored) == alignof(float));
     static void load(Floats& x, const float* from) { x = *reinterpret_cast<const Types::Stored*>(from); }
     static void store(const Floats& x, float* to) { *reinterpret_cast<Types::Stored*>(to) = x; }
     static void lower(Floats& x, const Floats& y) { x = x < y ? x : y; }
@@ -53,7 +55,7 @@ struct VectorExtension {
 
 struct TypesOf16Bytes {
     using Floats = float __attribute__((vector_size(16)));
-    using Stored = float __attribute__((vector_size(16), aligned(4)));
+    using Stored [[gnu::aligned(4)]] = Floats;
     using Ints = std::int32_t __attribute__((vector_size(16)));
 };
 struct BaselineFloats : VectorExtension<TypesOf16Bytes> {
@@ -63,7 +65,7 @@ struct BaselineFloats : VectorExtension<TypesOf16Bytes> {
 #ifdef EMVRP_HAS_AVX2_KERNEL
 struct TypesOf32Bytes {
     using Floats = float __attribute__((vector_size(32)));
-    using Stored = float __attribute__((vector_size(32), aligned(4)));
+    using Stored [[gnu::aligned(4)]] = Floats;
     using Ints = std::int32_t __attribute__((vector_size(32)));
 };
 struct EightFloats : VectorExtension<TypesOf32Bytes> {
