@@ -31,12 +31,15 @@ def small_map(saved):
 
 
 @pytest.fixture
-def builds(cache, capsys):
+def builds(cache, capsys, caplog):
     """A function that applies a map, and returns whether its graph had to be built."""
 
     def builds(path, km=1.0, **options):
-        assert emvrp.Roads(path, **options).apply(PROBLEM).distances[0, 1] == pytest.approx(km, abs=0.01)
-        return "building the road graph" in capsys.readouterr().err
+        caplog.clear()
+        with caplog.at_level("INFO", "emvrp"):
+            assert emvrp.Roads(path, **options).apply(PROBLEM).distances[0, 1] == pytest.approx(km, abs=0.01)
+        assert capsys.readouterr() == ("", "")
+        return "building the road graph" in caplog.text
 
     return builds
 

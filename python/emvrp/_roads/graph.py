@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import collections
-import contextlib
 import importlib.metadata
 import importlib.util
 import re
 import shutil
 import subprocess
-import sys
 import threading
 from pathlib import Path
 from typing import NamedTuple
 
 from emvrp._errors import InputError
 from emvrp._report.formatting import printable
-from emvrp._report.progress_bar import Bar, is_shown
+from emvrp._report.progress_bar import Bar, announce
 from emvrp._roads import cache
 from emvrp._roads.map_file import MapFile
 from emvrp._roads.profile import LORRY_SPEED, Profile
@@ -53,9 +51,7 @@ def graph_of(file: MapFile, profile: Profile) -> Path:
     scripts = _scripts(profile)
 
     def build(folder: Path, bar: Bar) -> None:
-        if not is_shown():
-            with contextlib.suppress(OSError):  # A broken stderr must not end the run.
-                print(f"emvrp: building the road graph of {printable(file.path.name)}, once", file=sys.stderr)
+        announce(f"building the road graph of {printable(file.path.name)}, once")
         work = folder / "work"
         shutil.copytree(engine_folder() / "share" / "profiles", work)
         (work / "emvrp").mkdir()

@@ -21,7 +21,7 @@ from emvrp._read.plans.workbook import saved_totals
 from emvrp._read.read import SIDE_FILES, read_problem
 from emvrp._read.vehicles import per_100_km
 from emvrp._report.formatting import printable
-from emvrp._report.progress_bar import progress_bar
+from emvrp._report.progress_bar import progress_bar, showing_progress
 from emvrp._run.progress import Progress
 from emvrp._solution import Routes
 from emvrp._solver.solve import solve_with_extra_proof
@@ -66,7 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parse(sys.argv[1:] if arguments is None else arguments)
     try:
         command = _Command(options)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), showing_progress():
             # The library's warnings become the command's notes, except for matplotlib's about missing glyphs.
             warnings.simplefilter("default", UserWarning)
             warnings.filterwarnings("ignore", "Glyph")
