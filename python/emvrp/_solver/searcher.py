@@ -10,7 +10,6 @@ from functools import cached_property
 from emvrp import _core
 from emvrp._model.problem import Problem
 from emvrp._run import work
-from emvrp._run.clock import Run
 from emvrp._run.core_routes import CoreRoutes
 from emvrp._run.incumbent import Incumbent
 from emvrp._solver import tuning
@@ -89,7 +88,7 @@ class Searcher:
         if self._searches == 1 or self._stops <= _core.MAX_GENETIC_STOPS:
             by_time = run.remaining * work.iterations_per_second(self._stops)
             affordable = by_time if iterations > tuning.ITERATIONS_BEYOND_TIME * by_time else iterations
-            starts += start_tours(self._problem, run, affordable, seed)
+            starts += start_tours(best, affordable, seed)
         with self._followed_budget(iterations) as budget:
             best.offer([(0, _core.search_tour(instance, starts or [_core.hilbert_order(instance)], budget, seed))])
 
@@ -102,9 +101,9 @@ class Searcher:
             yield budget
 
 
-def start_tours(problem: Problem, run: Run, iterations: float, seed: int) -> list[list[int]]:
+def start_tours(best: Incumbent, iterations: float, seed: int) -> list[list[int]]:
     """Return tours from the paper's table, as nodes, for a search of about this many iterations. There may be none."""
-    data = problem._data
+    problem, data = best.problem, best.problem._data
     if problem.fleet is not None or problem.load_factor != 1:
         if problem.distances is not None or len(problem._rows.depots) > 1:
             return []
@@ -121,5 +120,11 @@ def start_tours(problem: Problem, run: Run, iterations: float, seed: int) -> lis
         )
     only_best = data.stops > _core.MAX_GENETIC_STOPS
     table_work = iterations * (tuning.ONE_START_WORK if only_best else tuning.STARTS_WORK)
-    tours = table_tours(problem, run, table_work, tuning.STARTS_SHARE, seed, only_best=only_best)
+
+    def offer(tour: list[int]) -> None:
+        best.offer([(0, data.node_of[tour].tolist())])
+
+    tours = table_tours(
+        problem, best.run, table_work, tuning.STARTS_SHARE, seed, only_best=only_best, on_improvement=offer
+    )
     return [data.node_of[tour].tolist() for tour in tours]

@@ -89,6 +89,7 @@ class TableRunner:
         self.was_guided = False
         self.work_seconds = 0.0
         self.is_done: Callable[[], bool] | None = None  # is asked before each batch
+        self.on_improvement: Callable[[Pass], None] | None = None  # is called with each new best pass
 
     def next_batch(self, shifts: Iterator[Shift], size: int) -> list[Shift]:
         """Up to `size` more shifts. There are none once the time is up, unless no shift has been finished yet."""
@@ -200,6 +201,8 @@ class TableRunner:
         self.without_tour += len(finished) - len(with_tour)
         if with_tour and (self.best is None or with_tour[0].cost < self.best.cost):
             self.best = with_tour[0]
+            if self.on_improvement is not None:
+                self.on_improvement(self.best)
         return with_tour
 
     def _record_exact(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 from random import Random
 
 import numpy as np
@@ -26,12 +27,20 @@ _SHORTCUT_EPSILON = 0.02
 
 
 def table_tours(
-    problem: Problem, run: Run, iterations: float, time_share: float, seed: int, *, only_best: bool
+    problem: Problem,
+    run: Run,
+    iterations: float,
+    time_share: float,
+    seed: int,
+    *,
+    only_best: bool,
+    on_improvement: Callable[[list[int]], None],
 ) -> list[list[int]]:
     """Start tours for a search of so many `iterations`. They are lists of rows, and ignore all of the problem's limits.
 
-    With `only_best`, later shifts are guided by earlier ones. Otherwise each shift gives a tour of its own. There are
-    no tours if the problem has a matrix, or if there is too little work or time.
+    With `only_best`, later shifts are guided by earlier ones. That can take long, so `on_improvement` gets each better
+    tour on the way. Otherwise each shift gives a tour of its own. There are no tours if the problem has a matrix, or if
+    there is too little work or time.
     """
     iterations_per_stop = iterations / problem._size
     affordable = [size for size, needed in _MIN_ITERATIONS_PER_STOP.items() if iterations_per_stop >= needed]
@@ -48,6 +57,7 @@ def table_tours(
     shifts = itertools.islice(random_shifts(sites.rounded.span, Random(seed)), shift_count)
     with run.stage(time_share):
         if only_best:
+            runner.on_improvement = lambda outcome: on_improvement(sites.rows(outcome.tour))
             iterated_local_search(runner, shifts, table_size, max_table_size=table_size)
             passes = [runner.best] if runner.best else []
         else:
