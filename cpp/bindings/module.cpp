@@ -2,7 +2,9 @@
 #include "support/check.hpp"
 #include "support/thread_pool.hpp"
 
-PYBIND11_MODULE(_core, module) {
+// The module needs no GIL because it has no global state that changes. What threads share, such as an Instance, is
+// never written after it is made. A Control, a Budget or a BoundScheduler belongs to one call.
+PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     module.attr("CHECKED") = emvrp::kChecked;
     module.def("prepare_to_throw", &emvrp::prepare_to_throw);
     emvrp::bindings::bind_model(module);
