@@ -94,10 +94,7 @@ def test_ctrl_c_keeps_results_in_their_places_and_stops_the_threads():
     def press_ctrl_c():
         running.acquire()
         running.acquire()
-        if hasattr(signal, "pthread_kill"):
-            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-        else:  # As on Windows, where the handler of Ctrl-C runs on another thread and wakes nobody.
-            signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)  # As on Windows, the signal reaches a thread other than the main one.
 
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=press_ctrl_c, daemon=True).start()

@@ -97,8 +97,8 @@ def solve_many(
             if batch.is_stopped(batch_key):
                 raise KeyboardInterrupt
         for future in futures:
-            with contextlib.suppress(CancelledError):
-                future.exception()  # This waits for the call.
+            while not future.done():
+                wait([future], 0.05)  # On Windows, Ctrl-C cannot break into a wait.
             if isinstance(_outcome(future), Unfinished) and not future.cancelled():
                 raise KeyboardInterrupt
     except KeyboardInterrupt:
