@@ -23,7 +23,7 @@ from emvrp._write.write import _SUFFIXES, Format
 ROOT = Path(__file__).parents[1]
 
 PRELUDE = """\
-import datetime, io, threading
+import dataclasses, datetime, io, threading
 import emvrp
 problem = emvrp.Problem([(0, 0), (3, 4)], vehicle_weight=1)
 result = emvrp.solve(problem)
@@ -52,6 +52,8 @@ SOUND_CALLS = [
     'emvrp.read(open("stops.csv"), fleet=open("fleet.xlsx", "rb"), depot=(51.5, -0.1), demand_column="kg")',
     'emvrp.write(open("plan.csv", "w"), result)',
     "emvrp.VehicleType(1, shift=(datetime.time(8), None), max_duration=datetime.timedelta(hours=8))",
+    "[(one.start or 0) + (one.max_duration or 0) + ((one.shift or (0, 0))[0] or 0) for one in problem.fleet or ()]",
+    'dataclasses.replace(emvrp.VehicleType(1, start="yard"), end=2, shift=(8, 17))',
     "emvrp.solve(problem, stop=threading.Event(), initial=result.routes).to_frame().head()",
     "emvrp.Result.from_dict({}, problem).lower_bound",
 ]

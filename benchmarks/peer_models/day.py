@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -104,7 +104,7 @@ class _PyVRPModel:
             "profile": self.profiles.index(frozenset(vehicle.skills)),
         }
         if vehicle.max_duration is not None:
-            vehicle_type["shift_duration"] = int(self.scale * cast(float, vehicle.max_duration))
+            vehicle_type["shift_duration"] = int(self.scale * vehicle.max_duration)
         return vehicle_type
 
 

@@ -121,8 +121,8 @@ def _holds_only_numbers(values: Any) -> bool:
 
 
 def depots_used(types: Sequence[VehicleType], default: int) -> list[int]:
-    starts = [default if vehicle.start is None else int(vehicle.start) for vehicle in types]
-    return starts + [int(vehicle.end) for vehicle in types if vehicle.end is not None]
+    starts = [default if vehicle.start is None else vehicle.start for vehicle in types]
+    return starts + [vehicle.end for vehicle in types if vehicle.end is not None]
 
 
 def is_sequence(values: Any) -> bool:

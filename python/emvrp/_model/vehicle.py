@@ -6,14 +6,25 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from emvrp import _checks
 from emvrp._errors import InputError
 from emvrp._model.datetimes import Calendar, Time, as_datetime
+from emvrp._model.fields import Field, fields_of
 from emvrp._model.fields import dataclass_field as field
-from emvrp._model.fields import fields_of
 from emvrp._model.fuel import Fuel
+
+# These fields take more than a problem's fleet holds, since a problem turns names into rows and datetimes into hours.
+# Type checkers are told both, so that code which reads a fleet need not allow for the rest.
+if TYPE_CHECKING:
+    _Depot = Field[int | str | None, int | None]
+    _Shift = Field[tuple[Time | None, Time | None] | None, tuple[float | None, float | None] | None]
+    _Duration = Field[float | timedelta | None, float | None]
+else:
+    _Depot = int | str | None
+    _Shift = tuple[Time | None, Time | None] | None
+    _Duration = float | timedelta | None
 
 
 def _limit() -> Any:
@@ -128,11 +139,11 @@ class VehicleType:
     count: int | None = field(_checks.integer, default=None)
     capacity: float | None = _limit()
     volume: float | Sequence[float | None] | None = field(_volume, default=None)
-    start: int | str | None = field(_row_or_name, default=None)
-    end: int | str | None = field(_row_or_name, default=None)
+    start: _Depot = field(_row_or_name, default=None)
+    end: _Depot = field(_row_or_name, default=None)
     closed: bool = field(_checks.flag, default=True)
-    shift: tuple[Time | None, Time | None] | None = field(_shift, default=None)
-    max_duration: float | timedelta | None = field(_duration, default=None, unstated=math.inf, to_core=True)
+    shift: _Shift = field(_shift, default=None)
+    max_duration: _Duration = field(_duration, default=None, unstated=math.inf, to_core=True)
     max_distance: float | None = _limit()
     max_energy: float | None = _limit()
     skills: Iterable[str] = field(_checks.tags, default=())
@@ -180,7 +191,8 @@ def with_depots_as_rows(fleet: Sequence[VehicleType], find_row: Callable[[str, A
 
 
 def with_shift_in_hours(vehicle: VehicleType, calendar: Calendar) -> VehicleType:
-    earliest, latest = vehicle.shift or (None, None)
+    shift: Any = vehicle.shift
+    earliest, latest = shift or (None, None)
     if isinstance(earliest, datetime) or isinstance(latest, datetime):
         return replace(vehicle, shift=(calendar.hours(earliest), calendar.hours(latest)))
     return vehicle

@@ -184,7 +184,7 @@ class Timing:
             arguments["durations"] = durations.values  # They are plain numbers, like the other times.
 
 
-def _time_limits(fleet: Iterable[VehicleType] | None) -> list[Any]:
+def _time_limits(fleet: Iterable[VehicleType] | None) -> list[float]:
     """The ends of all shifts, and all limits on a route's duration."""
     limits = (limit for vehicle in fleet or () for limit in (*(vehicle.shift or ()), vehicle.max_duration))
     return [limit for limit in limits if limit is not None]

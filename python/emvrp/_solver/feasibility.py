@@ -117,7 +117,7 @@ def _require_time(problem: Problem, group: _Group, vehicles: int) -> None:
     cannot_precede = earliest_departure[:, None] + _min_travel_times(problem, rows) - rounding > times.latest[rows]
     conflicts = cannot_precede & cannot_precede.T & ~np.eye(len(rows), dtype=bool)
     degrees = conflicts.sum(axis=1)
-    for first in np.argsort(-degrees)[:_MAX_CLIQUES].tolist():
+    for first in np.argsort(-degrees, kind="stable")[:_MAX_CLIQUES].tolist():
         clique, candidates = [first], conflicts[first].copy()
         while candidates.any():
             clique.append(int(np.where(candidates, degrees, 0).argmax()))

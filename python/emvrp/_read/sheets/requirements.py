@@ -51,7 +51,7 @@ def read(
 
     tagged_fleet = []
     for vehicle in fleet:
-        start = sheet.stops.depots[0] if vehicle.start is None else int(vehicle.start)
+        start = sheet.stops.depots[0] if vehicle.start is None else vehicle.start
         implied = {vehicle.name or "", _depot_tag(sheet, start)} & all_required
         tagged_fleet.append(dataclasses.replace(vehicle, skills={*vehicle.skills, *implied}))
     if lacking := sorted(all_required - {tag for vehicle in tagged_fleet for tag in vehicle.skills}):
