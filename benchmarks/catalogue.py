@@ -16,6 +16,7 @@ from benchmarks.suites import (
     peers,
     roads,
     small,
+    small_calls,
     speed,
     table,
     table_move,
@@ -91,6 +92,8 @@ PUBLIC_SUITES = {
 }
 EXTRA_SUITES = {
     "calls": Suite(speed.calls),
+    "small-calls": Suite(small_calls.beside_vroom, packages=("pyvroom",)),
+    "stop": Suite(speed.stop_delays),
     "reading": Suite(speed.reading),
     "certify": Suite(certify.within_a_minute),
     "certify-growth": Suite(certify.growth),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from statistics import median
+
 from benchmarks.figures.numbers import duration, number, percent, span
 from benchmarks.figures.registry import figure
 from benchmarks.figures.rows import column, where
@@ -28,6 +30,41 @@ def calls_table(results: RawResults) -> Table:
     overrun = max(0, *column(results.rows, "overrun"))
     rows.append(["The worst overrun of a limit of 0.1 or 1 s, with up to 100,000 stops", duration(overrun)])
     return Table(["What is measured", "Time"], rows)
+
+
+@figure("stop")
+def stop_table(results: RawResults) -> Table:
+    """The longest delay of each call at each size."""
+    sizes = list(dict.fromkeys(row["stops"] for row in results.rows))
+    rows = [
+        [f"`{call}`", *(duration(max(column(where(results.rows, call=call, stops=size), "delay"))) for size in sizes)]
+        for call in dict.fromkeys(row["call"] for row in results.rows)
+    ]
+    return Table(["Stops", *(f"{size:,}" for size in sizes)], rows)
+
+
+@figure("small-calls")
+def small_calls_table(results: RawResults) -> Table:
+    """The median processor times for each kind and size, and the worst ratio of a single case."""
+    rows = []
+    for kind, stops in dict.fromkeys((row["kind"], row["stops"]) for row in results.rows):
+        cases = where(results.rows, kind=kind, stops=stops)
+        vroom, to_cost, unproven, default = (
+            duration(median(column(cases, name)))
+            for name in ("vroom_seconds", "seconds_to_cost", "unproven_seconds", "default_seconds")
+        )
+        worst = max(case["seconds_to_cost"] / case["vroom_seconds"] for case in cases)
+        rows.append([kind.capitalize(), str(stops), vroom, to_cost, f"{worst:.2f}", unproven, default])
+    titles = ["Kind", "Stops", "VROOM", "emvrp, to VROOM's cost", "Worst ratio", "With `prove=False`", "Default call"]
+    return Table(titles, rows)
+
+
+@figure("small-calls")
+def small_call_costs(results: RawResults) -> str:
+    """How often a default call's routes are shorter than VROOM's, and how often longer."""
+    above = [round(value, 7) for value in column(results.rows, "default_above_%")]
+    shorter, longer = sum(value < 0 for value in above), sum(value > 0 for value in above)
+    return f"shorter than VROOM's in {shorter} of the {len(above)} cases, and longer in {longer}"
 
 
 @figure("reading")

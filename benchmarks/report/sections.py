@@ -171,6 +171,10 @@ SECTIONS: dict[str, list[Section]] = {
         Section("The time to get a road matrix", "These times are for the map of Andorra.", roads.matrix_times_table)
     ],
     "calls": [Section("Short calls", "These times matter to a program that calls emvrp often.", speed.calls_table)],
+    "stop": [Section("Stopping a call", "These are the longest times from `stop` to the return.", speed.stop_table)],
+    "small-calls": [
+        Section("Small calls beside VROOM", "These are medians of processor time.", speed.small_calls_table)
+    ],
     "reading": [Section("Reading files", "Each file has 100,000 rows of CSV.", speed.reading_table)],
     "files": [Section("Public files", "The readers are tried on every public instance.", plans.public_files_table)],
     "day-plans": [

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import timeit
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -17,6 +21,7 @@ import numpy as np
 import emvrp
 from benchmarks import cases, day_cases
 from benchmarks.harness import Bench, audit
+from tests.oracles.benchmark_problems import day_with_windows
 
 # TSPLIB gives these lengths of the tour 1, 2, ..., n as checks of its metrics.
 _CANONICAL_LENGTHS = {"pcb442": 221_440, "att532": 309_636, "gr666": 423_710}
@@ -48,6 +53,36 @@ def calls(bench: Bench) -> None:
                 result = emvrp.solve(case.problem, time_limit=limit, threads=bench.threads)
                 overrun = time.perf_counter() - start - limit
                 bench.add_row({"timed": "time limit", "limit": limit, "overrun": overrun} | audit(case, result))
+
+
+def _stop_delay(call: Callable[..., emvrp.Result], seconds: float) -> tuple[emvrp.Result, float]:
+    """Set a call's `stop` from another thread after so many seconds. Return its result and the time since then."""
+    stop = threading.Event()
+    timer = threading.Timer(seconds, stop.set)
+    start = time.perf_counter()
+    timer.start()
+    result = call(stop=stop)
+    delay = time.perf_counter() - start - seconds  # It includes the timer's own wait for the GIL.
+    timer.cancel()
+    return result, max(0, delay)
+
+
+def stop_delays(bench: Bench) -> None:
+    """The time from setting `stop` to the return of the call.
+
+    `solve` runs with epsilon=0 on a tour, a fleet and a day with time windows, and `ptas.solve` on the tour. Each is
+    stopped after 0.03, 0.3, 1 and 2.5 s, so in its set-up, its search and its bound.
+    """
+    for stops in (200, 1000, 10_000, 100_000):
+        tour, fleet = cases.generated(stops), cases.generated(stops, route_stops=10)
+        day = cases.Case(f"day-{stops}", day_with_windows(stops))
+        calls: list[tuple[str, cases.Case, Callable[..., emvrp.Result]]] = [
+            ("solve", case, partial(emvrp.solve, epsilon=0)) for case in bench.select((tour, fleet, day))
+        ]
+        calls += [("ptas.solve", case, emvrp.ptas.solve) for case in bench.select([tour])]
+        for (name, case, call), after in itertools.product(calls, (0.03, 0.3, 1, 2.5)):
+            result, delay = _stop_delay(partial(call, case.problem, time_limit=60, threads=bench.threads), after)
+            bench.add_row({"call": name, "stops": stops, "after": after, "delay": delay} | audit(case, result))
 
 
 def _csv_texts() -> tuple[str, str]:
