@@ -7,8 +7,6 @@ no road, no limit and an open end, as None does in the arguments.
 from __future__ import annotations
 
 import dataclasses
-import hashlib
-import json
 import math
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date, datetime, time, timedelta
@@ -69,6 +67,9 @@ def require_format(document: Any, name: str, version: int) -> None:
 
 def digest(fields: _Fields, arguments: Mapping[str, Any]) -> str:
     """Return a hash that tells problems apart. Stored results hold it, so a problem's digest must never change."""
+    import hashlib  # At the top, these two would make `import emvrp` a quarter slower.
+    import json
+
     hashed = hashlib.sha256()
     for name, value in sorted(_stated(fields, arguments).items()):
         is_array = isinstance(value, np.ndarray)

@@ -5,7 +5,6 @@ A `.json` file and the command's `--json` hold this document, and `Solution.to_d
 
 from __future__ import annotations
 
-import json
 import math
 from dataclasses import asdict
 from typing import Any
@@ -57,6 +56,8 @@ def _has_day_rules(problem: Problem) -> bool:
 
 def dumps(fields: dict[str, Any]) -> str:
     """Return one line of JSON. JSON has no infinity, so null stands for it."""
+    import json  # `import emvrp` does not need it.
+
     try:
         return json.dumps(fields, allow_nan=False) + "\n"
     except ValueError:  # Few documents hold an infinity, so only those pay for the search.

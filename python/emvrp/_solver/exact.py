@@ -20,6 +20,7 @@ from emvrp._solver.scheduler import Scheduler
 class _Method(NamedTuple):
     run: Callable[[_core.Instance, _core.Control], CoreRoutes | None]
     seconds: float  # a high estimate, for the reference machine
+    usual_seconds: float
     is_slow: bool  # The search and the bound of a default call may prove the optimum sooner.
 
 
@@ -27,7 +28,7 @@ def solve_exactly(best: Incumbent, scheduler: Scheduler, max_seconds: float = ma
     """Return whether the problem is now solved, or proven to have no solution.
 
     An exact method has nothing to show until it ends, so a search comes first unless the method is all but instant.
-    A method is not tried if it is expected to take longer than `max_seconds`.
+    A method is not tried if it usually takes longer than `max_seconds`.
     """
     problem, run = best.problem, best.run
     if not problem._data.required.any():
@@ -36,7 +37,11 @@ def solve_exactly(best: Incumbent, scheduler: Scheduler, max_seconds: float = ma
         return True
     require_possible(problem, run)
     for method in _methods(problem._data):
-        if best.exhaustive or method.seconds > min(max_seconds, tuning.HOPELESS_EXACT * run.remaining):
+        if (
+            best.exhaustive
+            or method.usual_seconds > max_seconds
+            or method.seconds > tuning.HOPELESS_EXACT * run.remaining
+        ):
             continue
         if method.is_slow and max_seconds == math.inf:
             scheduler.try_default_call()
@@ -54,10 +59,11 @@ def _methods(data: ProblemData) -> Iterator[_Method]:
     stops, instance = data.stops, data.instance
     if stops <= _core.MAX_SUBSET_STOPS and _core.SUBSET_SUPPORT.admits(instance):
         seconds = tuning.SUBSET_SECONDS * 2**stops * stops
-        yield _Method(_core.best_tour, seconds, stops >= tuning.SLOW_SUBSET_STOPS)
+        yield _Method(_core.best_tour, seconds, seconds, stops >= tuning.SLOW_SUBSET_STOPS)
     if stops <= _core.MAX_ENUMERATED_STOPS and _core.ENUMERATION_SUPPORT.models(instance):
         sets = len(data.type_groups) * 2**stops
-        yield _Method(_core.best_plan, tuning.ENUMERATION_SECONDS * sets * stops**2, sets > tuning.SLOW_ENUMERATION)
+        seconds = tuning.ENUMERATION_SECONDS * sets * stops**2
+        yield _Method(_core.best_plan, seconds, tuning.USUAL_ENUMERATION * seconds, sets > tuning.SLOW_ENUMERATION)
 
 
 def _run(method: _Method, best: Incumbent) -> None:

@@ -11,6 +11,7 @@ ITERATIONS_BEYOND_TIME = 3
 # The estimated seconds of the exact methods. Enumeration takes from a twentieth of its estimate to twice as long.
 SUBSET_SECONDS = 5e-9  # for each set of stops and each stop
 ENUMERATION_SECONDS = 4e-8  # for each type, set of stops and pair of stops
+USUAL_ENUMERATION = 0.2  # of its estimate
 HOPELESS_EXACT = 30  # A method is not tried if its estimate is this many times the time that is left.
 EXACT_SHARE = 0.8  # The rest is for the bound and more search, in case the method does not finish.
 
@@ -55,7 +56,7 @@ QUICK_BOUND_SHARE = 0.05
 QUICK_BOUND_WORK = 0.01  # of the search's
 MAX_QUICK_BOUND_SECONDS = 1e-4  # for each stop
 # An exact method then takes the search's place if it needs no more than this share of its work, or next to no time.
-UNPROVEN_EXACT_WORK = 0.25
+UNPROVEN_EXACT_WORK = 0.3
 NEGLIGIBLE_SECONDS = 2e-4
 
 # With time to spare, the bound comes after a short search.
