@@ -49,7 +49,9 @@ def solve_exactly(best: Incumbent, scheduler: Scheduler, max_seconds: float = ma
             scheduler.search_first(tuning.HURRIED_FIRST_SEARCH_WORK * method.seconds)
         elif method.seconds > tuning.INSTANT_SECONDS:
             scheduler.search_first(tuning.FIRST_SEARCH_WORK * method.seconds)
-        if not best.exhaustive and not (method.is_slow and best.is_optimal):
+        # Up to the size of the enumeration we promise an exhaustive search, whose bound equals the cost exactly.
+        is_proven = best.is_optimal if problem._data.stops > _core.MAX_ENUMERATED_STOPS else best.exhaustive
+        if not is_proven:
             _run(method, best)
     return best.exhaustive
 
