@@ -75,7 +75,7 @@ def digest(fields: _Fields, arguments: Mapping[str, Any]) -> str:
         is_array = isinstance(value, np.ndarray)
         hashed.update(json.dumps([name, value.shape if is_array else _plain(value)], sort_keys=True).encode())
         if is_array:
-            hashed.update(np.ascontiguousarray(value, "<f8"))
+            hashed.update(np.ascontiguousarray(value, "<f8").data)
     return hashed.hexdigest()
 
 
