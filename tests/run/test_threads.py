@@ -2,6 +2,7 @@
 
 import os
 import sys
+import sysconfig
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -100,6 +101,10 @@ def test_no_helper_thread_outlasts_the_work():
 @pytest.mark.long
 def test_a_program_may_exit_while_daemon_threads_solve(call, monkeypatch):
     """The slow destructor makes Python's exit last longer than the interval at which the core polls."""
+    if sysconfig.get_config_var("Py_GIL_DISABLED") and "tsan" in os.environ.get("LD_PRELOAD", ""):
+        pytest.skip(
+            "without a GIL, ThreadSanitizer cannot see Python stop the daemon threads before it frees the module"
+        )
     # Nobody joins the workers of a run that the exit cuts short. Races are still reported.
     monkeypatch.setenv("TSAN_OPTIONS", os.environ.get("TSAN_OPTIONS", "") + " report_thread_leaks=0")
     assert "gone" in run_python(f"""
