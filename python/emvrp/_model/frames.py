@@ -55,8 +55,7 @@ def aligned(arguments: dict[str, Any], names: Any, *, geographic: bool) -> dict[
 
 def index_as_names(arguments: Mapping[str, Any]) -> Any:
     """Return the labels of the first frame among the arguments that has any, or None."""
-    indexes = (value.index for value in arguments.values() if _is_pandas(value))
-    return next((index for index in indexes if not _is_row_numbers(index)), None)
+    return next((value.index for value in arguments.values() if _is_pandas(value) and has_labels(value)), None)
 
 
 def is_frame(value: object) -> bool:

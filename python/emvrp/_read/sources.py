@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 def is_file(source: object) -> bool:
     """Whether this is a path or an open file."""
-    return isinstance(source, str | os.PathLike) or (callable(getattr(source, "read", None)))
+    return isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None))
 
 
 def as_path(source: Any, role: str = "") -> FilePath:
