@@ -51,6 +51,14 @@ def optional_number(name: str, value: Any, *, positive: bool = False) -> float |
     return None if result == math.inf else result
 
 
+def share(name: str, value: Any, *, positive: bool = False) -> float:
+    """Return a number from 0 to 1."""
+    result = number(name, value, positive=positive)
+    if result > 1:
+        raise InputError(f"{name} is a share from 0 to 1, not {result:g}: write {result / 100:g} for {result:g}%")
+    return result
+
+
 def integer(name: str, value: Any, *, minimum: int = 0, maximum: int | None = None) -> int:
     whole = isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer())
     if isinstance(value, bool) or not whole:

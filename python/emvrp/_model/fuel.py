@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, Literal, Protocol
 
 from emvrp import _checks
 from emvrp._errors import InputError
+from emvrp._model.fuel_kinds import FUEL_KINDS, USUAL_KINDS, FuelKind, FuelKindName
 
-_DIESEL_CO2 = 2.66  # kg for each litre
 _UNITS = dict.fromkeys(("l", "litre", "litres", "liter", "liters"), "litres") | {"kwh": "kWh"}
 
 
@@ -31,9 +31,9 @@ class Fuel:
     Parameters
     ----------
     empty : float
-        The consumption with nothing aboard.
+        The consumption on flat ground with nothing aboard.
     full : float
-        The consumption with the ``payload`` aboard. It must be above ``empty``.
+        The consumption on flat ground with the ``payload`` aboard. It must be above ``empty``.
     payload : float
         The load at which the consumption is ``full``, in the unit of the demands.
     unit : {"litres", "kWh"}, default "litres"
@@ -41,12 +41,23 @@ class Fuel:
     per : float, default 100
         The distance that ``empty`` and ``full`` are for, in the problem's unit.
     co2_factor : float, optional
-        The kg of CO2 for each litre or kWh. For litres the default is 2.66, as for diesel. For kWh there is none.
+        The kg of CO2e for each litre or kWh. The default is 2.66 for diesel, 2.34 for petrol and 1.56 for LPG. For
+        electricity it stays None, since it depends on the grid. The reports and `emissions` then take 0.177, which is
+        that of the UK.
+    kind : {"diesel", "petrol", "lpg", "electricity"}, optional
+        The fuel, which sets the energy in a litre and the other defaults. Litres are diesel unless this says otherwise.
+    mass : float, optional
+        The real mass of the empty vehicle with its driver, in kg. Only hills need it.
+    recuperation : float, optional
+        The share of the braking energy that the vehicle recovers. The default is 0.65 for electricity, and otherwise 0.
+    efficiency : float, optional
+        The share of the fuel's energy that reaches the wheels. The default is 0.35 for diesel, 0.3 for petrol and LPG,
+        and 0.85 for electricity.
 
     Raises
     ------
     InputError
-        If a figure is out of range, or the unit is unknown.
+        If a figure is out of range, or the unit or the kind is unknown.
 
     Examples
     --------
@@ -64,6 +75,10 @@ class Fuel:
     unit: Literal["litres", "kWh"] = "litres"
     per: float = 100
     co2_factor: float | None = None
+    kind: FuelKindName | None = None
+    mass: float | None = None
+    recuperation: float | None = None
+    efficiency: float | None = None
 
     def __post_init__(self) -> None:
         values = {
@@ -77,9 +92,32 @@ class Fuel:
         unit = _UNITS.get(str(self.unit).lower())
         if unit is None:
             raise InputError(f"the fuel's unit must be litres or kWh, not {self.unit!r}")
-        default = _DIESEL_CO2 if unit == "litres" else None
-        factor = default if self.co2_factor is None else _checks.number("co2_factor", self.co2_factor)
-        vars(self).update(values, unit=unit, co2_factor=factor)
+        vars(self).update(values, unit=unit, kind=_checked_kind(self.kind, unit))
+        vars(self).update(self._defaults() | self._checked_options())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"kind": None, "mass": None} | state)  # An older pickle lacks the fields for hills.
+        vars(self).update(self._defaults() | state)
+
+    @property
+    def _kind(self) -> FuelKind:
+        return FUEL_KINDS[self.kind] if self.kind else USUAL_KINDS[self.unit]
+
+    def _defaults(self) -> dict[str, float | None]:
+        """Return the defaults that depend on the kind of fuel."""
+        kind = self._kind
+        co2_factor = None if kind.name == "electricity" else kind.co2_factor
+        return {"co2_factor": co2_factor, "recuperation": kind.recuperation, "efficiency": kind.efficiency}
+
+    def _checked_options(self) -> dict[str, float]:
+        checks: dict[str, Callable[[str, Any], float]] = {
+            "co2_factor": _checks.number,
+            "mass": partial(_checks.number, positive=True),
+            "recuperation": _checks.share,
+            "efficiency": partial(_checks.share, positive=True),
+        }
+        given = {name: value for name in checks if (value := getattr(self, name)) is not None}
+        return {name: checks[name](name, value) for name, value in given.items()}
 
     @property
     def vehicle_weight(self) -> float:
@@ -90,7 +128,7 @@ class Fuel:
         return self.payload * self.empty / (self.full - self.empty)
 
     def for_leg(self, distance: float, load: float) -> float:
-        """Return the consumption on one leg.
+        """Return the consumption on one leg, on flat ground.
 
         Parameters
         ----------
@@ -155,6 +193,16 @@ class Fuel:
         52.5
         """
         return None if self.co2_factor is None else self.co2_factor * self.used(solution)
+
+
+def _checked_kind(kind: Any, unit: str) -> str | None:
+    if kind is None:
+        return None
+    if (known := FUEL_KINDS.get(str(kind).lower())) is None:
+        raise InputError(f"the kind of fuel must be one of {', '.join(FUEL_KINDS)}, not {kind!r}")
+    if known.unit != unit:
+        raise InputError(f"{known.name} is counted in {known.unit}, so the fuel's unit cannot be {unit}")
+    return known.name
 
 
 def sum_in_order(values: Iterable[float]) -> float:

@@ -26,6 +26,8 @@ else:
     _Shift = tuple[Time | None, Time | None] | None
     _Duration = float | timedelta | None
 
+_MAX_SPEED_FACTOR = 1e6
+
 
 def _limit() -> Any:
     """Declare an upper limit that the core takes as it is. None means that there is no limit."""
@@ -62,6 +64,19 @@ def _row_or_name(name: str, value: Any) -> int | str:
 
 def _duration(name: str, value: Any) -> float | None:
     return _checks.optional_number(name, Calendar().span_in_hours(value), positive=True)
+
+
+def _speed_factor(name: str, value: Any) -> float:
+    factor = _checks.number(name, value, positive=True)
+    if not 1 / _MAX_SPEED_FACTOR <= factor <= _MAX_SPEED_FACTOR:
+        raise InputError(f"{name} must be from {1 / _MAX_SPEED_FACTOR:g} to {_MAX_SPEED_FACTOR:g}, not {factor:g}")
+    return factor
+
+
+def _profile(name: str, value: Any) -> str:
+    if not isinstance(value, str) or not value:
+        raise InputError(f"{name} must be a name, such as 'bicycle', not {value!r}")
+    return str(value)
 
 
 def _name(_: str, value: Any) -> Any:
@@ -108,7 +123,17 @@ class VehicleType:
     max_distance : float, optional
         The greatest length of a route.
     max_energy : float, optional
-        The most energy that a route may use, such as a battery's. The ground is taken to be flat.
+        The most energy that a route may use, such as a battery's. With hills it holds at every point of the road, and
+        a full battery cannot recuperate.
+    start_charge : float, default 1
+        The share of ``max_energy`` with which a vehicle leaves.
+    reserve : float, default 0
+        The share of ``max_energy`` below which the charge must never fall.
+    profile : str, optional
+        The name of the problem's ``profiles`` that has this type's distances and travel times. `Roads` fills in those
+        of ``"car"``, ``"bicycle"`` and ``"lorry"``. By default the type has the problem's own.
+    speed_factor : float, default 1
+        Divides the travel times of this type, so 0.5 makes it half as fast.
     skills : iterable of str, default ()
         Tags such as ``"tail lift"``. The vehicles serve only stops whose ``skills`` are all among them.
     name : str, optional
@@ -146,6 +171,10 @@ class VehicleType:
     max_duration: _Duration = field(_duration, default=None, unstated=math.inf, to_core=True)
     max_distance: float | None = _limit()
     max_energy: float | None = _limit()
+    start_charge: float = field(_checks.share, default=1)
+    reserve: float = field(_checks.share, default=0)
+    profile: str | None = field(_profile, default=None)
+    speed_factor: float = field(_speed_factor, default=1)
     skills: Iterable[str] = field(_checks.tags, default=())
     name: str | None = field(_name, default=None)
 
@@ -173,7 +202,16 @@ class VehicleType:
             values["capacity"] = self.fuel.payload if self.capacity is None else values["capacity"] or math.inf
         if self.end is not None and not self.closed:
             raise InputError("an open route ends at its last stop, so give an end or closed=False, not both")
+        charge, reserve = values["start_charge"], values["reserve"]
+        if values["max_energy"] is None and (charge, reserve) != (1, 0):
+            raise InputError("a start_charge and a reserve are shares of max_energy, so give that too")
+        if charge <= reserve:
+            raise InputError(f"the start_charge ({charge:g}) must be above the reserve ({reserve:g})")
         return values
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An older pickle lacks the fields that have been added since.
+        vars(self).update({declared.name: declared.default for declared in fields_of(VehicleType)} | state)
 
     def __repr__(self) -> str:
         given = [field.name for field in fields_of(VehicleType) if getattr(self, field.name) != field.default]
