@@ -15,13 +15,13 @@ import numpy as np
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
+from emvrp._model.core_calls import available_cores
 from emvrp._read.cells.units import in_km
 from emvrp._roads import graph
 from emvrp._roads.engine import Engine, RoadMatrix, Unconnected
 from emvrp._roads.map_file import MapFile
 from emvrp._roads.osrm import ROUTE_OPTIONS, index_points, join_steps
 from emvrp._roads.profile import Profile
-from emvrp._run.clock import available_cores
 
 _MAX_WORKERS = 8  # Each may hold 400 MB.
 # Page faults for the reply would otherwise take much of a worker's time.

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
 from emvrp import _checks, _core
 from emvrp._errors import InputError
+from emvrp._model.core_calls import available_cores
 from emvrp._run import batch
 
 MAX_THREADS = 256
@@ -41,11 +41,6 @@ class _Poll:
         if self._on_poll is not None:
             self._on_poll(elapsed, bound)
         return self.wants_to_stop()
-
-
-def available_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 class Run:
