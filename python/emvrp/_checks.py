@@ -15,6 +15,7 @@ from emvrp._errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
 
 # Products of a weight, a distance and a count must stay far from overflow.
 LARGEST_VALUE = 1e100

@@ -37,6 +37,9 @@ def _answer(graph: str, service: str, points: Any, options: Any) -> None:
     if service == "table":
         reply = engine.Table(osrm.TableParameters(coordinates=points, **options))
         _write_table(reply)
+    elif service == "snap":  # Unlike the service nearest, a table passes over roads that are cut off.
+        reply = engine.Table(osrm.TableParameters(coordinates=points, sources=[0], **options))
+        marshal.dump([list(point["location"]) for point in reply["destinations"]], sys.stdout.buffer)
     elif service == "route":
         reply = engine.Route(osrm.RouteParameters(coordinates=points, **options))
         lines = [[step["geometry"] for step in leg["steps"]] for leg in reply["routes"][0]["legs"]]
