@@ -8,7 +8,7 @@ import pytest
 
 import emvrp
 from emvrp.cli import main
-from tests.oracles import town
+from tests.oracles import hilly_town, town
 
 
 def pytest_addoption(parser):
@@ -101,3 +101,9 @@ def town_map(need, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EMVRP_CACHE", str(folder / "cache"))
         yield folder / "town.osm.pbf"
+
+
+@pytest.fixture(scope="session")
+def hilly_files(town_map, tmp_path_factory):
+    """The paths of our own hilly map and of its tile of heights. They share the cache of `town_map`."""
+    return hilly_town.write(tmp_path_factory.mktemp("hilly_town"))

@@ -112,7 +112,7 @@ def _require_heights(
         return
 
     def describe(point: Floats) -> str:
-        km = km_between(places, point[None])
+        km = km_between(places, np.broadcast_to(point, places.shape))
         return f"the road at {point[0]:.5f}, {point[1]:.5f}, which is {km.min():.1f} km from {label(int(km.argmin()))}"
 
     outside = unknown[~sample(tiles, unknown).has_tile]
