@@ -80,9 +80,8 @@ def need(pytestconfig):
 
     def need(*names):
         if missing := [name for name in names if not (shutil.which if name == "chromium" else find_spec)(name)]:
-            reason = (
-                f'no {" or ".join(missing)}: these need Python 3.12, the extras "roads" and "test-roads", and Chromium'
-            )
+            extras = '"roads", "elevation" and "test-roads"'
+            reason = f"no {' or '.join(missing)}: these need Python 3.12, the extras {extras}, and Chromium"
             (pytest.fail if pytestconfig.getoption("--no-skips") else pytest.skip)(reason)
 
     return need

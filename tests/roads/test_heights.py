@@ -125,6 +125,12 @@ def test_heights_can_be_pickled_and_see_a_tile_that_is_added(tmp_path, saved):
     assert [tile.box.west for tile in heights.tiles()] == [8, 9]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege there")
+def test_a_link_tells_where_a_tile_lies(tmp_path, saved):
+    (tmp_path / "N46E008.hgt").symlink_to(saved(hgt(), "download"))
+    assert heights_at(tmp_path / "N46E008.hgt", [(46.5, 8.25)]) == pytest.approx([plane(46.5, 8.25)])
+
+
 def test_only_a_geotiff_needs_an_extra(saved):
     script = """import sys
 sys.modules.update(dict.fromkeys(["rasterio", "osrm", "osmium", "filelock", "platformdirs"]))

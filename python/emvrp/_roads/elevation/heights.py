@@ -46,7 +46,7 @@ def open_heights(path: FilePath) -> Heights:
     with naming(path):
         if not os.fspath(path) or not os.path.exists(path):
             raise InputError(f"there is no such file or folder. The elevation is {_KINDS}, or a folder of them")
-    heights = Heights(Path(path).resolve())
+    heights = Heights(Path(path).absolute())  # A link is not resolved, since its name may tell where the tile lies.
     for file in _files(heights.path):
         with naming(file):
             if not _is_srtm(file) or srtm.tiles_in(file):
