@@ -5,7 +5,8 @@
 `network.py` prepares a whole map once: it takes the graph from `osrm_files.py` and the tunnels and bridges from
 `structures.py`, and has `smoothing.py` give each point its height.
 
-`measure.py` serves one problem: `snaps.py` finds its rows on the network, and `splitting.py` makes them part of it.
+`measure.py` serves one problem: `snaps.py` finds its rows on the network, `splitting.py` makes them nodes of a graph,
+`checks.py` judges the paths between them, and `packing.py` keeps what those paths drive.
 """
 
 from emvrp._roads.elevation.heights import Heights, open_heights
