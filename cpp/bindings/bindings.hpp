@@ -42,6 +42,7 @@ Array<T> to_array(const std::vector<T>& items) {
 }
 
 void bind_model(py::module_& module);
+void bind_hills(py::module_& module);
 void bind_segment(py::module_& module);
 void bind_ptas(py::module_& module);
 void bind_search(py::module_& module);

@@ -1,7 +1,7 @@
 // Fills a struct of the core from Python's keyword arguments, so that nothing depends on the order of its members.
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -45,6 +45,10 @@ private:
         requires std::is_arithmetic_v<Number>
     static void convert(const py::object& value, std::vector<Number>& member) {
         member = to_vector(value.cast<Array<Number>>());
+    }
+    template <class T>
+    static void convert(const py::object& value, std::shared_ptr<const T>& member) {
+        member = value.cast<std::shared_ptr<T>>();
     }
     static void convert(const py::object& value, Limit& member) {
         member = py::isinstance<Limit>(value) ? value.cast<Limit>() : Limit(value.cast<double>());

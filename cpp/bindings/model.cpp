@@ -56,7 +56,7 @@ void bind_distances(py::module_& module) {
         .value("haversine", Metric::haversine)
         .value("geo", Metric::geo)
         .finalize();
-    py::class_<Distances>(module, "Distances")
+    py::class_<Distances, std::shared_ptr<Distances>>(module, "Distances")
         .def_static("from_points",
                     [](const Array<double>& coords, Metric metric) {
                         const auto rows = coords.unchecked<2>();
@@ -74,6 +74,7 @@ void bind_distances(py::module_& module) {
                                          static_cast<int>(matrix.shape(0)));
                     })
         .def_property_readonly("longest", &Distances::longest)
+        .def_property_readonly("has_positions", &Distances::has_positions)
         .def_property_readonly("big_m_candidates", &Distances::big_m_candidates)
         .def("legs", [](const Distances& distances, const Array<std::int64_t>& origins,
                         const Array<std::int64_t>& targets) {
@@ -101,6 +102,7 @@ VehicleType make_vehicle_type(const py::kwargs& given) {
     keywords.read("empty_cost", type.empty_cost);
     keywords.read("load_cost", type.load_cost);
     keywords.read("fixed_cost", type.fixed_cost);
+    keywords.read("price", type.price);
     keywords.read("count", type.count);
     keywords.read("start", type.start);
     keywords.read("end", type.end);
@@ -110,6 +112,11 @@ VehicleType make_vehicle_type(const py::kwargs& given) {
     keywords.read("max_duration", type.max_duration);
     keywords.read("shift", type.shift);
     keywords.read_if_given("barred", type.barred);
+    keywords.read("pace", type.pace);
+    keywords.read_if_given("distances", type.distances);
+    keywords.read_if_given("durations", type.durations);
+    keywords.read_if_given("hills", type.hills);
+    keywords.read("headroom", type.headroom);
     type.max_energy = Limit(keywords.take<double>("max_energy")).maximum();
     keywords.require_all_read();
     return type;
@@ -125,9 +132,7 @@ Instance make_instance(const py::kwargs& given) {
     keywords.read("service_distance", data.service_distance);
     keywords.read("volumes", data.volumes);
     keywords.read("skip_costs", data.skip_costs);
-    keywords.read("pace", data.pace);
     keywords.read_if_given("timings", data.timings);
-    keywords.read_if_given("durations", data.durations);
     keywords.read_if_given("clock", data.clock);
     keywords.require_all_read();
     if (std::ranges::min(data.skip_costs) == kInfinity) data.skip_costs = {};  // No stop is optional.
@@ -195,7 +200,7 @@ void bind_model(py::module_& module) {
         .def_property("deadline", &Control::deadline, &Control::set_deadline)
         .def_property_readonly("elapsed", &Control::elapsed)
         .def_property_readonly("cancelled", &Control::cancelled)
-        .def_property_readonly("best_bound", &Control::best_bound)
+        .def_property("best_bound", &Control::best_bound, &Control::set_best_bound)
         .def("cancel", &Control::cancel)
         .def("time_tasks", &Control::time_tasks)
         .def("timed_tasks", &Control::timed_tasks)

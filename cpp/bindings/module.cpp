@@ -8,6 +8,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     module.attr("CHECKED") = emvrp::kChecked;
     module.def("prepare_to_throw", &emvrp::prepare_to_throw);
     emvrp::bindings::bind_model(module);
+    emvrp::bindings::bind_hills(module);
     emvrp::bindings::bind_segment(module);
     emvrp::bindings::bind_ptas(module);
     emvrp::bindings::bind_search(module);

@@ -25,7 +25,7 @@ struct PlacedSegment {
         return {&instance, &type, node, node, segment};
     }
     [[nodiscard]] PlacedSegment followed_by(const PlacedSegment& next) const {
-        const Leg leg = instance->leg(last, next.first);
+        const Leg leg = S::leg(*instance, *type, last, next.first);
         return {instance, type, first, next.last, S::join(*instance, *type, segment, leg, next.segment)};
     }
     [[nodiscard]] double cost() const { return segment.feasible_cost(*type); }
@@ -46,7 +46,7 @@ struct PlacedSegment {
 struct AnySegment {
     std::variant<PlacedSegment<PlainSegment>, PlacedSegment<PickupSegment>, PlacedSegment<RoadSegment>,
                  PlacedSegment<PickupRoadSegment>, PlacedSegment<TimedSegment>, PlacedSegment<DaySegment>,
-                 PlacedSegment<FullSegment>>
+                 PlacedSegment<FullSegment>, PlacedSegment<OwnLegSegment>>
         placed;
 };
 

@@ -15,11 +15,30 @@ constexpr double kConversionError = 1e-12;  // relative
 constexpr double kTriangleError = 1e-7;     // the relative error by which rounding may break the triangle inequality
 constexpr double kNegligibleLoad = 1e-10;   // the cost of the whole load, as a share of the empty vehicle's
 
-// True if the leg arrives late even after the earliest service of its first stop. Sums of times are exact.
-bool is_always_late(const Instance& instance, const Leg& leg) {
+// Of the types that share their distances and durations, only the fastest.
+std::vector<const VehicleType*> fastest_types(const Instance& instance) {
+    std::vector<const VehicleType*> fastest;
+    for (const VehicleType& type : instance.types) {
+        const auto alike = std::ranges::find_if(fastest, [&](const VehicleType* other) {
+            return other->distances == type.distances && other->durations == type.durations;
+        });
+        if (alike == fastest.end()) {
+            fastest.push_back(&type);
+        } else if (type.pace < (*alike)->pace) {
+            *alike = &type;
+        }
+    }
+    return fastest;
+}
+
+// True if each of the types arrives late, even after the earliest service of the first stop. Sums of times are exact.
+bool is_always_late(const Instance& instance, const std::vector<const VehicleType*>& types, int from, int to) {
     if (!instance.has(Feature::times)) return false;
-    const Timing& from = instance.timings[leg.from];
-    return from.window.earliest + from.service + instance.travel_time(leg) > instance.timings[leg.to].window.latest;
+    const double departure = instance.timings[from].window.earliest + instance.timings[from].service;
+    return std::ranges::all_of(types, [&](const VehicleType* type) {
+        const double arrival = departure + instance.travel_time(*type, instance.leg(*type, from, to));
+        return arrival > instance.timings[to].window.latest;
+    });
 }
 
 // A matrix for the kept nodes, in which node 0 stands for all depots and legs that are always late are forbidden.
@@ -32,10 +51,11 @@ std::optional<Distances> shortcut_matrix(const Instance& instance, const std::ve
     std::vector<double> lengths(size * size, kInfinity);
     const auto length = [&](std::size_t from, std::size_t to) -> double& { return lengths[from * size + to]; };
     length(0, 0) = 0;
+    const std::vector<const VehicleType*> fastest = fastest_types(instance);
     for (std::size_t stop = 1; stop < size; ++stop) {
         for (std::size_t to = 1; to < size; ++to) {
             const Leg leg = instance.leg(nodes[stop], nodes[to]);
-            if (stop == to || !is_always_late(instance, leg)) length(stop, to) = leg.length;
+            if (stop == to || !is_always_late(instance, fastest, leg.from, leg.to)) length(stop, to) = leg.length;
         }
         for (const VehicleType& type : instance.types) {
             length(0, stop) = std::min(length(0, stop), instance.distances(type.start, nodes[stop]));

@@ -2,9 +2,9 @@
 //
 // Let w and f be the least costs of any type for a unit of distance, and for a unit of load over that distance. The
 // relaxed fleet has as many vehicles as the real one. Each weighs w / f and has the largest capacity of any type, and
-// its routes are open if any type's are. The one depot has the shortest leg from any start and to any end. Optional
-// stops are either kept, or left out. In that case a leg may pass through them, so that leaving one out makes no route
-// longer. So any plan becomes a feasible plan of the relaxation, and
+// its routes are open if any type's are. Each leg is the shortest of any profile, and the one depot has the shortest
+// leg from any start and to any end. Optional stops are either kept, or left out. In that case a leg may pass through
+// them, so that leaving one out makes no route longer. So any plan becomes a feasible plan of the relaxation, and
 //
 //     cost >= f * relaxed cost + the fewest routes * the least fixed cost.
 //
@@ -23,7 +23,7 @@ inline constexpr Support kHomogeneousSupport{
     .modelled = {Feature::capacity, Feature::max_distance, Feature::forbidden_legs, Feature::pickups,
                  Feature::open_routes, Feature::several_vehicles, Feature::matrix, Feature::asymmetry},
     .relaxed = kSideConstraints | Features{Feature::volumes, Feature::prices, Feature::several_types,
-                                           Feature::several_depots, Feature::optional_stops}};
+                                           Feature::several_depots, Feature::optional_stops, Feature::profiles}};
 
 struct HomogeneousRelaxation {
     // Returns nothing if it would prove nothing, if it would take more than about `seconds`, or if the run stops.

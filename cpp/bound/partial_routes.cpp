@@ -10,9 +10,20 @@ namespace {
     std::vector<Leg> legs;
     for (int from = 0; from < instance.size(); ++from) {
         for (int to = 0; to < instance.size(); ++to)
-            legs.push_back(instance.leg(from == 0 ? type.start : from, to == 0 ? type.end : to));
+            legs.push_back(instance.leg(type, from == 0 ? type.start : from, to == 0 ? type.end : to));
     }
     return legs;
+}
+
+[[gnu::noinline]] std::vector<PartialRoutes::Arc> as_arcs(const VehicleType& type, const std::vector<Leg>& legs) {
+    std::vector<PartialRoutes::Arc> arcs;
+    for (const Leg& leg : legs) {
+        const LinearInLoad<double> added = HillyEnergy::step(type, leg).added;
+        const double added_length = type.hills ? added.per_load / type.load_factor : 0;
+        arcs.push_back({.length = leg.length + added_length,
+                        .surcharge = type.price * added.empty - type.empty_cost * added_length});
+    }
+    return arcs;
 }
 
 template <class S>
@@ -23,6 +34,7 @@ public:
         size_ = instance.size();
         Battery::allow_for_rounding(type_, size_);
         legs_ = all_legs(instance, type_);
+        arcs_ = as_arcs(type_, legs_);
         for (int stop = 1; stop < size_; ++stop) visits_[stop] = S::visit(instance, type_, stop);
         const double deliveries = sum_of(instance.deliveries);
         const double pickups = sum_of(instance.pickups);
@@ -74,7 +86,7 @@ public:
         return join(segments_[route.index], leg, rest_segment).keeps_rules(type_);
     }
 
-    [[nodiscard]] std::size_t bytes() const override { return bytes_of(legs_, resources_, visits_, segments_); }
+    [[nodiscard]] std::size_t bytes() const override { return bytes_of(legs_, arcs_, resources_, visits_, segments_); }
 
 private:
     [[nodiscard]] bool is_forward() const { return direction_ == Direction::forward; }
@@ -123,7 +135,7 @@ private:
         return {.index = place,
                 .stop = stop,
                 .cost = is_forward() ? energy.cost(type_) : energy.variable_cost(type_),
-                .length = energy.length,
+                .length = energy.carrying_length(type_),
                 .load_on_rest = load_on_rest,
                 .deliveries = energy.deliveries,
                 .max_carrying_rate = Energy<>::carrying_cost(type_, max_load_carried)};

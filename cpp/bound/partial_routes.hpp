@@ -22,7 +22,7 @@ inline constexpr Support kPartialRouteSupport{
     kSideConstraints | Features{Feature::capacity, Feature::forbidden_legs, Feature::pickups, Feature::open_routes,
                                 Feature::several_vehicles, Feature::matrix, Feature::asymmetry, Feature::volumes,
                                 Feature::prices, Feature::several_types, Feature::several_depots,
-                                Feature::optional_stops}};
+                                Feature::optional_stops, Feature::profiles, Feature::hills}};
 
 // A forward partial route grows from the start depot, and a backward one from the end depot.
 enum class Direction : std::uint8_t { forward, backward };
@@ -41,10 +41,10 @@ struct PartialRoute {
         return max_carrying_rate * fast_max(other_length - length, 0);
     }
 
-    int index = 0;    // in its PartialRoutes
-    int stop = 0;     // the stop that was added last, or 0 if there is only the depot
-    double cost = 0;  // as if it were driven alone; only a forward one includes the fixed cost
-    double length = 0;
+    int index = 0;            // in its PartialRoutes
+    int stop = 0;             // the stop that was added last, or 0 if there is only the depot
+    double cost = 0;          // as if it were driven alone; only a forward one includes the fixed cost
+    double length = 0;        // for carrying a load, as in Energy::carrying_length()
     double load_on_rest = 0;  // what the rest must carry for it: a forward one's pickups, a backward one's deliveries
     double deliveries = 0;
     double max_carrying_rate = 0;  // the most that the load of the rest can cost for each unit of this one's length
@@ -91,13 +91,19 @@ public:
         return std::equal(resources(route), resources(route) + limits_.size(), resources(other), std::less_equal());
     }
 
-    [[nodiscard]] double arc_length(int from, int to) const { return legs_[from * size_ + to].length; }
+    // Driving an arc costs what a leg of its length does on flat ground, plus the surcharge. Both come from the hills.
+    struct Arc {
+        double length;
+        double surcharge;
+    };
+    [[nodiscard]] const Arc& arc(int from, int to) const { return arcs_[from * size_ + to]; }
     [[nodiscard]] virtual std::size_t bytes() const = 0;
 
 protected:
     int size_ = 0;  // the number of stops, and one for the depot
     int kept_ = 0;
     std::vector<Leg> legs_;
+    std::vector<Arc> arcs_;
     std::vector<double> limits_;
     std::vector<double> resources_;
 };

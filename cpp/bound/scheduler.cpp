@@ -1,16 +1,25 @@
 #include "bound/scheduler.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "bound/tuning.hpp"
 #include "model/route.hpp"
 
 namespace emvrp::bound {
+namespace {
+
+// Branch-cut-and-price scales its linear programs by the cost of its first plan.
+bool is_usable_cost(double cost) { return cost > tuning::kMinBcpPlanCost && cost < kInfinity; }
+
+}  // namespace
 
 BoundScheduler::BoundScheduler(const Instance& instance, MakeLinearProgram make_program, Methods methods)
     : instance_(instance), make_program_(std::move(make_program)), methods_(methods) {
-    methods_.branch_cut_price = methods.branch_cut_price && kBranchCutPriceSupport.models(instance.features) &&
+    constexpr Support once_levelled{kBranchCutPriceSupport.modelled | kOwnLegFeatures};
+    methods_.branch_cut_price = methods.branch_cut_price && once_levelled.models(instance.features) &&
                                 instance.stops <= kMaxBranchCutPriceStops;
+    if (instance.has(Feature::descents)) bound_ = -kInfinity;
     if (kHomogeneousSupport.models(instance.features)) homogeneous_.emplace(instance, methods);
 }
 
@@ -31,9 +40,10 @@ bool BoundScheduler::take_turns(double target, Effort& effort) {
     const double target_ratio =
         incumbent_cost_ > 0 && incumbent_cost_ < kInfinity ? target / incumbent_cost_ : kInfinity;
     const auto is_done = [&] {
-        return is_closed_ || bound_ >= std::min(target, target_ratio * incumbent_cost_) || effort.exhausted();
+        const double wanted = incumbent_cost_ > 0 ? std::min(target, target_ratio * incumbent_cost_) : target;
+        return is_closed_ || bound_ >= wanted || effort.exhausted();
     };
-    const auto bcp_leads = [&] { return bcp_ && bcp_->bound() >= bound_; };
+    const auto bcp_leads = [&] { return bcp_ && bcp_->bound() + bcp_offset() >= bound_; };
     // The Lagrangian bound is loose if it leaves out a rule, and then it gets less time.
     const bool is_loose = !instance_.features.within(lagrangian::kLagrangianSupport.modelled |
                                                      Features{Feature::capacity, Feature::prices});
@@ -59,8 +69,7 @@ bool BoundScheduler::take_turns(double target, Effort& effort) {
 }
 
 bool BoundScheduler::suits_bcp() const {
-    const bool has_usable_plan =
-        !incumbent_.empty() && incumbent_cost_ > tuning::kMinBcpPlanCost && incumbent_cost_ < kInfinity;
+    const bool has_usable_plan = !incumbent_.empty() && is_usable_cost(std::abs(incumbent_cost_));
     if (!methods_.branch_cut_price || !has_usable_plan) return false;
     if (bcp_) return !bcp_->is_finished();
     if (!methods_.lagrangian) return true;
@@ -85,9 +94,21 @@ void BoundScheduler::offer_plan(const Routes& plan) {
 }
 
 void BoundScheduler::run_bcp(double target, Effort effort) {
-    if (!bcp_) bcp_.emplace(instance_, incumbent_, make_program_(), methods_, effort.control());
-    bcp_->improve(incumbent_, target, effort);
-    raise_bound(bcp_->bound(), effort.control());
+    Control& control = effort.control();
+    if (instance_.has(Feature::descents) && !levelled_) {
+        levelled_ = levelled(instance_, control);
+        if (!levelled_) return;
+    }
+    if (!bcp_) {
+        const Instance& instance = levelled_ ? levelled_->instance : instance_;
+        if (!is_usable_cost(plan_cost(instance, incumbent_))) {
+            methods_.branch_cut_price = false;
+            return;
+        }
+        bcp_.emplace(instance, incumbent_, make_program_(), methods_, bcp_offset(), control);
+    }
+    bcp_->improve(incumbent_, target - bcp_offset(), effort);
+    raise_bound(bcp_->bound() + bcp_offset(), control);
     offer_plan(bcp_->best_plan());
 }
 
@@ -107,11 +128,15 @@ void BoundScheduler::run_homogeneous(double target, Effort& effort) {
 void BoundScheduler::run_relaxations(double target, Effort& effort) {
     Control& control = effort.control();
     const double setup_seconds = tuning::kPathShare * effort.left();
-    if (!per_stop_ && methods_.simple && kPerStopBoundsSupport.admits(instance_.features)) {
-        per_stop_ = per_stop_bounds(instance_, depot_paths(instance_, setup_seconds, control), control);
-        raise_bound(per_stop_->total - kUnderflow, control);
+    if (instance_.has(Feature::hills) && !flattened_) flattened_ = flattened(instance_, control);
+    const Instance& flat = flattened_ ? flattened_->instance : instance_;
+    const double offset = flattened_ ? flattened_->offset : 0;
+    if (!per_stop_ && methods_.simple && kPerStopBoundsSupport.admits(flat.features)) {
+        per_stop_ = per_stop_bounds(flat, depot_paths(flat, setup_seconds, control), control);
+        raise_bound(per_stop_->total + offset - kUnderflow, control);
     }
-    if (relaxations_.empty() && kHomogeneousSupport.admits(instance_.features)) add_relaxations(setup_seconds, control);
+    if (relaxations_.empty() && kHomogeneousSupport.admits(flat.features))
+        add_relaxations(flat, offset, setup_seconds, control);
     for (auto& [relaxation, relaxed_bound] : relaxations_) {
         if (bound_ >= target || relaxed_bound.is_closed()) continue;
         const bool is_last = &relaxation == &relaxations_.back().relaxation;
@@ -124,18 +149,21 @@ void BoundScheduler::run_relaxations(double target, Effort& effort) {
 
 // The quick bounds cannot skip a stop, so the first relaxation leaves out the optional stops and adds a constant for
 // them. If there are any, a second relaxation keeps them for the Lagrangian bound.
-void BoundScheduler::add_relaxations(double seconds, Control& control) {
-    const bool has_optional = instance_.has(Feature::optional_stops);
+void BoundScheduler::add_relaxations(const Instance& instance, double offset, double seconds, Control& control) {
+    const bool has_optional = instance.has(Feature::optional_stops);
     if (control.stopped()) return;
-    if (auto required = HomogeneousRelaxation::of(instance_, /*keep_optional=*/false, seconds, control)) {
+    if (auto required = HomogeneousRelaxation::of(instance, /*keep_optional=*/false, seconds, control)) {
+        required->conversion.constant += offset;
         if (per_stop_) required->conversion.constant += per_stop_->optional_stops;
         Methods methods = methods_;
         if (has_optional) methods.lagrangian = false;
         relaxations_.emplace_back(std::move(*required), methods);
     }
     if (!has_optional || control.stopped()) return;
-    if (auto all = HomogeneousRelaxation::of(instance_, /*keep_optional=*/true, seconds, control))
+    if (auto all = HomogeneousRelaxation::of(instance, /*keep_optional=*/true, seconds, control)) {
+        all->conversion.constant += offset;
         relaxations_.emplace_back(std::move(*all), methods_);
+    }
 }
 
 }  // namespace emvrp::bound

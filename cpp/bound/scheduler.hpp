@@ -4,6 +4,8 @@
 //   relaxed to that form, and also gets the per-stop bound of quick/simple_bounds.hpp.
 // - Branch-cut-and-price models every rule. It gives a better bound later, or on a large problem never.
 //
+// A problem with hills is first flattened for the one, and levelled for the other (model/levelling.hpp).
+//
 // Every value is valid, because a method runs only on the problems that its Support (model/features.hpp) admits.
 #pragma once
 
@@ -12,6 +14,7 @@
 
 #include "bound/branch_cut_price/branch_cut_price.hpp"
 #include "bound/homogeneous_relaxation.hpp"
+#include "model/levelling.hpp"
 
 namespace emvrp::bound {
 
@@ -40,13 +43,14 @@ private:
     };
 
     [[nodiscard]] bool suits_bcp() const;
+    [[nodiscard]] double bcp_offset() const { return levelled_ ? levelled_->offset : 0; }
     void raise_bound(double bound, Control& control);
     void offer_plan(const Routes& plan);
     bool take_turns(double target, Effort& effort);
     void run_bcp(double target, Effort effort);
     void run_homogeneous(double target, Effort& effort);
     void run_relaxations(double target, Effort& effort);
-    void add_relaxations(double seconds, Control& control);
+    void add_relaxations(const Instance& instance, double offset, double seconds, Control& control);
 
     const Instance& instance_;
     MakeLinearProgram make_program_;
@@ -55,6 +59,8 @@ private:
     std::optional<PerStopBounds> per_stop_;        // These two are for any other problem.
     std::list<RelaxedBound> relaxations_;
     std::optional<bcp::BranchCutAndPrice> bcp_;
+    std::optional<RelaxedInstance> flattened_;  // These two are for a problem with hills.
+    std::optional<RelaxedInstance> levelled_;
     double turn_seconds_ = 0;
     double bound_ = 0;
     bool is_closed_ = false;

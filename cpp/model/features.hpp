@@ -30,6 +30,10 @@ enum class Feature : std::uint8_t {
     several_types,
     several_depots,
     optional_stops,
+    profiles,  // Some types have distances of their own.
+    hills,
+    descents,        // A leg's energy may be negative, or fall with the load.
+    charge_on_road,  // A battery in the hills must be followed along the road.
     end,
 };
 
@@ -42,7 +46,9 @@ inline constexpr std::array kFeatureNames{"capacity",       "max_distance",
                                           "times",          "site_dependency",
                                           "max_energy",     "prices",
                                           "several_types",  "several_depots",
-                                          "optional_stops"};
+                                          "optional_stops", "profiles",
+                                          "hills",          "descents",
+                                          "charge_on_road"};
 static_assert(kFeatureNames.size() == static_cast<std::size_t>(Feature::end));
 
 class Features {
@@ -71,6 +77,10 @@ private:
 // These rules only forbid some routes. They change no route's cost, so a method that ignores them solves a relaxation.
 inline constexpr Features kSideConstraints{Feature::max_distance, Feature::several_load_dimensions, Feature::times,
                                            Feature::site_dependency, Feature::max_energy};
+
+// With these, a leg's length or its energy depends on the type of vehicle that drives it.
+inline constexpr Features kOwnLegFeatures{Feature::profiles, Feature::hills, Feature::descents,
+                                          Feature::charge_on_road};
 
 // The features for which an exact method, a bound or a shortcut is valid.
 struct Support {

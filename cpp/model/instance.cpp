@@ -1,6 +1,7 @@
 #include "model/instance.hpp"
 
 #include <algorithm>
+#include <memory>
 #include <string>
 #include <utility>
 
@@ -14,6 +15,19 @@ std::vector<T> values_at(const std::vector<T>& values, const std::vector<int>& n
     std::vector<T> part;
     for (int index = 0; !values.empty() && index < count(nodes); ++index) part.push_back(values[nodes[index]]);
     return part;
+}
+
+// Replaces a table of each type by its part. Types that shared a table share its part too.
+template <class Table, class PartOf>
+void restrict_tables(std::vector<VehicleType>& types, std::shared_ptr<const Table> VehicleType::* table,
+                     const PartOf& part_of) {
+    const std::vector<VehicleType> originals = types;
+    for (int index = 0; index < count(types); ++index) {
+        const std::shared_ptr<const Table>& whole = originals[index].*table;
+        if (!whole) continue;
+        const auto first = std::ranges::find(originals, whole, table) - originals.begin();
+        types[index].*table = first < index ? types[first].*table : std::make_shared<const Table>(part_of(*whole));
+    }
 }
 
 // The data of these stops, renumbered in their order, with these types and their depots. Every member of ProblemData
@@ -30,7 +44,11 @@ ProblemData subproblem(const ProblemData& whole, const Stops& stops, std::vector
         }
     }
     for (VehicleType& type : types) type.barred = values_at(type.barred, nodes);
-    ProblemData part{.distances = whole.distances.restricted_to(nodes, seconds),
+    const auto part_of = [&](const Distances& matrix) { return matrix.restricted_to(nodes, seconds); };
+    restrict_tables(types, &VehicleType::distances, part_of);
+    restrict_tables(types, &VehicleType::durations, part_of);
+    restrict_tables(types, &VehicleType::hills, [&](const HillTable& hills) { return hills.restricted_to(nodes); });
+    ProblemData part{.distances = part_of(whole.distances),
                      .stops = count(stops),
                      .deliveries = values_at(whole.deliveries, nodes),
                      .pickups = values_at(whole.pickups, nodes),
@@ -40,8 +58,6 @@ ProblemData subproblem(const ProblemData& whole, const Stops& stops, std::vector
         part.volumes.push_back({values_at(volume.deliveries, nodes), values_at(volume.pickups, nodes)});
     part.skip_costs = values_at(whole.skip_costs, nodes);
     part.timings = values_at(whole.timings, nodes);
-    if (whole.durations) part.durations = whole.durations->restricted_to(nodes, seconds);
-    part.pace = whole.pace;
     part.clock = whole.clock;
     return part;
 }
@@ -63,6 +79,10 @@ Instance::Instance(ProblemData stated) : ProblemData(std::move(stated)) {
         vehicles = std::min(vehicles + type.count, std::max(stops, 1));
         features.add_if(!type.closed(), Feature::open_routes);
         features.add_if(type.empty_cost != type.weight || type.load_cost != 1 || type.fixed_cost > 0, Feature::prices);
+        features.add_if(type.distances != nullptr, Feature::profiles);
+        features.add_if(type.hills != nullptr, Feature::hills);
+        features.add_if(type.hills && !type.hills->is_levelled, Feature::descents);
+        features.add_if(type.tracks_charge(), Feature::charge_on_road);
     }
     choose_load_dimensions();
     features = features | FullSegment::rules_that_can_bind(*this);
@@ -73,8 +93,9 @@ Instance::Instance(ProblemData stated) : ProblemData(std::move(stated)) {
     features.add_if(vehicles > 1, Feature::several_vehicles);
     features.add_if(types.size() > 1, Feature::several_types);
     features.add_if(!skip_costs.empty(), Feature::optional_stops);
-    features.add_if(!distances.has_positions(), Feature::matrix);
-    features.add_if(!distances.symmetric(), Feature::asymmetry);
+    const bool has_own_legs = features.any_of(kOwnLegFeatures);
+    features.add_if(has_own_legs || !distances.has_positions(), Feature::matrix);
+    features.add_if(has_own_legs || !distances.symmetric(), Feature::asymmetry);
 }
 
 void Instance::choose_load_dimensions() {
@@ -106,7 +127,9 @@ Instance Instance::tabulated(double seconds) const {
 
 Instance Instance::single_route(const Route& route) const {
     ProblemData part = subproblem(*this, route.stops, {types[route.type]}, 0);
-    part.types.front().count = 1;
+    VehicleType& type = part.types.front();
+    type.count = 1;
+    if (type.distances) part.distances = *std::exchange(type.distances, nullptr);
     part.skip_costs.clear();
     return Instance(std::move(part));
 }

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 #include <vector>
 
 #include "model/distances.hpp"
@@ -28,6 +27,10 @@ struct Leg {
     int to = 0;
     double length = 0;  // infinite if forbidden
 
+    [[gnu::always_inline]] static Leg along(const Distances& distances, int from, int to) {
+        return {from, to, to == kNowhere ? 0 : distances(from, to)};
+    }
+
     [[nodiscard]] bool forbidden() const { return length >= kInfinity; }
 
     // A forbidden leg breaks a rule of its own, and adds nothing to any sum.
@@ -47,7 +50,7 @@ struct Timing {
 
 // What the user states. Each list but `types` and `volumes` has an entry for each node.
 struct ProblemData {
-    Distances distances;
+    Distances distances;  // Where types have their own, these are the least of any type.
     int stops = 0;
     std::vector<double> deliveries{};
     std::vector<double> pickups{};
@@ -56,9 +59,7 @@ struct ProblemData {
     std::vector<LoadDimension> volumes{};
     std::vector<double> skip_costs{};  // empty if every stop must be served
     std::vector<Timing> timings{};     // empty if no time can bind
-    std::optional<Distances> durations{};
-    double pace = 1;  // 1 / speed, without durations
-    Limit clock{};    // It quantises all times, so that their sums are exact.
+    Limit clock{};                     // It quantises all times, so that their sums are exact.
 };
 
 // The constructor derives the features, so a changed problem is always a new Instance.
@@ -71,12 +72,19 @@ struct Instance : ProblemData {
     [[nodiscard]] bool has(Feature feature) const { return features.has(feature); }
     [[nodiscard]] double skip_cost(int stop) const { return skip_costs.empty() ? kInfinity : skip_costs[stop]; }
 
-    [[nodiscard, gnu::always_inline]] Leg leg(int from, int to) const {
-        return {from, to, to == kNowhere ? 0 : distances(from, to)};
+    [[nodiscard, gnu::always_inline]] Leg leg(int from, int to) const { return Leg::along(distances, from, to); }
+
+    // These are for one type of vehicle, and `travel_time` takes that type's leg.
+    [[nodiscard]] const Distances& distances_of(const VehicleType& type) const {
+        return type.distances ? *type.distances : distances;
     }
-    [[nodiscard, gnu::always_inline]] double travel_time(const Leg& leg) const {
-        if (!durations) return clock.quantise(leg.driven() * pace);
-        return leg.to == kNowhere || leg.forbidden() ? 0 : clock.quantise((*durations)(leg.from, leg.to));
+    [[nodiscard]] Leg leg(const VehicleType& type, int from, int to) const {
+        return Leg::along(distances_of(type), from, to);
+    }
+    [[nodiscard, gnu::always_inline]] double travel_time(const VehicleType& type, const Leg& leg) const {
+        if (!type.durations) return clock.quantise(leg.driven() * type.pace);
+        if (leg.to == kNowhere || leg.forbidden()) return 0;
+        return clock.quantise((*type.durations)(leg.from, leg.to) * type.pace);
     }
 
     // For the methods that know only one type, which starts at node 0. An open route returns there at no cost.

@@ -7,7 +7,9 @@ template <class S>
 S whole_route(const Instance& instance, const VehicleType& type, std::span<const int> stops) {
     RouteEnds<S> ends = RouteEnds<S>::of(instance, type);
     for (const int stop : stops) ends.append(instance, type, stop);
-    return ends.joined(instance, type);
+    S route = ends.joined(instance, type);
+    route.track_charge(instance, type, [&] { return stops; });
+    return route;
 }
 
 }  // namespace

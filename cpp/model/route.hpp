@@ -22,21 +22,21 @@ struct RouteEnds {
     // The whole route, with this segment of stops from `first` to `last` between the head and the tail.
     [[nodiscard]] S around(const Instance& instance, const VehicleType& type, int first, const S& stops,
                            int last) const {
-        const S out = S::join(instance, type, head, instance.leg(from, first), stops);
-        return S::join(instance, type, out, instance.leg(last, to), tail);
+        const S out = S::join(instance, type, head, S::leg(instance, type, from, first), stops);
+        return S::join(instance, type, out, S::leg(instance, type, last, to), tail);
     }
 
     // `append` adds a stop to the end of the head, and `prepend` adds one to the start of the tail.
     void append(const Instance& instance, const VehicleType& type, int stop) {
-        head = S::join(instance, type, head, instance.leg(from, stop), S::visit(instance, type, stop));
+        head = S::join(instance, type, head, S::leg(instance, type, from, stop), S::visit(instance, type, stop));
         from = stop;
     }
     void prepend(const Instance& instance, const VehicleType& type, int stop) {
-        tail = S::join(instance, type, S::visit(instance, type, stop), instance.leg(stop, to), tail);
+        tail = S::join(instance, type, S::visit(instance, type, stop), S::leg(instance, type, stop, to), tail);
         to = stop;
     }
     [[nodiscard]] S joined(const Instance& instance, const VehicleType& type) const {
-        return S::join(instance, type, head, instance.leg(from, to), tail);
+        return S::join(instance, type, head, S::leg(instance, type, from, to), tail);
     }
 };
 

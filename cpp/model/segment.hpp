@@ -9,9 +9,11 @@
 #include <concepts>
 #include <type_traits>
 
+#include "model/discharge.hpp"
 #include "model/rules/battery.hpp"
 #include "model/rules/energy.hpp"
 #include "model/rules/forbidden_legs.hpp"
+#include "model/rules/hilly_energy.hpp"
 #include "model/rules/load.hpp"
 #include "model/rules/max_distance.hpp"
 #include "model/rules/site_dependency.hpp"
@@ -47,12 +49,13 @@ concept Rule = requires(const Instance& instance, const VehicleType& type, const
 template <class T>
 inline constexpr bool is_strict = requires { T::kStrict; };
 
-// `Pickup` is double, or NoPickup for a problem that has none.
-template <class Pickup, Rule... Rules>
+// `Formula` is an Energy, or HillyEnergy for a problem in which the types have their own legs.
+template <class Formula, Rule... Rules>
 struct Segment : Rules... {
-    using Cost = Energy<Pickup>;
+    using Cost = Formula;
     using PerRule = std::array<double, sizeof...(Rules)>;
     static constexpr int kRules = sizeof...(Rules);
+    static constexpr bool kOwnLegs = std::is_same_v<Cost, HillyEnergy>;
     static constexpr bool kOrderMatters = (Rules::kOrderMatters || ...);
     static constexpr std::array<bool, kRules> kStrict{is_strict<Rules>...};
 
@@ -68,9 +71,26 @@ struct Segment : Rules... {
     }
     static PerRule scales(const Instance& instance) { return {Rules::scale(instance)...}; }
 
+    // A search gets its legs from these, so that a problem without profiles does not pay for them.
+    [[gnu::always_inline]] static const Distances& distances(const Instance& instance, const VehicleType& type) {
+        return kOwnLegs ? instance.distances_of(type) : instance.distances;
+    }
+    [[gnu::always_inline]] static Leg leg(const Instance& instance, const VehicleType& type, int from, int to) {
+        return Leg::along(distances(instance, type), from, to);
+    }
+
     // Only a problem whose segment counts forbidden legs has any, so the others are spared the test.
     static double driven(const Leg& leg) {
         return std::is_base_of_v<ForbiddenLegs, Segment> ? leg.driven() : leg.length;
+    }
+
+    // The leg in the form that the cost formula takes.
+    [[gnu::always_inline]] static auto step(const VehicleType& type, const Leg& leg) {
+        if constexpr (kOwnLegs) {
+            return Cost::step(type, leg);
+        } else {
+            return driven(leg);
+        }
     }
 
     static Segment visit(const Instance& instance, const VehicleType& type, int stop) {
@@ -84,6 +104,21 @@ struct Segment : Rules... {
         if constexpr (sizeof(Segment) > kLargestInlined) return join_out_of_line(instance, type, first, leg, second);
         return join_inline(instance, type, first, leg, second);
     }
+
+    // Joins give only lower bounds on the cost and the excess of a route whose type tracks its charge. This makes them
+    // exact for a whole route, in O(n). `stops_of` returns the route's stops, and is called only if they are needed.
+    template <class StopsOf>
+    Discharge track_charge(const Instance& instance, const VehicleType& type, const StopsOf& stops_of) {
+        Discharge discharge;
+        if constexpr (kOwnLegs) {
+            if (!type.tracks_charge()) return discharge;
+            discharge = Discharge::of_route(instance, type, stops_of());
+            this->energy_needed = discharge.peak;
+            energy.added += discharge.spilled;
+        }
+        return discharge;
+    }
+
     [[nodiscard, gnu::always_inline]] PerRule excess(const VehicleType& type) const {
         return {excess_of<Rules>(type)...};
     }
@@ -110,7 +145,7 @@ private:
     [[gnu::always_inline]] static Segment join_inline(const Instance& instance, const VehicleType& type,
                                                       const Segment& first, const Leg& leg, const Segment& second) {
         return {Rules::join(instance, type, first, leg, second)...,
-                Cost::join(first.energy, driven(leg), second.energy)};
+                Cost::join(first.energy, step(type, leg), second.energy)};
     }
     [[gnu::noinline]] static Segment join_out_of_line(const Instance& instance, const VehicleType& type,
                                                       const Segment& first, const Leg& leg, const Segment& second) {
@@ -147,18 +182,19 @@ private:
     }
 };
 
-template <int OtherDimensions>
-using EveryRule = Segment<double, Load, MaxDistance, ForbiddenLegs, SiteDependency, Battery, TimeWindows,
+template <class Cost, class BatteryRule, int OtherDimensions>
+using EveryRule = Segment<Cost, Load, MaxDistance, ForbiddenLegs, SiteDependency, BatteryRule, TimeWindows,
                           OtherLoads<OtherDimensions>>;
-using FullSegment = EveryRule<kMaxLoadDimensions - 1>;
+using FullSegment = EveryRule<HillyEnergy, HillyBattery, kMaxLoadDimensions - 1>;
 
 // The commonest problems have smaller segments, so that they pay for no other rule.
-using PlainSegment = Segment<NoPickup, DeliveryLoad>;
-using PickupSegment = Segment<double, Load>;
-using RoadSegment = Segment<NoPickup, DeliveryLoad, MaxDistance, ForbiddenLegs>;
-using PickupRoadSegment = Segment<double, Load, MaxDistance, ForbiddenLegs>;
-using TimedSegment = Segment<NoPickup, DeliveryLoad, SiteDependency, TimeWindows>;
-using DaySegment = EveryRule<1>;
+using PlainSegment = Segment<Energy<NoPickup>, DeliveryLoad>;
+using PickupSegment = Segment<Energy<>, Load>;
+using RoadSegment = Segment<Energy<NoPickup>, DeliveryLoad, MaxDistance, ForbiddenLegs>;
+using PickupRoadSegment = Segment<Energy<>, Load, MaxDistance, ForbiddenLegs>;
+using TimedSegment = Segment<Energy<NoPickup>, DeliveryLoad, SiteDependency, TimeWindows>;
+using DaySegment = EveryRule<Energy<>, Battery, 1>;
+using OwnLegSegment = EveryRule<HillyEnergy, HillyBattery, 1>;
 
 // These features need no rule but that of the first load dimension.
 inline constexpr Features kPlainFeatures{
@@ -175,8 +211,9 @@ auto with_segment_for(const Instance& instance, const Work& work) {
     if (needs_only(roads)) return work.template operator()<RoadSegment>();
     if (needs_only(roads | Features{Feature::pickups})) return work.template operator()<PickupRoadSegment>();
     if (needs_only({Feature::times, Feature::site_dependency})) return work.template operator()<TimedSegment>();
-    if (instance.load_dimensions.size() <= 2) return work.template operator()<DaySegment>();
-    return work.template operator()<FullSegment>();
+    if (instance.load_dimensions.size() > 2) return work.template operator()<FullSegment>();
+    if (instance.features.any_of(kOwnLegFeatures)) return work.template operator()<OwnLegSegment>();
+    return work.template operator()<DaySegment>();
 }
 
 // The same with fewer choices, for work that is too light to be worth compiling for every segment.

@@ -32,8 +32,8 @@ public:
           deadline_(control.deadline()) {}
 
     // The plans of a subproblem mean nothing to the user, so this budget does not keep them.
-    static Budget for_subproblem(Control& control, double iterations, double seconds) {
-        Budget budget(control, iterations, 0);
+    static Budget for_subproblem(Control& control, double iterations, double seconds, double target_cost = 0) {
+        Budget budget(control, iterations, target_cost);
         budget.deadline_ = std::min(budget.deadline_, budget.start_ + seconds);
         budget.reports_ = false;
         return budget;

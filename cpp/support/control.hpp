@@ -59,6 +59,9 @@ public:
     [[nodiscard]] bool cancelled() const { return cancelled_; }
 
     void report_bound(double bound) { best_bound_ = std::max(bound, best_bound_.load()); }
+    void set_best_bound(double bound) {
+        best_bound_ = bound;
+    }  // It starts at 0, which is too high if costs can be negative.
     [[nodiscard]] double best_bound() const { return best_bound_; }
 
     // Runs task(index, worker) for each index below `tasks`, and rethrows the first exception.

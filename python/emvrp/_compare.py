@@ -66,7 +66,7 @@ class Comparison:
             amount, baseline_amount = self.solution.cost, self.baseline.cost
         if amount == baseline_amount:
             return 0.0
-        return 1 - amount / baseline_amount if baseline_amount else -math.inf
+        return (1 - amount / baseline_amount) * math.copysign(1, baseline_amount) if baseline_amount else -math.inf
 
     def __repr__(self) -> str:
         problem = self.solution.problem
@@ -149,7 +149,7 @@ def _distance_problem(solution: Solution) -> Problem:
         # The loads must stay, because the capacity needs them.
         total_load = float(problem.demands.sum() + problem._data.pickups.sum())
         return problem.replace(vehicle_weight=min(_HEAVY_VEHICLE * total_load, LARGEST_VALUE) or 1, load_factor=1)
-    types = [vehicle._replace(empty_cost=1, load_cost=0, fixed_cost=0) for vehicle in problem._data.types]
+    types = [vehicle._replace(empty_cost=1, load_cost=0, price=0, fixed_cost=0) for vehicle in problem._data.types]
     return problem._with_types(types)
 
 

@@ -237,7 +237,8 @@ class Result(Solution):
     def gap(self) -> float:
         """The proven gap ``cost / lower_bound - 1``. The cost is at most this fraction above the optimum.
 
-        It is infinite if the lower bound is 0 and the cost is not.
+        It is infinite if the cost is above 0 and the lower bound is not. If descents make both negative, it is
+        ``lower_bound / cost - 1``.
         """
         return relative_gap(self.cost, self.lower_bound)
 
@@ -313,6 +314,8 @@ def evaluate_clean(problem: Problem, routes: list[list[int]], vehicle_types: lis
 def relative_gap(cost: float, bound: float) -> float:
     if cost == bound:
         return 0.0
+    if cost < 0:  # Descents have charged the batteries, and the bound lies still further from 0.
+        return bound / cost - 1
     return cost / bound - 1 if bound > 0 else math.inf
 
 

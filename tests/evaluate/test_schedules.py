@@ -46,7 +46,7 @@ def test_a_schedule_keeps_every_window_and_is_as_short_as_it_can_be(seed):
         vehicle = problem.fleet[vehicle_type]
         path = evaluator.path(route, vehicle)
         assert [visit.row for visit in visits] == path
-        legs = zip(itertools.pairwise(visits), evaluator.travel_times(path), strict=True)
+        legs = zip(itertools.pairwise(visits), evaluator.travel_times(path, vehicle), strict=True)
         for (previous, visit), travel_time in legs:
             earliest, latest = problem.time_windows[visit.row]
             assert visit.arrival == pytest.approx(previous.departure + travel_time)

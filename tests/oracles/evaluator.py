@@ -1,7 +1,8 @@
 """Prices a plan and checks every rule, with none of the library's own logic.
 
 The tests and the benchmarks trust a cost only if this module arrives at it too. It reads the public attributes of
-``Problem``, ``VehicleType`` and ``Fuel`` as plain data, and must never call a method of the library.
+``Problem``, ``VehicleType`` and ``Fuel`` as plain data, and calls no method of the library but the one that gives
+the hills as plain values.
 
 A plan takes time and memory that are linear in its stops, so the same code serves for enumeration and for a million
 stops. Loads and costs are sums of non-negative terms, so they are accurate at any scale.
@@ -18,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emvrp import Problem, VehicleType
+from tests.oracles.hill_energy import HillOracle
 
 Route = Sequence[int]
 Point = tuple[float, float]
@@ -158,6 +160,7 @@ class Evaluator:
         self._depots = depots_of(problem)
         self._tolerance = tolerance
         self._matrix = matrix
+        self._hills = None if problem.hills is None else HillOracle(problem)
 
     def route_cost(self, route: Route, vehicle_type: int = 0) -> float:
         """The cost of a route, or infinity if it breaks a rule."""
@@ -200,7 +203,7 @@ class Evaluator:
                 raise Violation("a route needs skills that its vehicle lacks")
 
         path = self.path(route, vehicle)
-        legs = self._legs(path)
+        legs = self._legs(path, vehicle)
         length = sum(legs)
         if length == math.inf:
             raise Violation("a route has a leg with no road")
@@ -208,8 +211,12 @@ class Evaluator:
         if self._has_times(vehicle):
             self._check_limit("max_duration", self.least_duration(path, vehicle), vehicle.max_duration)
 
-        energy = _energy(vehicle, legs, loads)
-        self._check_limit("max_energy", energy, vehicle.max_energy)
+        if self._hills is None:
+            energy = need = _energy(vehicle, legs, loads)
+        else:
+            energy, need = self._hills.model(vehicle, path, loads)
+        if vehicle.max_energy is not None:
+            self._check_limit("max_energy", need, vehicle.max_energy * (vehicle.start_charge - vehicle.reserve))
         return vehicle.price * energy + vehicle.fixed_cost
 
     def skip_cost(self, stop: int) -> float:
@@ -221,12 +228,13 @@ class Evaluator:
         start, end = ends_of(self.problem, vehicle)
         return [start, *route, end] if vehicle.closed else [start, *route]
 
-    def travel_times(self, path: list[int]) -> list[float]:
+    def travel_times(self, path: list[int], vehicle: VehicleType) -> list[float]:
         """The driving time of each leg of a path."""
-        if (durations := self.problem.durations) is not None:
-            return [durations.item(origin, target) for origin, target in pairwise(path)]
-        speed = self.problem.speed or 1
-        return [leg / speed for leg in self._legs(path)]
+        _, own_durations = self._profile(vehicle)
+        if (durations := self.problem.durations if own_durations is None else own_durations) is not None:
+            return [durations.item(origin, target) / vehicle.speed_factor for origin, target in pairwise(path)]
+        speed = (self.problem.speed or 1) * vehicle.speed_factor
+        return [leg / speed for leg in self._legs(path, vehicle)]
 
     def service_time(self, row: int) -> float:
         """The time that a vehicle spends at a row."""
@@ -249,7 +257,7 @@ class Evaluator:
             departure = 0.0
 
         now, waiting, slack = departure, 0.0, math.inf
-        for row, travel_time in zip(path, [0.0, *self.travel_times(path)], strict=True):
+        for row, travel_time in zip(path, [0.0, *self.travel_times(path, vehicle)], strict=True):
             if travel_time == math.inf:
                 raise Violation("a route has a leg with no road")
             earliest, latest = self._window(row)
@@ -264,7 +272,13 @@ class Evaluator:
         # A delay of at most the waiting does not move the end, so the end of the shift does not limit the slack.
         return now - departure - min(slack, waiting)
 
-    def _legs(self, path: list[int]) -> list[float]:
+    def _profile(self, vehicle: VehicleType) -> tuple[NDArray[np.float64] | None, NDArray[np.float64] | None]:
+        """The type's own distances and durations."""
+        return (self.problem.profiles or {}).get(vehicle.profile or "", (None, None))
+
+    def _legs(self, path: list[int], vehicle: VehicleType) -> list[float]:
+        if (own_distances := self._profile(vehicle)[0]) is not None:
+            return [own_distances.item(origin, target) for origin, target in pairwise(path)]
         if (matrix := self._matrix) is not None:
             return [matrix[origin][target] for origin, target in pairwise(path)]
         return [distance(self.problem, origin, target) for origin, target in pairwise(path)]
@@ -277,6 +291,7 @@ class Evaluator:
         return (
             self.problem.time_windows is not None
             or self.problem.durations is not None
+            or self._profile(vehicle)[1] is not None
             or vehicle.shift is not None
             or vehicle.max_duration is not None
         )

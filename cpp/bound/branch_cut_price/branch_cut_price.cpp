@@ -90,9 +90,11 @@ Arcs order_dependent_arcs(const std::vector<Constraint>& constraints, int size) 
 }  // namespace
 
 BranchCutAndPrice::BranchCutAndPrice(const Instance& instance, const Routes& plan,
-                                     std::unique_ptr<LinearProgram> program, Methods methods, Control& control)
+                                     std::unique_ptr<LinearProgram> program, Methods methods, double offset,
+                                     Control& control)
     : instance_(instance.tabulated(kInfinity)),
       methods_(methods),
+      offset_(offset),
       incumbent_(plan),
       incumbent_cost_(plan_cost(instance, plan)),
       master_(instance_, incumbent_cost_, std::move(program)),
@@ -131,7 +133,7 @@ void BranchCutAndPrice::improve(const Routes& plan, double target, Effort& effor
         open_nodes_.erase(lowest);
         if (node.bound < cutoff_ && process(std::move(node), effort) == Outcome::interrupted) return;
         fit_tree_into_memory();
-        effort.control().report_bound(bound());
+        effort.control().report_bound(bound() + offset_);
     }
 }
 
@@ -153,7 +155,7 @@ BranchCutAndPrice::Outcome BranchCutAndPrice::solve(Node& node, Effort& effort) 
         if (outcome != Outcome::converged) return outcome;
         update_incumbent(master_.rounded_solution());
         if (node.bound >= cutoff_) return Outcome::pruned;
-        effort.control().report_bound(std::min(bound(), node.bound));
+        effort.control().report_bound(std::min(bound(), node.bound) + offset_);
 
         const double gain = master_.objective() - node.lp_objective;
         node.lp_objective = master_.objective();

@@ -27,9 +27,10 @@ namespace bcp {
 
 class BranchCutAndPrice {
 public:
-    // `plan` is the first incumbent. It must be feasible, and have a positive cost.
+    // `plan` is the first incumbent. It must be feasible, and have a positive cost. The offset is added to the bounds
+    // in the progress reports.
     BranchCutAndPrice(const Instance& instance, const Routes& plan, std::unique_ptr<LinearProgram> program,
-                      Methods methods, Control& control);
+                      Methods methods, double offset, Control& control);
 
     // Takes `plan` as the incumbent if it is better. Then it works until the bound reaches `target` or the incumbent's
     // cost, or the effort is spent.
@@ -76,6 +77,7 @@ private:
 
     Instance instance_;
     Methods methods_;
+    double offset_;
     Routes incumbent_;
     double incumbent_cost_;
     double cutoff_ = kInfinity;          // Plans that cost this much or more are ruled out of the search.

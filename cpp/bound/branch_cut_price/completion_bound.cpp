@@ -34,15 +34,15 @@ double CompletionBound::compute(const Duals& duals, const Arcs& arcs, const Part
     struct OutArc {
         int to;
         double length;
-        double gain;  // the arc's dual, less the cost of the pickup at the stop that it leaves
+        double gain;  // the arc's dual, less its surcharge and the cost of the pickup at the stop that it leaves
     };
     std::vector<std::vector<OutArc>> out_arcs(size_);
     double work = 0;
     for (int from = 0; from < size_; ++from) {
         arcs[from].for_each([&](int to) {
-            out_arcs[from].push_back({.to = to,
-                                      .length = routes.arc_length(from, to),
-                                      .gain = duals.of_arc(type_.index, from, to) - pickup_costs_[from]});
+            const auto [length, surcharge] = routes.arc(from, to);
+            const double gain = duals.of_arc(type_.index, from, to) - surcharge - pickup_costs_[from];
+            out_arcs[from].push_back({.to = to, .length = length, .gain = gain});
         });
         work += seconds::kCompletionStep * levels_ * count(out_arcs[from]);
     }

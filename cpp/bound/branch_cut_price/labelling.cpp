@@ -91,8 +91,10 @@ bool Labelling::is_dominated(const Label& label, double& task_work) {
 // Whether no forward path could complete this backward label below max_reduced_cost, once it is extended to `stop`.
 bool Labelling::fails_completion_bound(const Label& label, int stop) const {
     const PartialRoute& route = label.route;
-    const double added = Energy<>::of_prepending(type_, instance_.pickups[stop], routes_->arc_length(stop, route.stop),
-                                                 {.length = route.length, .deliveries = route.deliveries});
+    const PartialRoutes::Arc& arc = routes_->arc(stop, route.stop);
+    const double added =
+        arc.surcharge + Energy<>::of_prepending(type_, instance_.pickups[stop], arc.length,
+                                                {.length = route.length, .deliveries = route.deliveries});
     const double reduced_cost = label.reduced_cost + added - problem_->duals.of_arc(type_.index, stop, route.stop);
     const double completion = completion_bound_.at(stop, route.deliveries + instance_.deliveries[stop]);
     return reduced_cost + completion >= problem_->max_reduced_cost;

@@ -169,9 +169,10 @@ void Labelling::for_each_join(const Labelling& opposite, const Label& label, int
                               double& task_work, const Accept& accept) const {
     const Duals& duals = problem_->duals;
     const auto [from, to] = driven_arc(direction_, stop, label.route.stop);
+    const PartialRoutes::Arc& arc = routes_->arc(from, to);
     const auto [arc_cost, per_load, per_length] =
-        Energy<>::of_joining(type_, label.route.length, label.route.load_on_rest, routes_->arc_length(from, to));
-    const double common_cost = label.reduced_cost + arc_cost - duals.of_arc(type_.index, from, to);
+        Energy<>::of_joining(type_, label.route.length, label.route.load_on_rest, arc.length);
+    const double common_cost = label.reduced_cost + (arc_cost + arc.surcharge) - duals.of_arc(type_.index, from, to);
 
     // What `label` leaves of each resource, with a margin for single precision.
     RoundedResources available;

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "model/rules/hilly_energy.hpp"
 #include "support/sorting.hpp"
 
 namespace emvrp::bound::bcp {
@@ -17,11 +18,13 @@ Arcs affordable_arcs(const Instance& instance, const VehicleType& type, double p
     Arcs arcs(instance.size());
     for (int from = 0; from < instance.size(); ++from) {
         for (int to = 0; to < instance.size(); ++to) {
-            const double length = instance.leg(from == 0 ? type.start : from, to == 0 ? type.end : to).length;
-            if (from == to || length == kInfinity) continue;
+            const Leg leg = instance.leg(type, from == 0 ? type.start : from, to == 0 ? type.end : to);
+            if (from == to || leg.forbidden()) continue;
             const double pickup = from == 0 ? 0 : instance.pickups[from];
             const double delivery = to == 0 ? 0 : instance.deliveries[to];
-            if (Energy<>::cost_per_distance(type, pickup + delivery) * length <= 2 * plan_cost) arcs[from].add(to);
+            const double load = pickup + delivery;
+            const double for_hills = type.price * HillyEnergy::step(type, leg).added.at(load);
+            if (Energy<>::cost_per_distance(type, load) * leg.length + for_hills <= 2 * plan_cost) arcs[from].add(to);
         }
     }
     return arcs;

@@ -53,7 +53,7 @@ inline constexpr Support kPerStopBoundsSupport{
     .modelled = {Feature::pickups, Feature::open_routes, Feature::several_vehicles, Feature::matrix, Feature::prices,
                  Feature::several_types, Feature::optional_stops},
     .relaxed = kSideConstraints | Features{Feature::capacity, Feature::forbidden_legs, Feature::asymmetry,
-                                           Feature::volumes, Feature::several_depots}};
+                                           Feature::volumes, Feature::several_depots, Feature::profiles}};
 
 PerStopBounds per_stop_bounds(const Instance& instance, const DepotPaths& paths, Control& control);
 

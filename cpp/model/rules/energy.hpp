@@ -5,6 +5,7 @@
 //
 // and each route also costs the type's fixed_cost. No term is negative, so sums of them lose no precision by
 // cancellation. The searches and the bounds that need only a part of the formula find that part here.
+// hilly_energy.hpp adds the hills.
 #pragma once
 
 #include <algorithm>
@@ -54,6 +55,9 @@ struct Energy {
     [[nodiscard]] double used(const VehicleType& type) const {
         return type.load_factor * carried + type.weight * length;
     }
+
+    // The distance on flat ground over which a load takes as much energy as it does on this segment.
+    [[nodiscard]] double carrying_length(const VehicleType& /*type*/) const { return length; }
 
     [[nodiscard]] double variable_cost(const VehicleType& type) const {
         return type.load_cost * carried + type.empty_cost * length;

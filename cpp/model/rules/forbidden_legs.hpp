@@ -2,6 +2,8 @@
 // precision.
 #pragma once
 
+#include <algorithm>
+
 #include "model/instance.hpp"
 
 namespace emvrp {
@@ -12,7 +14,10 @@ struct ForbiddenLegs {
 
     int forbidden_legs = 0;
 
-    static bool can_bind(const Instance& instance) { return instance.distances.has_forbidden_legs(); }
+    static bool can_bind(const Instance& instance) {
+        return std::ranges::any_of(
+            instance.types, [&](const VehicleType& type) { return instance.distances_of(type).has_forbidden_legs(); });
+    }
     static double scale(const Instance&) { return 1; }
 
     static ForbiddenLegs visit(const Instance&, const VehicleType&, int) { return {}; }

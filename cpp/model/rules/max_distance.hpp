@@ -1,6 +1,8 @@
 // The rule that a route's length, with the service distance of each stop, keeps within max_distance.
 #pragma once
 
+#include <algorithm>
+
 #include "model/instance.hpp"
 
 namespace emvrp {
@@ -13,7 +15,10 @@ struct MaxDistance {
 
     static bool can_bind(const Instance& instance) {
         constexpr double rounding = 1 + 1e-9;
-        const double longest_step = instance.distances.longest() + instance.service_distance;
+        double longest_leg = 0;
+        for (const VehicleType& type : instance.types)
+            longest_leg = std::max(longest_leg, instance.distances_of(type).longest());
+        const double longest_step = longest_leg + instance.service_distance;
         return instance.size() * longest_step * rounding > scale(instance);
     }
     static double scale(const Instance& instance) {

@@ -48,11 +48,11 @@ struct TimeWindows {
         return {.start = {earliest, latest + gap}, .elapsed = -gap, .time_warp = gap};
     }
 
-    [[gnu::always_inline]] static TimeWindows join(const Instance& instance, const VehicleType&,
+    [[gnu::always_inline]] static TimeWindows join(const Instance& instance, const VehicleType& type,
                                                    const TimeWindows& first, const Leg& leg,
                                                    const TimeWindows& second) {
         // The time from the start of the first segment to the arrival at the second.
-        const double offset = first.elapsed + instance.travel_time(leg);
+        const double offset = first.elapsed + instance.travel_time(type, leg);
 
         // The starts of the first segment that arrive within the best starts of the second.
         const double earliest = second.start.earliest - offset;

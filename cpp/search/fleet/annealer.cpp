@@ -89,7 +89,9 @@ public:
         fit_to_fleet(instance_, task.available, task.routes, task.unassigned);
         double steps = task.steps;
         if constexpr (std::is_base_of_v<TimeWindows, S>) {
-            const bool may_split = instance_.has(Feature::times) && task.unassigned.empty() && steps > 0;
+            // The charge can be tracked only along a whole route.
+            const bool may_split = instance_.has(Feature::times) && !instance_.has(Feature::charge_on_road) &&
+                                   task.unassigned.empty() && steps > 0;
             if (const double route_stops = may_split ? route_stops_at_random_stop(task.routes) : 0;
                 route_stops > kMinStopsForSubpaths) {
                 for (Route& route : task.routes) anneal_subpaths(route, task, rng);

@@ -8,6 +8,19 @@
 
 namespace emvrp::search::fleet {
 
+// The size of the terms in a vehicle's cost. The energies of climbs and descents cancel in it.
+template <class Vehicle>
+double magnitude_of_cost(const Vehicle& vehicle) {
+    const VehicleType& type = *vehicle.type;
+    double magnitude = std::abs(vehicle.cost);
+    for (int index = 0; type.hills && index < count(vehicle.cache); ++index) {
+        const LinearInLoad<double>& added =
+            type.hills->added(vehicle.cache[index].leg.from, vehicle.cache[index].leg.to);
+        magnitude += type.price * (std::abs(added.empty) + std::abs(added.per_load) * type.hills->physics.max_load);
+    }
+    return magnitude;
+}
+
 // The size of the terms in the changed vehicles' old and new costs, which bounds the rounding error of a delta.
 template <class S>
 double magnitude_of_changes(const Plan<S>& plan) {
@@ -24,7 +37,7 @@ double magnitude_of_changes(const Plan<S>& plan) {
             const auto& energy = vehicle->segment.energy;
             const double full_load_cost =
                 S::Cost::carrying_cost(*vehicle->type, energy.deliveries + energy.pickups) * energy.length;
-            magnitude += vehicle->cost + full_load_cost + plan.penalties.of(sums);
+            magnitude += magnitude_of_cost(*vehicle) + full_load_cost + plan.penalties.of(sums);
         }
     }
     return magnitude;
@@ -45,10 +58,11 @@ double recomputed_delta(const Plan<S>& plan) {
             EMVRP_CHECK(plan.position(stop).vehicle == number && plan.position(stop).index == index);
             EMVRP_CHECK(!plan.skipped.contains(stop));
         }
-        const S route = ends.joined(plan.instance, type);
+        S route = ends.joined(plan.instance, type);
+        route.track_charge(plan.instance, type, [&] { return vehicle.route(); });
         EMVRP_CHECK(vehicle.in_use == (vehicle.stops() > 0 || plan.is_subpath()));
         EMVRP_CHECK(!vehicle.in_use || route.excess(type) == vehicle.excess);
-        EMVRP_CHECK(agree(vehicle.in_use ? route.energy.cost(type) : 0, vehicle.cost, vehicle.cost));
+        EMVRP_CHECK(agree(vehicle.in_use ? route.energy.cost(type) : 0, vehicle.cost, magnitude_of_cost(vehicle)));
         const auto& before = plan.saved(change);
         delta += vehicle.in_use ? plan.delta_if(before, type, route) : -plan.penalised_cost(before);
     }

@@ -14,7 +14,7 @@ namespace emvrp::search::fleet {
 inline constexpr Support kPackingSupport{
     .modelled = {Feature::capacity, Feature::pickups, Feature::open_routes, Feature::several_vehicles, Feature::matrix,
                  Feature::asymmetry, Feature::volumes, Feature::prices, Feature::several_depots},
-    .relaxed = kSideConstraints | Features{Feature::forbidden_legs}};
+    .relaxed = kSideConstraints | kOwnLegFeatures | Features{Feature::forbidden_legs}};
 
 // Whether a route exceeds the first load dimension of the sole type.
 bool is_overloaded(const Instance& instance, const Route& route);

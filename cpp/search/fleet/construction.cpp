@@ -32,12 +32,18 @@ Routes append_in_order(const Instance& instance, const Stops& order, int open_ro
         int chosen = -1;
         double shortest = kInfinity;
         for (int route = std::max(0, count(routes) - open_routes); route < count(routes); ++route) {
-            const double length = instance.distances(ends[route].from, stop);
-            if (length >= shortest) continue;
             const VehicleType& type = instance.types[routes[route].type];
+            const double length = S::distances(instance, type)(ends[route].from, stop);
+            if (length >= shortest) continue;
             RouteEnds<S> extended = ends[route];
             extended.append(instance, type, stop);
-            if (!extended.joined(instance, type).keeps_rules(type)) continue;
+            S whole = extended.joined(instance, type);
+            whole.track_charge(instance, type, [&] {
+                Stops stops = routes[route].stops;
+                stops.push_back(stop);
+                return stops;
+            });
+            if (!whole.keeps_rules(type)) continue;
             chosen = route;
             shortest = length;
         }

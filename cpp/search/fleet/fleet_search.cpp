@@ -102,7 +102,7 @@ private:
     void record(const PricedRoutes& plan) {
         if (plan.cost >= best_.cost) return;
         EMVRP_CHECK(visits_no_stop_twice(instance_, plan.routes));
-        EMVRP_CHECK(agree(plan.cost, plan_cost(instance_, plan.routes), plan.cost));
+        EMVRP_CHECK(agree(plan.cost, plan_cost(instance_, plan.routes), std::abs(plan.cost)));
         best_ = plan;
         budget_.report(plan.routes, plan.cost);
     }
@@ -296,7 +296,7 @@ Routes renumbered(Routes routes, const std::vector<int>& new_number) {
 
 Routes search_fleet(const Instance& instance, const Routes& start, Budget& budget, std::uint64_t seed) {
     // Numbering the stops along a Hilbert curve puts near stops close in memory. A matrix would have to be copied.
-    const bool has_matrix = !instance.distances.has_positions() || instance.durations;
+    const bool has_matrix = instance.has(Feature::matrix) || instance.sole_type().durations;
     if (has_matrix || instance.stops < tuning::kMinStopsToRenumber || budget.exhausted())
         return search_as_numbered(instance, start, budget, seed, tuning::kTemperatures);
     const HilbertNumbering curve(instance);

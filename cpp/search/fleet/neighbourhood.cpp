@@ -11,12 +11,15 @@
 namespace emvrp::search::fleet {
 namespace {
 
+// The leg must be the instance's. Its time is that of the first type, which is near enough for ranking neighbours.
+double travel_time(const Instance& instance, const Leg& leg) { return instance.travel_time(instance.sole_type(), leg); }
+
 // This converts times to distances.
 double median_speed(const Instance& instance) {
     std::vector<double> speeds;
     for (int stop = 1; stop < instance.size(); ++stop) {
         const Leg leg = instance.leg(stop - 1, stop);
-        if (const double speed = leg.length / instance.travel_time(leg); std::isnormal(speed)) speeds.push_back(speed);
+        if (const double speed = leg.length / travel_time(instance, leg); std::isnormal(speed)) speeds.push_back(speed);
     }
     return quantile(speeds, 0.5);
 }
@@ -25,7 +28,7 @@ double median_speed(const Instance& instance) {
 double proximity(const Instance& instance, const Leg& leg, double speed) {
     const Timing& from = instance.timings[leg.from];
     const Window& to = instance.timings[leg.to].window;
-    const double duration = from.service + instance.travel_time(leg);
+    const double duration = from.service + travel_time(instance, leg);
     const double wait = std::max(0.0, to.earliest - duration - from.window.latest);
     const double time_warp = std::max(0.0, from.window.earliest + duration - to.latest);
     return leg.length + speed * (tuning::kWaitWeight * wait + tuning::kTimeWarpWeight * time_warp);

@@ -37,16 +37,26 @@ public:
     struct Vehicle {
         std::vector<LegCache> cache;  // Entry i has the leg that leaves index i.
         const VehicleType* type = nullptr;
-        S segment;  // of the whole route
+        S segment;  // of the whole route, with its charge tracked
         double cost = 0;
         typename S::PerRule excess{};
         // A long leg may pass stops that are neighbours of neither of its ends, so insertion tries it separately.
         std::array<int, tuning::kMaxLongLegs> long_legs{};
         int long_leg_count = 0;
+        // Where a full battery spills energy, insertion must allow that a stop saves this much, up to this leg.
+        float spill_cost = 0;
+        int last_spill = -1;
         bool in_use = false;  // An unused vehicle costs nothing and violates no rule.
 
         [[nodiscard]] int stops() const { return count(cache) - 1; }
         [[nodiscard]] int stop_at(int index) const { return cache[index].leg.from; }
+
+        [[nodiscard, gnu::noinline]] Stops route() const {
+            Stops route;
+            route.reserve(cache.size());  // with room for one more stop
+            for (int index = 1; index < count(cache); ++index) route.push_back(stop_at(index));
+            return route;
+        }
 
         void copy_to(Route& route) const {
             route.type = type->index;
@@ -120,7 +130,7 @@ public:
             removed.push_back(cache[index].leg.from);
             positions_[removed.back()] = {};
         }
-        cache[begin - 1].leg = instance.leg(cache[begin - 1].leg.from, cache[end - 1].leg.to);
+        cache[begin - 1].leg = leg_of(vehicle, cache[begin - 1].leg.from, cache[end - 1].leg.to);
         cache[begin - 1].suffix = cache[end - 1].suffix;
         cache.erase(cache.begin() + begin, cache.begin() + end);
         update(vehicle, begin - 1, begin - 1);
@@ -130,8 +140,8 @@ public:
         std::vector<LegCache>& cache = begin_edit(after.vehicle).cache;
         const LegCache replaced = cache[after.index];
         const auto inserted = cache.insert(cache.begin() + after.index, replaced);
-        inserted[0].leg = instance.leg(replaced.leg.from, stop);
-        inserted[1].leg = instance.leg(stop, replaced.leg.to);
+        inserted[0].leg = leg_of(after.vehicle, replaced.leg.from, stop);
+        inserted[1].leg = leg_of(after.vehicle, stop, replaced.leg.to);
         update(after.vehicle, after.index, after.index + 1);
     }
 
@@ -184,6 +194,10 @@ public:
     SkippedStops skipped;
 
 private:
+    [[nodiscard, gnu::always_inline]] Leg leg_of(int vehicle, int from, int to) const {
+        return S::leg(instance, *vehicles_[vehicle].type, from, to);
+    }
+
     [[gnu::noinline]] void clear(std::vector<int> available, std::span<const int> skipped_stops) {
         for (const Vehicle& vehicle : vehicles_) {
             for (const LegCache& entry : vehicle.cache) positions_[entry.leg.from] = {};
@@ -220,10 +234,10 @@ private:
         cache.resize(stops.size() + 1);
         int previous = depots.from;
         for (int index = 0; index < count(stops); ++index) {
-            cache[index].leg = instance.leg(previous, stops[index]);
+            cache[index].leg = leg_of(vehicle, previous, stops[index]);
             previous = stops[index];
         }
-        cache.back().leg = instance.leg(previous, depots.to);
+        cache.back().leg = leg_of(vehicle, previous, depots.to);
         cache.front().prefix = depots.head;
         cache.back().suffix = depots.tail;
         update(vehicle, 0, count(stops));
@@ -251,7 +265,13 @@ private:
             positions_[leg.to] = {number, index + 1};
             cache[index + 1].prefix = prefix = S::join(instance, type, prefix, leg, S::visit(instance, type, leg.to));
         }
-        vehicle.segment = prefix = S::join(instance, type, prefix, cache[stops].leg, cache[stops].suffix);
+        prefix = S::join(instance, type, prefix, cache[stops].leg, cache[stops].suffix);
+        if constexpr (S::kOwnLegs) {
+            const Discharge discharge = prefix.track_charge(instance, type, [&] { return vehicle.route(); });
+            vehicle.spill_cost = static_cast<float>(type.price * discharge.spilled);
+            vehicle.last_spill = discharge.last_spill;
+        }
+        vehicle.segment = prefix;
         vehicle.in_use = stops > 0 || is_subpath_;
         vehicle.cost = vehicle.in_use ? prefix.energy.cost(type) : 0;
         vehicle.excess = vehicle.in_use ? prefix.excess(type) : typename S::PerRule{};

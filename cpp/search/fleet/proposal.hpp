@@ -60,6 +60,19 @@ struct Move {
     double removed_length = 0;  // of the legs that it cuts
 };
 
+template <class S>
+[[gnu::noinline]] Stops stops_of(const Plan<S>& plan, std::span<const Subsequence> parts) {
+    int size = 0;
+    for (const Subsequence& part : parts) size += part.stops();
+    Stops stops;
+    stops.reserve(size);
+    for (const Subsequence& part : parts) {
+        for (int visited = 0; visited < part.stops(); ++visited)
+            stops.push_back(plan[part.vehicle].stop_at(part.index(visited)));
+    }
+    return stops;
+}
+
 // The segment of a whole route, with its depots. A head that starts the route and a tail that ends it come from the
 // cache in O(1), if they keep their direction and type. Any other part is joined one stop at a time.
 template <class S>
@@ -79,32 +92,22 @@ template <class S>
             ends.tail = cache[part.after].suffix;
             ends.to = vehicle.stop_at(part.after + 1);
         } else {
+            const bool has_same_roads = !S::kOwnLegs || vehicle.type->distances == type.distances;
             for (int visited = 0; visited < part.stops(); ++visited) {
                 const int index = part.index(visited);
                 const int stop = vehicle.stop_at(index);
                 const int old_leg = part.backward ? index : index - 1;
-                const bool length_is_cached = visited > 0 && (symmetric || !part.backward);
-                const Leg leg =
-                    length_is_cached ? Leg{ends.from, stop, cache[old_leg].leg.length} : instance.leg(ends.from, stop);
+                const bool length_is_cached = visited > 0 && has_same_roads && (symmetric || !part.backward);
+                const Leg leg = length_is_cached ? Leg{ends.from, stop, cache[old_leg].leg.length}
+                                                 : S::leg(instance, type, ends.from, stop);
                 ends.head = S::join(instance, type, ends.head, leg, S::visit(instance, type, stop));
                 ends.from = stop;
             }
         }
     }
-    return ends.joined(instance, type);
-}
-
-template <class S>
-[[gnu::noinline]] Stops stops_of(const Plan<S>& plan, std::span<const Subsequence> parts) {
-    int size = 0;
-    for (const Subsequence& part : parts) size += part.stops();
-    Stops stops;
-    stops.reserve(size);
-    for (const Subsequence& part : parts) {
-        for (int visited = 0; visited < part.stops(); ++visited)
-            stops.push_back(plan[part.vehicle].stop_at(part.index(visited)));
-    }
-    return stops;
+    S route = ends.joined(instance, type);
+    route.track_charge(instance, type, [&] { return stops_of(plan, parts); });
+    return route;
 }
 
 // Energy depends on the direction of a route, even with symmetric distances. This is false if the segment alone shows

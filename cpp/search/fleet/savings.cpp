@@ -124,10 +124,11 @@ Routes merge_routes(const Instance& instance, const std::vector<int>& type_of, s
         const TwoWayRoute<S> to_u = route_at[u].ending_at(u);
         const TwoWayRoute<S> to_v = route_at[v].ending_at(v);
         if (to_u.first == v) continue;  // They are the ends of one route.
-        TwoWayRoute<S> merged{.first = to_u.first,
-                              .last = to_v.first,
-                              .forward = S::join(instance, type, to_u.forward, instance.leg(u, v), to_v.backward),
-                              .backward = S::join(instance, type, to_v.forward, instance.leg(v, u), to_u.backward)};
+        TwoWayRoute<S> merged{
+            .first = to_u.first,
+            .last = to_v.first,
+            .forward = S::join(instance, type, to_u.forward, S::leg(instance, type, u, v), to_v.backward),
+            .backward = S::join(instance, type, to_v.forward, S::leg(instance, type, v, u), to_u.backward)};
         merged.price(instance, type);
         const bool is_needed = routes_of_type[type.index] > type.count && merged.cost() < kInfinity;
         const bool is_cheaper = merged.cost() < to_u.cost() + to_v.cost();

@@ -1,7 +1,9 @@
 #include "search/tour/each_route.hpp"
 
 #include <algorithm>
+#include <optional>
 
+#include "model/levelling.hpp"
 #include "model/route.hpp"
 #include "search/tour/tour_search.hpp"
 #include "search/tour/tuning.hpp"
@@ -22,11 +24,14 @@ Stops best_order(const Instance& instance, double kicks, double seconds, std::ui
     };
     const double share = fallback && !kTourSupport.models(instance.features) ? 1 - kFallbackShare : 1;
     Budget budget = Budget::for_subproblem(control, share * kicks, share * seconds);
-    const Stops relaxed = search_tour(instance, {best}, budget, seed);
+    const std::optional<RelaxedInstance> flat =
+        instance.has(Feature::hills) ? flattened(instance, control) : std::nullopt;
+    const Stops relaxed = search_tour(flat ? flat->instance : instance, {best}, budget, seed);
     keep_if_better(relaxed);
     if (fallback && (route_cost(instance, relaxed) == kInfinity || !kTourSupport.admits(instance.features))) {
-        Budget reserve =
-            Budget::for_subproblem(control, kFallbackShare * kicks + kMinFallbackIterations, kFallbackShare * seconds);
+        const double least_cost = instance.has(Feature::descents) ? -kInfinity : 0;
+        Budget reserve = Budget::for_subproblem(control, kFallbackShare * kicks + kMinFallbackIterations,
+                                                kFallbackShare * seconds, least_cost);
         for (const Route& route : fallback(instance, {Route{0, best}}, reserve, seed)) keep_if_better(route.stops);
     }
     return best;

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from emvrp._evaluate.battery import leg_energies
 from emvrp._evaluate.legs import Legs
 from emvrp._evaluate.optional_stops import cost_of_skipping, has_optional_stops, skipped_rows
 from emvrp._evaluate.plan import LegColumns, Plan
@@ -20,8 +21,14 @@ def evaluate_plan(problem: Problem, routes: list[list[int]], vehicle_types: list
     """Price and check routes that are known to be non-empty lists of stops, without depots."""
     legs = Legs(problem, routes, vehicle_types)
     leg_costs = (legs.by_leg("empty_cost") + legs.by_leg("load_cost") * legs.loads) * legs.finite_distances
+    if problem.hills is not None:
+        price = legs.by_leg("price")
+        distance_cost = legs.by_leg("empty_cost") - price * legs.by_leg("weight")  # what is not the price of energy
+        leg_costs = price * leg_energies(legs) + distance_cost * legs.finite_distances
     leg_costs[legs.is_forbidden] = math.inf  # even for an empty vehicle that weighs nothing
     cost = float(leg_costs.sum())
+    if cost < 0 and not problem._data.least_cost:  # The energies of a route may cancel to a little below 0.
+        cost = 0.0
     if has_prices(problem):
         fixed_costs = float(legs.by_route("fixed_cost").sum())
         cost += fixed_costs + cost_of_skipping(problem, skipped_rows(problem, legs.stops))

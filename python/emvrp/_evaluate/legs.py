@@ -45,7 +45,9 @@ class Legs:
         self.destinations = self._stops_with_depots(np.where(ends == NOWHERE, starts, ends), at_legs=self.last_legs)
         self.is_driven = np.ones(len(self.route_of), bool)
         self.is_driven[self.last_legs] = ends != NOWHERE
-        self.distances: Floats = np.where(self.is_driven, problem._data.lengths(self.origins, self.destinations), 0)
+        self._types = self.vehicle_types[self.route_of]
+        lengths = problem._data.lengths(self.origins, self.destinations, self._types)
+        self.distances: Floats = np.where(self.is_driven, lengths, 0)
         self.is_forbidden = np.isinf(self.distances)
         self.finite_distances: Floats = np.where(self.is_forbidden, 0, self.distances)
         self.loads = self.aboard(problem.demands, problem.pickups)
@@ -113,7 +115,14 @@ class Legs:
 
     @cached_property
     def travel_times(self) -> Floats:
-        return np.where(self.is_driven, self.problem._data.travel(self.origins, self.destinations, self.distances), 0)
+        """A leg that has no road takes no time."""
+        times = self.problem._data.travel(self.origins, self.destinations, self._types)
+        return np.where(self.is_driven & ~self.is_forbidden, times, 0)
+
+    def nodes(self, part: slice) -> tuple[Ints, Ints]:
+        """Return the origins and the destinations of some legs, as the core numbers them."""
+        node_of = self.problem._data.node_of
+        return node_of[self.origins[part]], np.where(self.is_driven[part], node_of[self.destinations[part]], NOWHERE)
 
     def timetables(self, times: Times, travel_times: Floats) -> Iterator[Timetable]:
         """Yield each route's timetable. An open route ends when its last service does, at a place with no window."""
@@ -134,6 +143,9 @@ class Legs:
                 travel[legs],
                 (shift_starts[route], shift_ends[route]),
             )
+
+    def of_route(self, route: int) -> slice:
+        return slice(int(self.first_legs[route]), int(self.last_legs[route]) + 1)
 
     def slices(self) -> Iterator[slice]:
         """Yield, for each route, the slice of the legs that belong to it."""

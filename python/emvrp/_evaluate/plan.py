@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from emvrp._checks import Floats, Ints
+from emvrp._evaluate import battery
 from emvrp._evaluate.legs import Legs, with_depots
 from emvrp._evaluate.optional_stops import skipped_rows
+from emvrp._model.fuel import Fuel
 from emvrp._model.problem import Problem
 
 
@@ -26,7 +31,8 @@ class Leg(NamedTuple):
     load : float
         The weight aboard during the leg, without that of the vehicle.
     cost : float
-        The leg's energy, at the price of the route's vehicle type. Fixed costs are not included.
+        The leg's energy, at the price of the route's vehicle type. Fixed costs are not included. It is negative if a
+        descent charges the battery.
 
     Examples
     --------
@@ -129,6 +135,23 @@ class Plan:
             visits = zip(rows, timetable.arrivals, timetable.starts, strict=False)
             schedule.append([Visit(row, arrival, start, start + service[row]) for row, arrival, start in visits])
         return schedule
+
+    @cached_property
+    def _energies(self) -> Floats:
+        """The energy of each driven leg, before any price."""
+        legs = Legs(self.problem, self.routes, self.vehicle_types)
+        return np.where(legs.is_forbidden, math.inf, battery.leg_energies(legs))[legs.is_driven]
+
+    def _fuel_by_leg(self, fuel: Fuel) -> Floats:
+        """Return what each driven leg would take of this fuel."""
+        legs = Legs(self.problem, self.routes, self.vehicle_types)
+        return battery.fuel_by_leg(legs, fuel)[legs.is_driven]
+
+    @cached_property
+    def _charges(self) -> list[battery.Charges | None]:
+        """The charges along each route, or None if its type has no battery."""
+        legs = Legs(self.problem, self.routes, self.vehicle_types)
+        return [battery.charges(legs, route) for route in range(len(self.routes))]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle from before there were fleets has no vehicle types.

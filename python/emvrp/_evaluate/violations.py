@@ -15,6 +15,7 @@ import numpy as np
 
 from emvrp import _core
 from emvrp._checks import Floats, Ints
+from emvrp._evaluate.battery import discharge
 from emvrp._evaluate.legs import Legs
 from emvrp._evaluate.timetable import Timetable
 from emvrp._model.problem import Problem
@@ -199,27 +200,19 @@ def _describe_lateness(legs: Legs, route: int, timetable: Timetable, position: i
 
 
 def _battery(legs: Legs) -> _Violations:
-    """Check each route's energy. It is added up in the core's order, so that the two agree to the last digit."""
     problem = legs.problem
     if all(vehicle.max_energy == math.inf for vehicle in problem._data.types):
         return
-    distances = legs.finite_distances.tolist()
-    deliveries = problem.demands[legs.destinations].tolist()
-    pickups = problem._data.pickups[legs.destinations].tolist()
-    for route, part in enumerate(legs.slices()):
-        # A delivery is carried from the depot to its stop, and a pickup over every later leg.
-        length = load_distance = collected = 0.0
-        for distance, delivery, pickup in zip(distances[part], deliveries[part], pickups[part], strict=True):
-            length += distance
-            load_distance = load_distance + delivery * length + collected * distance
-            collected += pickup
+    for route, first_leg in enumerate(legs.first_legs.tolist()):
         vehicle = legs.vehicle(route)
-        energy = vehicle.load_factor * load_distance + vehicle.weight * length
-        if energy > vehicle.max_energy * (1 + _core.TOLERANCE):
-            so_far = np.cumsum((vehicle.weight + vehicle.load_factor * legs.loads[part]) * legs.finite_distances[part])
-            leg = min(part.stop - 1, part.start + int(np.searchsorted(so_far, vehicle.max_energy, "right")))
-            limit = f"the max_energy of {vehicle.max_energy:.12g}"
-            yield _Violation(route, f"its energy is {energy:.12g}, and passes {limit} on {_describe(legs, leg)}")
+        if vehicle.max_energy == math.inf:
+            continue
+        peaks, allowed = discharge(legs, route).peaks, vehicle.max_energy * (1 + _core.TOLERANCE)
+        if max(peaks) <= allowed:
+            continue
+        leg = first_leg + next(index for index, peak in enumerate(peaks) if peak > allowed)
+        need = f"its energy {'is' if problem.hills is None else 'reaches'} {max(peaks):.12g}"
+        yield _Violation(route, f"{need}, and passes {vehicle.describe_max_energy()} on {_describe(legs, leg)}")
 
 
 _ROUTE_RULES = (_forbidden_legs, _capacities, _distance_limit, _skills, _times, _battery)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, Sized
 from functools import cached_property, partial
 from typing import Any
 
@@ -41,8 +41,9 @@ class Arguments(dict[str, Any]):
         if self["names"] is None and (index := frames.index_as_names(per_row)) is not None and self._names_a_depot():
             del self["names"]
             self.given["names"] = index
-        names = None if self["names"] is None else self.given["names"]
-        self.given |= frames.aligned(per_row, names, geographic=geographic)
+        self.per_row = per_row  # as they were given
+        self.names_to_follow = None if self["names"] is None else self.given["names"]
+        self.given |= frames.aligned(per_row, self.names_to_follow, geographic=geographic)
         self.calendar = Calendar(partial(_moments, self.given), origin)
 
     def _names_a_depot(self) -> bool:
@@ -76,7 +77,7 @@ class Arguments(dict[str, Any]):
         """The number of rows."""
         points, matrix = self["coords"], self["distances"]
         if points is None and matrix is None:
-            raise InputError("give coords or distances")
+            return _size_of_profiles(self.given.get("profiles"))
         if points is not None and matrix is not None and len(points) != len(matrix):
             raise InputError(f"coords has {len(points)} rows but distances has {len(matrix)}")
         return len(points if matrix is None else matrix)
@@ -91,6 +92,14 @@ class Arguments(dict[str, Any]):
         if self["names"] is not None and len(self["names"]) != self.size:
             raise InputError(f"names has {len(self['names'])} values for {self.size} rows")
         return RowFinder(self.size, self["names"])
+
+
+def _size_of_profiles(profiles: Any) -> int:
+    """Return the number of rows of a problem that has only these, which are not yet checked."""
+    for pair in profiles.values() if isinstance(profiles, Mapping) else ():
+        if isinstance(pair, tuple | list) and pair and isinstance(pair[0], Sized) and getattr(pair[0], "ndim", 2) == 2:
+            return len(pair[0])
+    raise InputError("give coords or distances")
 
 
 def _given_types(given: Mapping[str, Any]) -> list[VehicleType]:

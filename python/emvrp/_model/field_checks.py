@@ -79,8 +79,12 @@ def _square(name: str, legs: Floats) -> Floats:
     return legs
 
 
+def travel_times(name: str, values: Any, arguments: Arguments) -> Floats:
+    return _square(name, _checks.array(name, values, 2, missing=math.inf, convert=arguments.calendar.span_in_hours))
+
+
 def durations(name: str, values: Any, arguments: Arguments) -> Floats:
-    legs = _square(name, _checks.array(name, values, 2, missing=math.inf, convert=arguments.calendar.span_in_hours))
+    legs = travel_times(name, values, arguments)
     if arguments["speed"] is not None:
         raise InputError("give durations or a speed, not both")
     if len(legs) != arguments.size:

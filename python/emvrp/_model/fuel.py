@@ -16,7 +16,7 @@ _UNITS = dict.fromkeys(("l", "litre", "litres", "liter", "liters"), "litres") | 
 
 
 class HasLegs(Protocol):
-    """What `Fuel` needs of a solution."""
+    """What `Fuel` needs of a solution on flat ground."""
 
     @property
     def legs(self) -> Any: ...  # To pyright, a cached property matches no narrower type.
@@ -103,6 +103,11 @@ class Fuel:
     def _kind(self) -> FuelKind:
         return FUEL_KINDS[self.kind] if self.kind else USUAL_KINDS[self.unit]
 
+    @property
+    def _coefficients(self) -> tuple[float, float]:
+        """The consumption for a unit of distance with nothing aboard, and what each unit of load adds to it."""
+        return self.empty / self.per, (self.full - self.empty) / self.payload / self.per
+
     def _defaults(self) -> dict[str, float | None]:
         """Return the defaults that depend on the kind of fuel."""
         kind = self._kind
@@ -153,6 +158,8 @@ class Fuel:
     def used(self, solution: HasLegs) -> float:
         """Return the consumption on all legs of a solution, whatever vehicle weight it was planned with.
 
+        It includes the hills, if the solution's problem has any.
+
         Parameters
         ----------
         solution : Solution
@@ -163,6 +170,11 @@ class Fuel:
         float
             Litres or kWh.
 
+        Raises
+        ------
+        InputError
+            If the problem has hills and this fuel has no ``mass``.
+
         Examples
         --------
         >>> import emvrp
@@ -170,6 +182,8 @@ class Fuel:
         >>> emvrp.Fuel(9, 12, 1000).used(solution)
         21.0
         """
+        if fuel_by_leg := getattr(solution, "_fuel_by_leg", None):
+            return sum_in_order(fuel_by_leg(self).tolist())
         return sum_in_order(self.for_leg(distance, load) for _, _, distance, load, _ in solution.legs)
 
     def co2(self, solution: HasLegs) -> float | None:

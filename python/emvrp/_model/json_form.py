@@ -19,6 +19,7 @@ from emvrp._errors import InputError
 from emvrp._model.fields import Field, fields_of
 from emvrp._model.fuel import Fuel
 from emvrp._model.metadata import NO_METADATA, Metadata
+from emvrp._model.terrain import Hills
 from emvrp._model.vehicle import VehicleType
 
 FORMAT = "emvrp-problem"
@@ -70,13 +71,42 @@ def digest(fields: _Fields, arguments: Mapping[str, Any]) -> str:
     import hashlib  # At the top, these two would make `import emvrp` a quarter slower.
     import json
 
+    stated = _stated(fields, arguments)
+    if "fleet" in stated and "hills" not in stated:
+        stated["fleet"] = [_on_flat_ground(vehicle, "profiles" in stated) for vehicle in stated["fleet"]]
+    if "hills" in stated:
+        stated["hills"] = stated["hills"].as_dict()
+
     hashed = hashlib.sha256()
-    for name, value in sorted(_stated(fields, arguments).items()):
-        is_array = isinstance(value, np.ndarray)
-        hashed.update(json.dumps([name, value.shape if is_array else _plain(value)], sort_keys=True).encode())
-        if is_array:
-            hashed.update(np.ascontiguousarray(value, "<f8").data)
+    for name, value in sorted(stated.items()):
+        arrays: list[Any] = []
+        hashed.update(json.dumps([name, _plain(_with_shapes(value, arrays))], sort_keys=True).encode())
+        for array in arrays:
+            hashed.update(np.ascontiguousarray(array, "<f8").data)
     return hashed.hexdigest()
+
+
+def _with_shapes(value: Any, arrays: list[Any]) -> Any:
+    """Move the arrays within a value to the list, and leave their shapes in their places."""
+    if isinstance(value, np.ndarray):
+        arrays.append(value)
+        return value.shape
+    if isinstance(value, Mapping):
+        return {key: _with_shapes(value[key], arrays) for key in sorted(value)}
+    if isinstance(value, tuple) and any(isinstance(item, np.ndarray) for item in value):
+        return [_with_shapes(item, arrays) for item in value]
+    return value
+
+
+def _on_flat_ground(vehicle: VehicleType, has_profiles: bool) -> VehicleType:
+    """Leave out what cannot matter here. A sheet then keeps its digest, however much more of it is read."""
+    changes: dict[str, Any] = {} if has_profiles else {"profile": None}
+    if vehicle.fuel:
+        changes["fuel"] = dataclasses.replace(vehicle.fuel, kind=None, mass=None, recuperation=None, efficiency=None)
+    if vehicle.max_energy is not None:
+        usable = vehicle.max_energy * (vehicle.start_charge - vehicle.reserve)
+        changes |= {"max_energy": usable, "start_charge": 1, "reserve": 0}
+    return dataclasses.replace(vehicle, **changes)
 
 
 def _stated(fields: _Fields, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -99,7 +129,10 @@ def _plain(value: Any) -> Any:
         stated = _stated(fields_of(VehicleType), vars(value))
         return {name: None if item == math.inf else _plain(item) for name, item in stated.items()}
     if isinstance(value, Fuel):
-        return {name: item for name, item in dataclasses.asdict(value).items() if item is not None}
+        implied = value._defaults() | {"co2_factor": None}
+        return {name: item for name, item in dataclasses.asdict(value).items() if item != implied.get(name)}
+    if isinstance(value, Hills):
+        return _plain(value.as_dict())
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -5,7 +5,7 @@ A test holds these lists against the fields, since no type checker can derive on
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Any, Literal, TypedDict
 
@@ -17,6 +17,7 @@ Metric = Literal["euclidean", "haversine", "euc_2d", "ceil_2d", "floor_2d", "att
 Amounts = ArrayLike | Iterable[float]
 Points = ArrayLike | Iterable[Iterable[float]]
 Matrix = ArrayLike | Iterable[Any]  # mypy takes a list whose rows mix numbers and None for a list of objects.
+Profiles = Mapping[str, tuple[Matrix | None, Matrix | None]]
 ServiceTimes = ArrayLike | timedelta | Iterable[float | timedelta]
 SkipCosts = ArrayLike | Iterable[float | None]
 
@@ -42,6 +43,7 @@ class SharedKeywords(TypedDict, total=False):
     pickup_volumes: Amounts | Points | None
     skip_costs: SkipCosts | None
     skills: Iterable[Any] | None
+    profiles: Profiles | None
 
 
 class ProblemKeywords(SharedKeywords, total=False):
@@ -50,3 +52,4 @@ class ProblemKeywords(SharedKeywords, total=False):
     distances: Matrix | None
     durations: Matrix | None
     fleet: Iterable[VehicleType] | None
+    hills: object

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,20 +13,24 @@ from emvrp._checks import LARGEST_VALUE, Floats
 from emvrp._errors import InputError
 from emvrp._model import field_checks as checks
 from emvrp._model import json_form
+from emvrp._model import profiles as profile_checks
 from emvrp._model.arguments import Arguments
 from emvrp._model.fields import Field, fields_of, with_constructor
+from emvrp._model.hill_tables import require_masses
 from emvrp._model.keywords import (
     Amounts,
     Matrix,
     Metric,
     Points,
     ProblemKeywords,
+    Profiles,
     ServiceTimes,
     SkipCosts,
 )
 from emvrp._model.metadata import NO_METADATA, Metadata
 from emvrp._model.problem_data import ProblemData
 from emvrp._model.resolved_type import ResolvedType
+from emvrp._model.terrain import Hills
 from emvrp._model.vehicle import VehicleType, type_label
 
 if TYPE_CHECKING:
@@ -36,6 +41,7 @@ _MIN_EXTENT = 1e-140
 _MIN_SCALE = 1e-280
 
 _Volumes = Field[Amounts | Points | None, Floats | None]
+_Profiles = Field[Profiles | None, Mapping[str, tuple[Floats | None, Floats | None]] | None]
 _Number = Field[float | None, float | None]
 
 
@@ -127,6 +133,13 @@ class Problem:
     fleet : iterable of VehicleType, optional
         The types of vehicle. A fleet takes the place of ``vehicle_weight``, ``load_factor``, ``capacity``,
         ``vehicles``, ``max_distance`` and ``closed``, which must then be left out.
+    profiles : dict, optional
+        For each name, the pair ``(distances, durations)`` of the types that have this ``profile``. Distances of None
+        stand for the problem's own. Durations of None follow from the distances and the ``speed``.
+    hills : object, optional
+        The heights along the roads, as `Roads.apply` measures them with an ``elevation``. The energy then includes
+        climbing and recuperation, for which each type needs a `Fuel` with a ``mass``. The value is opaque: pass on that
+        of a problem with the same rows, or None for flat ground.
 
     Raises
     ------
@@ -134,7 +147,7 @@ class Problem:
         If an argument has the wrong kind, shape or range, or if two arguments exclude each other. The message names
         the argument and the row.
     LimitError
-        If more than nine of the capacity and the volumes can bind.
+        If more than nine of the capacity and the volumes can bind, or if a problem with hills has over 5,000 rows.
 
     Examples
     --------
@@ -184,12 +197,17 @@ class Problem:
     fleet: Field[Iterable[VehicleType] | None, tuple[VehicleType, ...] | None] = Field(
         checks.fleet, default=None, of_day=True
     )
+    profiles: _Profiles = Field(profile_checks.profiles, default=None, of_day=True)
+    hills: Field[object, Hills | None] = Field(profile_checks.hills, default=None, of_day=True)
 
     def _initialise(self, given: Mapping[str, Any], metadata: Metadata = NO_METADATA) -> None:
         checked = Arguments(_FIELDS, given, metadata.origin)
         rows = checked.rows
         arguments = {name: checked[name] for name in _FIELDS}
         _require_one_description_of_vehicles(arguments)
+        profile_checks.require_known_profiles(arguments)
+        if arguments["coords"] is None and arguments["distances"] is None:
+            arguments["distances"] = profile_checks.default_distances(arguments)
         checked.doubt_plain_hours()
         if arguments["demands"] is None:
             demands = np.full(rows.size, 1.0 if arguments["pickups"] is None else 0.0)
@@ -200,6 +218,10 @@ class Problem:
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
                 vars(self)[name] = value.view()  # A view of a read-only array cannot be made writable again.
+        if self.profiles is not None:
+            vars(self)["profiles"] = MappingProxyType(self.profiles)
+        if self.hills is not None:
+            require_masses(self)
         self._arguments: dict[str, Any] = arguments
         self._metadata = metadata.with_calendar(checked.calendar.origin, in_hours=checked.calendar.has_converted)
         self._rows, self._size = rows, rows.size
@@ -324,7 +346,8 @@ class Problem:
                 ),
             )
         return [
-            ResolvedType(vehicle, self._type_label(index), self.depot, columns) for index, vehicle in enumerate(fleet)
+            ResolvedType(vehicle, self._type_label(index), self.depot, columns, has_hills=self.hills is not None)
+            for index, vehicle in enumerate(fleet)
         ]
 
     def _heaviest_load(self) -> float:

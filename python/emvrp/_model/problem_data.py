@@ -17,9 +17,12 @@ from numpy.typing import NDArray
 from emvrp import _core
 from emvrp._checks import Floats, Ints
 from emvrp._model.fields import Field
+from emvrp._model.fuel import Fuel
+from emvrp._model.hill_tables import Physics, TypeHills, hill_table
 from emvrp._model.resolved_type import CORE_FIELDS, NOWHERE, ResolvedType
 from emvrp._model.rows import Rows
 from emvrp._model.times import Times, quantised_times, stated_times
+from emvrp._model.type_roads import CoreMatrices, TypeRoads, as_array
 
 
 class ProblemData:
@@ -34,7 +37,7 @@ class ProblemData:
     ) -> None:
         self._fields = fields
         self._arguments, self._size, self._depots = arguments, rows.size, rows.depots
-        self.types = types
+        self._rows, self.types = rows, types
         self.stops = rows.size - len(rows.depots)
         self.row_of, self.node_of = self._numbering()  # the row of each node, and the node of each row
         self.keeps_rows = rows.depots == [0]  # Each row is the node of the same number.
@@ -46,12 +49,15 @@ class ProblemData:
         self.skip_costs = self._core_columns["skip_costs"]
         self.volumes = self._volume_columns("volumes")
         self.pickup_volumes = self._volume_columns("pickup_volumes")
-        self.distances, self.durations = self._matrices()
-        self.pace = 1 / (arguments["speed"] or 1)
+        matrices = CoreMatrices(arguments, self.row_of, self.node_of)
+        self.roads = [matrices.of_type(vehicle) for vehicle in types]
+        available = [roads for roads, vehicle in zip(self.roads, types, strict=True) if vehicle.max_vehicles > 0]
+        self.distances = matrices.least_distances(available)
+        self._hills: dict[tuple[int, Fuel], TypeHills] = {}
         self.quantised = None  # These stay None if no time can bind.
         has_time_limit = any(min(vehicle.shift[1], vehicle.max_duration) < math.inf for vehicle in types)
         if has_time_limit or arguments["time_windows"] is not None:
-            longest_travel = self.durations.longest if self.durations else self.distances.longest * self.pace
+            longest_travel = max(roads.times.longest * roads.pace for roads in self.roads)
             self.quantised = quantised_times(self.times, longest_travel)
 
         # The core sees types that differ only in name and count as one. Each group lists the indices of such types.
@@ -75,16 +81,53 @@ class ProblemData:
         required[self._depots] = False
         return required
 
-    def lengths(self, origins: Ints, targets: Ints) -> Floats:
-        """Return the lengths of the legs between these rows."""
-        return self.distances.legs(self.node_of[origins], self.node_of[targets])
+    def lengths(self, origins: Ints, targets: Ints, vehicle_types: Ints | None = None) -> Floats:
+        """Return the lengths of the legs between these rows, for the type of each or else the least for any type."""
+        if vehicle_types is None:
+            return self.distances.legs(self.node_of[origins], self.node_of[targets])
+        return self._by_type([roads.distances for roads in self.roads], origins, targets, vehicle_types)
 
-    def travel(self, origins: Ints, targets: Ints, lengths: Floats) -> Floats:
-        """Return the travel times of the legs between these rows. A leg that has no road takes no time."""
-        times = (
-            self.durations.legs(self.node_of[origins], self.node_of[targets]) if self.durations else lengths * self.pace
-        )
-        return np.where(np.isinf(lengths), 0, times)
+    def travel(self, origins: Ints, targets: Ints, vehicle_types: Ints) -> Floats:
+        """Return the travel times of the legs between these rows, for the type of each."""
+        paces = np.array([roads.pace for roads in self.roads])[vehicle_types]
+        return self._by_type([roads.times for roads in self.roads], origins, targets, vehicle_types) * paces
+
+    def _by_type(self, matrices: list[_core.Distances], origins: Ints, targets: Ints, vehicle_types: Ints) -> Floats:
+        origins, targets = self.node_of[origins], self.node_of[targets]
+        if len(distinct := dict.fromkeys(matrices)) == 1:
+            return matrices[0].legs(origins, targets)
+        values = np.empty(len(origins))
+        for matrix in distinct:
+            legs = np.array([own is matrix for own in matrices])[vehicle_types]
+            values[legs] = matrix.legs(origins[legs], targets[legs])
+        return values
+
+    def hills_of(self, index: int, fuel: Fuel | None = None) -> TypeHills:
+        """Return the hills of a type, or those that it would have with another fuel. The problem must have hills."""
+        vehicle = self.types[index]
+        fuel = fuel or vehicle.fuel
+        assert fuel is not None
+        if (index, fuel) not in self._hills:
+            most_aboard = float(np.maximum(self._core_columns["demands"], self.pickups).sum())
+            physics = Physics.of(fuel, self._arguments["hills"].kg_per_load, min(vehicle.capacity, most_aboard))
+            with_swings = fuel == vehicle.fuel and vehicle.battery < math.inf
+            table = hill_table(self.roads[index], physics, self._rows, self.row_of, with_swings=with_swings)
+            self._hills[index, fuel] = TypeHills(physics, table)
+        return self._hills[index, fuel]
+
+    @cached_property
+    def least_cost(self) -> float:
+        """A lower bound on any plan's cost that needs no search. It is 0, unless descents can charge a battery."""
+        least = 0.0
+        for index, (vehicle, roads) in enumerate(zip(self.types, self.roads, strict=True)):
+            if roads.terrain is None or (vehicle.battery < math.inf and not vehicle.headroom):
+                continue
+            physics, heights = self.hills_of(index).physics, roads.terrain.points[:, 2]
+            load = self._core_columns["demands"].sum() + self.pickups.sum()
+            descending = load + (vehicle.start != vehicle.end) * physics.mass * self.stops
+            drop = heights.max(initial=0) - heights.min(initial=0)
+            least = min(least, -vehicle.price * physics.recovered * physics.lift * descending * drop)
+        return float(least)
 
     def lacks_skills(self, vehicle: ResolvedType) -> NDArray[np.bool_]:
         """Return for each row whether it needs a skill that the type lacks."""
@@ -127,25 +170,6 @@ class ProblemData:
         rows = np.concatenate([rows[~np.isin(rows, other_depots)], other_depots])
         return rows, np.argsort(rows)
 
-    def _matrices(self) -> tuple[_core.Distances, _core.Distances | None]:
-        matrix, durations = self._arguments["distances"], self._arguments["durations"]
-        if matrix is None:
-            metric = _core.Metric[self._arguments["metric"]]
-            distances = _core.Distances.from_points(self._by_node(self._arguments["coords"]), metric)
-        else:
-            distances = self._core_matrix(matrix)
-        if durations is None:
-            return distances, None
-        if np.isinf(durations).any():  # A leg that takes for ever has no road.
-            if matrix is None:
-                matrix = np.array([distances.legs(np.full(self._size, node), self.node_of) for node in self.node_of])
-            distances = self._core_matrix(np.where(np.isinf(durations), math.inf, matrix))
-        return distances, self._core_matrix(durations)
-
-    def _core_matrix(self, matrix: Floats) -> _core.Distances:
-        is_renumbered = (self.row_of != np.arange(self._size)).any()
-        return _core.Distances.from_matrix(matrix[np.ix_(self.row_of, self.row_of)] if is_renumbered else matrix)
-
     def _core_instance(self) -> _core.Instance:
         keywords = {
             name: self._by_node(self._core_columns[name]) if field.per_row else self._arguments[name]
@@ -155,35 +179,49 @@ class ProblemData:
         if self.quantised:
             times, clock = self.quantised
             keywords["timings"] = self._by_node(np.column_stack([times.earliest, times.latest, times.service]))
-            keywords |= {"clock": clock, "durations": self.durations}
+            keywords["clock"] = clock
         columns = zip(self._by_node(self.volumes).T, self._by_node(self.pickup_volumes).T, strict=True)
         return _core.Instance(
             distances=self.distances,
             stops=self.stops,
-            pace=self.pace,
             volumes=[_core.LoadDimension(deliveries=delivered, pickups=collected) for delivered, collected in columns],
             types=[self._core_type(members) for members in self.type_groups],
             **keywords,
         )
 
+    def _is_off_the_roads(self, roads: TypeRoads) -> NDArray[np.bool_]:
+        """Return for each node whether it is a stop to which no road leads. A search need not try it with this type."""
+        ways_in = np.isfinite(as_array(roads.distances, self._size)).sum(axis=0) - 1
+        return np.asarray((ways_in == 0) & ~np.isin(self.row_of, self._depots))
+
     def _core_type(self, members: list[int]) -> _core.VehicleType:
-        vehicle = self.types[members[0]]
+        vehicle, roads = self.types[members[0]], self.roads[members[0]]
         keywords = {field.name: getattr(vehicle, field.name) for field in CORE_FIELDS}
         keywords |= {"shift": (0, math.inf), "max_duration": math.inf}
         if self.quantised:
             times, index = self.quantised.times, members[0]
             keywords["shift"] = times.shift_start[index], times.shift_end[index]
             keywords["max_duration"] = times.max_duration[index]
+            if roads.durations:
+                keywords["durations"] = roads.durations
+        if roads.terrain:
+            keywords["hills"] = self.hills_of(members[0]).table
         if self._arguments["skills"] is not None or 0 in vehicle.volume:
             # A limit must be above 0, so a type with no room for a volume is barred from the stops that have it.
             too_bulky = (self.volumes + self.pickup_volumes)[:, np.equal(vehicle.volume, 0)].any(axis=1)
             keywords["barred"] = (self.lacks_skills(vehicle) | too_bulky)[self.row_of]
+        if roads.distances is not self.distances:
+            keywords["distances"] = roads.distances
+            keywords["barred"] = keywords.get("barred", False) | self._is_off_the_roads(roads)
         available = sum(self.types[index].max_vehicles for index in members)
         return _core.VehicleType(
             weight=vehicle.weight,
             load_factor=vehicle.load_factor,
             empty_cost=vehicle.empty_cost,
             load_cost=vehicle.load_cost,
+            price=vehicle.price,
+            headroom=vehicle.headroom,
+            pace=roads.pace,
             count=int(max(1, min(available, self.stops))),
             start=int(self.node_of[vehicle.start]),
             end=int(self.node_of[vehicle.end]) if vehicle.closed else NOWHERE,

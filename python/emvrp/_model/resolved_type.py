@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from emvrp._checks import LARGEST_VALUE
@@ -19,22 +20,33 @@ CORE_FIELDS = tuple(field for field in fields_of(VehicleType) if field.to_core)
 class ResolvedType:
     """Besides the attributes below, it has each of `CORE_FIELDS` as a number. Infinity stands for no limit."""
 
-    def __init__(self, vehicle: VehicleType, label: str, depot: int, volume_columns: int) -> None:
+    def __init__(self, vehicle: VehicleType, label: str, depot: int, volume_columns: int, *, has_hills: bool) -> None:
         for field in CORE_FIELDS:
             setattr(self, field.name, _or(getattr(vehicle, field.name), field.unstated))
 
         # A leg's energy is (weight + load_factor x load) x distance,
         # and its cost is (empty_cost + load_cost x load) x distance.
         self.weight, self.load_factor = vehicle.weight or 0.0, vehicle.load_factor
-        if fuel := vehicle.fuel:
-            self.weight = fuel.empty / fuel.per
-            self.load_factor = (fuel.full - fuel.empty) / fuel.payload / fuel.per
+        if vehicle.fuel:
+            self.weight, self.load_factor = vehicle.fuel._coefficients
         if max(self.weight, self.load_factor) * max(vehicle.price, 1) > LARGEST_VALUE:
             raise InputError(
                 f"{label}: the price times the weight or the load factor must be at most {LARGEST_VALUE:g}"
             )
         self.empty_cost = vehicle.price * self.weight
         self.load_cost = vehicle.price * self.load_factor
+        # These two serve only the hills, so on flat ground they must not tell types apart.
+        self.price = vehicle.price if has_hills else 1.0
+        self.fuel = replace(vehicle.fuel, co2_factor=None) if vehicle.fuel and has_hills else None
+
+        # The battery's size, and its parts from the bottom: the reserve, what a route may use, and the empty top.
+        self.battery: float = _or(vehicle.max_energy, math.inf)
+        stated: float = _or(vehicle.max_energy, 0.0)
+        self.reserve = stated * vehicle.reserve
+        self.max_energy = self.battery * (vehicle.start_charge - vehicle.reserve)
+        self.headroom = stated * (1 - vehicle.start_charge)
+
+        self.profile, self.speed_factor = vehicle.profile, vehicle.speed_factor
 
         self.max_vehicles: float = _or(vehicle.count, math.inf)
         self.closed = vehicle.closed
@@ -44,6 +56,11 @@ class ResolvedType:
         earliest, latest = vehicle.shift or (None, None)
         self.shift: tuple[float, float] = (_or(earliest, -math.inf), _or(latest, math.inf))
         self.skills = frozenset(vehicle.skills)
+
+    def describe_max_energy(self) -> str:
+        """Name the limit on a route's energy, for a message."""
+        whole = f"the max_energy of {self.battery:.12g}"
+        return whole if self.max_energy == self.battery else f"the {self.max_energy:.12g} that it may use of {whole}"
 
     def key(self) -> tuple[Any, ...]:
         """Types with equal keys differ at most in their names and counts."""

@@ -127,7 +127,7 @@ def checked_hills(name: str, value: Any, size: int) -> Hills:
             raise InputError(
                 f"{name} are of {len(terrain.places)} rows, but the problem has {size}: apply the roads again"
             )
-    return value
+    return Hills(*value)
 
 
 def checked_terrain(name: str, entry: Any) -> Terrain:

@@ -47,8 +47,8 @@ def result_fields(document: Mapping[str, Any], plan: Plan) -> dict[str, Any]:
     bound, digest = float(document["lower_bound"]), plan.problem._digest()
     if document.get("problem_digest", digest) != digest or not plan.feasible:
         raise InputError("the document is of another problem, so its lower bound does not hold for this one")
-    if not 0 <= bound <= document["cost"]:
-        raise InputError(f"the document's lower_bound of {bound} does not lie between 0 and its cost")
+    if not (least := plan.problem._data.least_cost) <= bound <= document["cost"]:
+        raise InputError(f"the document's lower_bound of {bound} does not lie between {least:g} and its cost")
     for name, kind in (("status", Status), ("stop_reason", StopReason)):
         if document[name] not in get_args(kind):
             raise InputError(f"{name} must be one of {', '.join(get_args(kind))}, not {document[name]!r:.80}")

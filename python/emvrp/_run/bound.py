@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 import traceback
 from collections.abc import Callable
@@ -26,7 +27,7 @@ class LowerBound:
         self._make_program = partial(linear_program, is_stopped)
         self._instance = instance
         self._scheduler: _core.BoundScheduler | None = None
-        self.value = 0.0
+        self.value = -math.inf
         self.better_plan: CoreRoutes = []  # if the last call found one
         self.is_closed = False  # the best plan is proven optimal by an exhaustive search
         self.failures: list[str] = []

@@ -36,7 +36,7 @@ class Incumbent:
         self.core_routes: CoreRoutes = []  # the solution, as the core numbers it
         self.least_infeasible: Solution | None = None  # of the infeasible plans, one that broke the fewest rules
         self.kept_types: list[int] | None = None  # the type of each route, if it must not change
-        self.bound = 0.0
+        self.bound = run.control.best_bound = self.tracker.bound = problem._data.least_cost
         self.exhaustive = False  # An exhaustive search has proven the solution optimal, or that there is none.
         self.initial_cost: float | None = None
         self._unchecked: CoreRoutes = []

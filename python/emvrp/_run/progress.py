@@ -89,7 +89,7 @@ class Tracker:
             raise InputError(f"progress must be a function of one argument, not {progress!r}")
         self._progress = progress
         self.history: list[tuple[float, float, float]] = []
-        self._cost, self._bound = math.inf, 0.0
+        self._cost, self.bound = math.inf, 0.0
         self._lazy_plan: _LazyPlan | None = None
         self._search: tuple[Problem, _core.Budget] | None = None
         self._next_call = 0.0
@@ -127,18 +127,18 @@ class Tracker:
 
     def _call_progress(self, elapsed: float) -> None:
         if self._progress is not None:
-            progress = Progress(elapsed, self._cost, self._bound)
+            progress = Progress(elapsed, self._cost, self.bound)
             progress._lazy_plan = self._lazy_plan
             self._progress(progress)
 
     def _note(self, elapsed: float, cost: float, lazy_plan: _LazyPlan | None, bound: float) -> None:
-        if cost >= self._cost and bound <= self._bound:
+        if cost >= self._cost and bound <= self.bound:
             return
         if cost < self._cost:
             self._cost, self._lazy_plan = cost, lazy_plan
-        self._bound = max(bound, self._bound)
-        self.history.append((elapsed, self._cost, self._bound))
-        logger.debug("after %.3f s: cost %.10g, lower bound %.10g", elapsed, self._cost, self._bound)
+        self.bound = max(bound, self.bound)
+        self.history.append((elapsed, self._cost, self.bound))
+        logger.debug("after %.3f s: cost %.10g, lower bound %.10g", elapsed, self._cost, self.bound)
 
 
 def _copy_of_plan(solution: Solution) -> tuple[list[list[int]], list[int]]:

@@ -22,7 +22,8 @@ def find_big_m(problem: Problem, run: Run) -> float:
     """
     data = problem._data
     candidates = data.distances.big_m_candidates
-    if not candidates or run.remaining < tuning.BIG_M_SECONDS * problem._size**2:
+    has_own_legs = data.instance.features & {"profiles", "hills"}  # Then one matrix cannot forbid a leg.
+    if not candidates or has_own_legs or run.remaining < tuning.BIG_M_SECONDS * problem._size**2:
         return math.inf
 
     def farthest(depots: set[int], *, outward: bool) -> float:

@@ -21,7 +21,7 @@ _RULES = _core.SIDE_CONSTRAINTS | {"capacity", "volumes", "forbidden_legs"}
 # They also stay valid with these features. Any other, such as reloading, might make them false.
 _SUPPORTED = _RULES | {
     *("pickups", "open_routes", "several_vehicles", "matrix", "asymmetry", "prices"),
-    *("several_types", "several_depots", "optional_stops"),
+    *("several_types", "several_depots", "optional_stops", "profiles", "hills", "descents", "charge_on_road"),
 }
 _MAX_ITEMS_PER_BIN = 3  # the largest k for which we count the loads above 1 / (k + 1) of the limit
 _MAX_COMPARED = 200  # stops, with the narrowest windows, that are compared in pairs
@@ -131,18 +131,28 @@ def _require_time(problem: Problem, group: _Group, vehicles: int) -> None:
 
 
 def _min_travel_times(problem: Problem, rows: Ints) -> Floats:
-    """Return a lower bound on the travel time between each two rows, directly or by way of any others."""
-    data = problem._data
-    matrix = problem.distances if problem.durations is None else problem.durations
-    if matrix is None:
+    """Return a lower bound on any type's travel time between each two rows, directly or by way of any others."""
+    paces: dict[_core.Distances, float] = {}
+    for roads in problem._data.roads:
+        paces[roads.times] = min(roads.pace, paces.get(roads.times, math.inf))
+    return np.asarray(np.min([_min_lengths(problem, matrix, rows) * pace for matrix, pace in paces.items()], axis=0))
+
+
+def _min_lengths(problem: Problem, matrix: _core.Distances, rows: Ints) -> Floats:
+    nodes = problem._data.node_of[rows]
+
+    def between(origins: Ints, targets: Ints) -> Floats:
+        return matrix.legs(np.repeat(origins, len(targets)), np.tile(targets, len(origins))).reshape(len(origins), -1)
+
+    direct = between(nodes, nodes)
+    if matrix.has_positions:
         if problem.metric not in ("euclidean", "haversine"):  # Rounded lengths break the triangle inequality.
-            return np.zeros((len(rows), len(rows)))
-        lengths = data.lengths(np.repeat(rows, len(rows)), np.tile(rows, len(rows))).reshape(len(rows), -1)
+            return np.zeros_like(direct)
         absolute_error = 1e-10 * problem._size if problem.metric == "haversine" else 0
-        return (lengths * (1 - 1e-7) - absolute_error) * data.pace
+        return direct * (1 - 1e-7) - absolute_error
     # A detour takes at least the quickest leg out of its first row and the quickest leg into its last.
-    legs_out, legs_in = matrix[rows], matrix.T[rows]
-    legs_out[np.arange(len(rows)), rows] = legs_in[np.arange(len(rows)), rows] = math.inf
+    every_node = np.arange(problem._size)
+    legs_out, legs_in = between(nodes, every_node), between(every_node, nodes).T
+    legs_out[np.arange(len(rows)), nodes] = legs_in[np.arange(len(rows)), nodes] = math.inf
     detours = legs_out.min(axis=1)[:, None] + legs_in.min(axis=1)
-    quickest = np.minimum(matrix[np.ix_(rows, rows)], detours).clip(max=LARGEST_VALUE)
-    return np.asarray(quickest * (1 - 1e-12) * (data.pace if problem.durations is None else 1))
+    return np.asarray(np.minimum(direct, detours).clip(max=LARGEST_VALUE) * (1 - 1e-12))

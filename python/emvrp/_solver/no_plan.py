@@ -53,6 +53,8 @@ def _binding_rules(problem: Problem) -> list[str]:
         if name in features:
             limit = getattr(problem, name, None)  # A problem without a fleet states its limits itself.
             rules.append(f"{name}={limit:.12g}" if isinstance(limit, float) else words)
+    if "site_dependency" in features and problem.skills is None and "profiles" in features:
+        rules.remove(_RULES["site_dependency"])  # It stands for the stops that a profile's roads do not reach.
     if data.quantised:
         times = data.quantised.times
         limits = {

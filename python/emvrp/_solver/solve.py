@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 
 from emvrp import _checks
-from emvrp._errors import InputError, Interrupted
+from emvrp._errors import InputError, Interrupted, warn_caller
 from emvrp._log import logger
 from emvrp._model.problem import Problem, require_problem
 from emvrp._run import work
@@ -133,6 +133,7 @@ def solve_with_extra_proof(
     epsilon = None if epsilon is None else _checks.number("epsilon", epsilon)
     if not _checks.flag("prove", prove) and epsilon is not None:
         raise InputError("epsilon asks for a proof, so give epsilon or prove=False, not both")
+    _warn_of_unused_profiles(problem)
     tracker = Tracker(progress)
     if time_limit is None and epsilon is not None:
         time_limit = tuning.EPSILON_TIME_LIMIT
@@ -165,6 +166,13 @@ def solve_with_extra_proof(
             raise Interrupted
         raise no_plan(problem, closest_searched or best.least_infeasible, proven=best.exhaustive, stopped=run.stopped)
     return best.result("iterations" if max_iterations < math.inf else "time_limit")
+
+
+def _warn_of_unused_profiles(problem: Problem) -> None:
+    """A reader has warned of them already."""
+    names = sorted({vehicle.profile for vehicle in problem.fleet or () if vehicle.profile})
+    if names and not problem.profiles and not any("profile" in doubt.lower() for doubt in problem._metadata.doubts):
+        warn_caller(f"the profile {names[0]!r} is not used, since the problem has no roads for it: apply Roads first")
 
 
 def lower_bound(

@@ -86,6 +86,7 @@ class _SingleStopRoutes:
     def __init__(self, problem: Problem, index: int, path_lengths: _PathLengths) -> None:
         self._problem, self._data, self._label = problem, problem._data, problem._label
         self._index, self._vehicle = index, problem._data.types[index]
+        self._roads = problem._data.roads[index]
         self._path_lengths = path_lengths
 
     def obstacles(self) -> Iterator[_Obstacle]:
@@ -95,17 +96,17 @@ class _SingleStopRoutes:
         yield from self._loads()
         if not data.instance.features & {"max_distance", "forbidden_legs", "times", "max_energy"}:
             return
-        out, back = self._out_and_back(data.distances)
+        out, back = self._out_and_back(self._roads.distances)
         forbidden = "those legs are forbidden"
         yield _Obstacle(np.isinf(out), lambda row: f"no road leads from the depot to {label(row)}: {forbidden}")
         yield _Obstacle(np.isinf(back), lambda row: f"no road leads from {label(row)} back to the depot: {forbidden}")
         out, back = np.minimum(out, LARGEST_VALUE), np.minimum(back, LARGEST_VALUE)
         yield self._length(out, back)
         yield self._energy(out, back)
-        if data.quantised and data.durations:
-            yield from self._times(*self._out_and_back(data.durations))
-        elif data.quantised:
-            yield from self._times(out * data.pace, back * data.pace)
+        if data.quantised:
+            if self._roads.durations:
+                out, back = self._out_and_back(self._roads.durations)
+            yield from self._times(out * self._roads.pace, back * self._roads.pace)
 
     def bars_only_the_load(self, row: int) -> bool:
         """Whether this type could serve a part of a row that it cannot serve whole."""
@@ -145,11 +146,18 @@ class _SingleStopRoutes:
         return _Obstacle(lengths > _core.Limit(limit).max_raw_sum(2 * self._problem._size), explain)
 
     def _energy(self, out: Floats, back: Floats) -> _Obstacle:
-        vehicle, limit = self._vehicle, self._vehicle.max_energy
+        vehicle = self._vehicle
         load_distance = self._problem.demands * out + self._data.pickups * back
         energy = vehicle.weight * (out + back) + vehicle.load_factor * load_distance
-        explain = self._above("serving {} takes an energy of at least", energy, f"the max_energy of {limit:.12g}")
-        return _Obstacle(energy * _ROUNDED_DOWN > limit, explain)
+        if (terrain := self._roads.terrain) is not None:
+            # In the hills a route takes at least its energy on the flat plus the potential energy that it gains. Its
+            # deliveries, and its pickups, lose no more of that than a full load does from the top to the bottom.
+            physics, heights = self._data.hills_of(self._index).physics, terrain.heights
+            end_height = heights[vehicle.end] if vehicle.closed else heights.min()
+            lifted = physics.mass * (end_height - heights[vehicle.start]) - 2 * physics.max_load * np.ptp(heights)
+            energy = energy + physics.lift * lifted
+        explain = self._above("serving {} takes an energy of at least", energy, vehicle.describe_max_energy())
+        return _Obstacle(energy * _ROUNDED_DOWN > vehicle.max_energy, explain)
 
     def _times(self, out: Floats, back: Floats) -> Iterator[_Obstacle]:
         assert self._data.quantised

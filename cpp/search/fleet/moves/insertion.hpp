@@ -18,7 +18,8 @@ namespace emvrp::search::fleet {
 template <class S>
 [[gnu::noinline]] void open_route(Plan<S>& plan, const VehicleType& type, int stop) {
     const int vehicle = plan.idle_vehicle();
-    const S route = plan.ends(type).around(plan.instance, type, stop, S::visit(plan.instance, type, stop), stop);
+    S route = plan.ends(type).around(plan.instance, type, stop, S::visit(plan.instance, type, stop), stop);
+    route.track_charge(plan.instance, type, [&] { return std::array{stop}; });
     apply_move(plan, plan.penalised_cost(type, route), [&] { plan.replace(vehicle, type, std::array{stop}); });
 }
 
@@ -51,8 +52,8 @@ public:
         for (const VehicleType& type : instance_.types) {
             const RouteEnds<S>& ends = plan_.ends(type);
             by_type_[type.index] = {.visit = S::visit(instance_, type, stop),
-                                    .from_depot = instance_.leg(ends.from, stop),
-                                    .to_depot = instance_.leg(stop, ends.to)};
+                                    .from_depot = S::leg(instance_, type, ends.from, stop),
+                                    .to_depot = S::leg(instance_, type, stop, ends.to)};
             try_new_route(type);
         }
     }
@@ -85,7 +86,9 @@ private:
         const auto& [visit, from_depot, to_depot] = by_type_[type.index];
         const RouteEnds<S>& ends = plan_.ends(type);
         const S prefix = S::join(instance_, type, ends.head, from_depot, visit);
-        const double delta = plan_.penalised_cost(type, S::join(instance_, type, prefix, to_depot, ends.tail));
+        S route = S::join(instance_, type, prefix, to_depot, ends.tail);
+        route.track_charge(instance_, type, [&] { return std::array{stop_}; });
+        const double delta = plan_.penalised_cost(type, route);
         if (!(delta < best_delta_)) return;
         best_delta_ = delta;
         new_route_type_ = &type;
@@ -102,19 +105,37 @@ private:
         return plan_.penalties.of(rise);
     }
 
+    // The exact delta of a position that the joins have found promising.
+    [[nodiscard, gnu::noinline]] double delta_with_charge(const Vehicle& vehicle, Position position, S route) const {
+        route.track_charge(instance_, *vehicle.type, [&] {
+            Stops stops = vehicle.route();
+            stops.insert(stops.begin() + position.index, stop_);
+            return stops;
+        });
+        return plan_.delta_if(vehicle, *vehicle.type, route);
+    }
+
     // Tries the stop after a position, with the new legs `in` and `out`. `penalty` is the unavoidable penalty.
     [[gnu::always_inline]] void try_position(const Vehicle& vehicle, const S& visit, Position position, double penalty,
                                              const Leg& in, const Leg& out) {
         const VehicleType& type = *vehicle.type;
         const LegCache& cut = vehicle.cache[position.index];
-        const double cost = S::Cost::of_insertion(type, cut.prefix.energy, S::driven(in), visit.energy, S::driven(out),
-                                                  cut.suffix.energy, S::driven(cut.leg));
+        double cost = S::Cost::of_insertion(type, cut.prefix.energy, S::step(type, in), visit.energy,
+                                            S::step(type, out), cut.suffix.energy, S::step(type, cut.leg));
+        if (S::kOwnLegs && position.index <= vehicle.last_spill) cost -= vehicle.spill_cost;
         if constexpr (S::kOrderMatters) {
             // The two joins are saved if the position would lose even after repairing all of the route's violations.
             const double old_penalty = plan_.penalties.of(vehicle.excess);
             if (cost + penalty - old_penalty >= best_delta_) return;
             const S prefix = S::join(instance_, type, cut.prefix, in, visit);
-            penalty = plan_.penalties.of(S::join(instance_, type, prefix, out, cut.suffix).excess(type)) - old_penalty;
+            const S route = S::join(instance_, type, prefix, out, cut.suffix);
+            penalty = plan_.penalties.of(route.excess(type)) - old_penalty;
+            if constexpr (S::kOwnLegs) {
+                if (cost + penalty < best_delta_ && type.tracks_charge()) {
+                    cost = delta_with_charge(vehicle, position, route);
+                    penalty = 0;  // That delta includes it.
+                }
+            }
         }
         if (!(cost + penalty < best_delta_)) return;
         // Only an improving position can be missed, so a countdown over these replaces a draw for every position.
@@ -137,12 +158,13 @@ private:
             const double penalty = unavoidable_penalty(vehicle, visit);
             if (penalty >= best_delta_) continue;
             const LegCache* cache = &vehicle.cache[position.index];
-            const Leg in{neighbour, stop_, instance_.distances(neighbour, stop_)};
-            const Leg out{stop_, neighbour, symmetric ? in.length : instance_.distances(stop_, neighbour)};
+            const Distances& distances = S::distances(instance_, *vehicle.type);
+            const Leg in{neighbour, stop_, distances(neighbour, stop_)};
+            const Leg out{stop_, neighbour, symmetric ? in.length : distances(stop_, neighbour)};
             const int previous = cache[-1].leg.from;
-            try_position(vehicle, visit, position, penalty, in, instance_.leg(stop_, cache->leg.to));
+            try_position(vehicle, visit, position, penalty, in, Leg::along(distances, stop_, cache->leg.to));
             try_position(vehicle, visit, {position.vehicle, position.index - 1}, penalty,
-                         {previous, stop_, instance_.distances(previous, stop_)}, out);
+                         {previous, stop_, distances(previous, stop_)}, out);
         }
     }
 
@@ -154,15 +176,15 @@ private:
         const double cost_bound = has_bound ? visit.energy.min_insertion_cost(*vehicle.type, from_depot.length) : 0;
         if (penalty + cost_bound >= best_delta_ || !vehicle.in_use) return;
         const LegCache* cache = vehicle.cache.data();
-        try_position(vehicle, visit, {number, 0}, penalty, from_depot, instance_.leg(stop_, cache[0].leg.to));
+        const Distances& distances = S::distances(instance_, *vehicle.type);
+        try_position(vehicle, visit, {number, 0}, penalty, from_depot, Leg::along(distances, stop_, cache[0].leg.to));
         // The last leg shares the loop with the long legs, which saves one inlined copy of try_position().
         for (int i = 0; i <= vehicle.long_leg_count; ++i) {
             const bool is_last = i == vehicle.long_leg_count;
             const int index = is_last ? vehicle.stops() : vehicle.long_legs[i];
             const Leg& leg = cache[index].leg;
-            try_position(vehicle, visit, {number, index}, penalty,
-                         {leg.from, stop_, instance_.distances(leg.from, stop_)},
-                         is_last ? to_depot : instance_.leg(stop_, leg.to));
+            try_position(vehicle, visit, {number, index}, penalty, {leg.from, stop_, distances(leg.from, stop_)},
+                         is_last ? to_depot : Leg::along(distances, stop_, leg.to));
         }
     }
 

@@ -137,9 +137,14 @@ private:
         const auto& before = vehicle.cache[position.index - 1];
         const auto& after = vehicle.cache[position.index];
         const RouteEnds<S> rest{before.leg.from, after.leg.to, before.prefix, after.suffix};
-        const double delta = vehicle.stops() == 1
-                                 ? -plan_.penalised_cost(vehicle)
-                                 : plan_.delta_if(vehicle, *vehicle.type, rest.joined(instance_, *vehicle.type));
+        S route = rest.joined(instance_, *vehicle.type);
+        route.track_charge(instance_, *vehicle.type, [&] {
+            Stops stops = vehicle.route();
+            std::erase(stops, stop);
+            return stops;
+        });
+        const double delta =
+            vehicle.stops() == 1 ? -plan_.penalised_cost(vehicle) : plan_.delta_if(vehicle, *vehicle.type, route);
         if (!(delta + plan_.cost_of_skipping(stop) < 0)) return;
         std::vector<int> removed;
         apply_move(plan_, delta, [&] { plan_.remove(position.vehicle, position.index, position.index + 1, removed); });

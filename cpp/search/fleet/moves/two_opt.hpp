@@ -47,7 +47,7 @@ bool looks_too_long(const Plan<S>& plan, const Move<Vehicles, Parts>& move, doub
         for (std::size_t i = 1; i < Parts; ++i) {
             const int from = parts[i - 1].stops() == 0 ? plan.ends(*type).from : first_stop(parts[i - 1].reversed());
             const int to = parts[i].stops() == 0 ? plan.ends(*type).to : first_stop(parts[i]);
-            added_length += plan.instance.leg(from, to).length;
+            added_length += S::leg(plan.instance, *type, from, to).length;
         }
     }
     const double surplus = added_length - tuning::kAddedLengthFactor * move.removed_length;

@@ -71,15 +71,29 @@ bool try_random_type(Plan<S>& plan, int vehicle, double threshold, Rng& rng) {
     return try_move(plan, Move<2, 2>{{with_type(plan, vehicle, type), with_type(plan, partner, old_type)}}, threshold);
 }
 
-// Tries the spare types with the same depots. The cached segment was built for the old type, so it only serves as a
-// filter, and try_move() prices the route again.
+// The cached segment was built for the vehicle's present type, so this is only a guess.
+template <class S>
+bool looks_cheaper_with(const Plan<S>& plan, int number, const VehicleType& type) {
+    const auto& vehicle = plan[number];
+    if constexpr (S::kOwnLegs) {
+        if (type.hills != vehicle.type->hills) {  // What the hills add is in the unit of the present type's fuel.
+            S flat = vehicle.segment;
+            flat.energy.added = 0;
+            flat.energy_needed = HillyBattery::kUntracked;
+            const double on_the_flat = flat.energy.cost(*vehicle.type) + plan.penalties.of(vehicle.excess);
+            return plan.penalised_cost(type, flat) < on_the_flat;
+        }
+    }
+    return plan.delta_if(vehicle, type, vehicle.segment) < 0;
+}
+
+// Tries the spare types with the same depots. try_move() prices the route for the new type.
 template <class S>
 [[gnu::noinline]] void change_type_if_cheaper(Plan<S>& plan, int number) {
     for (const VehicleType& type : plan.instance.types) {
         const auto& vehicle = plan[number];
         if (!vehicle.in_use || !plan.has_spare(type) || !type.shares_depots(*vehicle.type)) continue;
-        if (plan.delta_if(vehicle, type, vehicle.segment) < 0)
-            try_move(plan, Move<1, 2>{{with_type(plan, number, type)}}, 0);
+        if (looks_cheaper_with(plan, number, type)) try_move(plan, Move<1, 2>{{with_type(plan, number, type)}}, 0);
     }
 }
 
