@@ -19,10 +19,10 @@ SIGNATURES = {
     "metric='euclidean', depot=0, "
     "names=None, pickups=None, capacity=None, vehicles=None, max_distance=None, closed=True, service_distance=0.0, "
     "time_windows=None, service_times=None, durations=None, speed=None, volumes=None, pickup_volumes=None, "
-    "skip_costs=None, skills=None, fleet=None",
+    "skip_costs=None, skills=None, fleet=None, profiles=None, hills=None",
     emvrp.VehicleType: "weight=None, *, fuel=None, load_factor=1, price=1, fixed_cost=0, count=None, capacity=None, "
     "volume=None, start=None, end=None, closed=True, shift=None, max_duration=None, max_distance=None, "
-    "max_energy=None, skills=(), name=None",
+    "max_energy=None, start_charge=1, reserve=0, profile=None, speed_factor=1, skills=(), name=None",
     emvrp.solve: f"problem, *, epsilon=None, {LIMITS}, initial=None, progress=None, stop=None, prove=True",
     emvrp.evaluate: "problem, routes, vehicle_types=None",
     emvrp.reorder: f"problem, routes, *, {LIMITS}, progress=None, stop=None",
@@ -32,7 +32,8 @@ SIGNATURES = {
     emvrp.read_routes: "path, problem, *, encoding=None",
     emvrp.write: "path, solution, *, format=None, fuel=None, roads=None, comparison=None, print_columns=None",
     emvrp.Roads: "source, *, profile='car', height=None, weight=None, max_snap=None, timeout=60",
-    emvrp.Fuel: "empty, full, payload, *, unit='litres', per=100, co2_factor=None",
+    emvrp.Fuel: "empty, full, payload, *, unit='litres', per=100, co2_factor=None, kind=None, mass=None, "
+    "recuperation=None, efficiency=None",
     emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None, stop=None",
     ptas.solve: "problem, *, epsilon=0.1, portals=None, crossings=None, table_size='auto', shifts=None, "
     "time_limit=None, seed=0, threads=None, memory_limit=1073741824, certify=False, stop=None",

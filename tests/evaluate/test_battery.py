@@ -124,7 +124,7 @@ def test_the_charge_is_never_above_that_of_a_simulation_and_close_to_it(seed):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_core_and_evaluate_agree_at_the_very_limit(seed):
-    vehicle = VehicleType(fuel=E_VAN, max_energy=100)
+    vehicle = VehicleType(fuel=E_VAN, max_energy=100, capacity=1500)
     problem, route = hilly_problem(seed, 4, [vehicle], pickups=[0, 0.1, 33.3, 0, 70.7]), [1, 2, 3, 4]
     at_limit = max(discharge(Legs(problem, [route], [0]), 0).peaks) / (1 + _core.TOLERANCE)
     verdicts = set()

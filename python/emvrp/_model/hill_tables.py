@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import weakref
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,10 +15,7 @@ from emvrp._model.core_calls import interruptible
 from emvrp._model.fuel import Fuel
 from emvrp._model.rows import Rows
 from emvrp._model.type_roads import TypeRoads, as_array
-from emvrp._model.vehicle import type_label
-
-if TYPE_CHECKING:
-    from emvrp._model.problem import Problem
+from emvrp._model.vehicle import VehicleType, type_label
 
 _KWH_TO_LIFT = 9.80665 / 3.6e6  # a kg by a metre
 _HOW_TO_GIVE_MASS = "Fuel(..., mass=), --mass, or a column 'Kerb weight (kg)' beside the fuel figures"
@@ -66,7 +64,12 @@ class TypeHills(NamedTuple):
     table: _core.HillTable
 
 
-def require_masses(problem: Problem) -> None:
+class HasFleet(Protocol):
+    @property
+    def fleet(self) -> Sequence[VehicleType] | None: ...
+
+
+def require_masses(problem: HasFleet) -> None:
     """Raise InputError unless each type has a fuel with a mass, without which its hills cannot be counted."""
     if problem.fleet is None:
         raise InputError(

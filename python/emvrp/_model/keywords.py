@@ -44,6 +44,7 @@ class SharedKeywords(TypedDict, total=False):
     skip_costs: SkipCosts | None
     skills: Iterable[Any] | None
     profiles: Profiles | None
+    hills: object
 
 
 class ProblemKeywords(SharedKeywords, total=False):
@@ -52,4 +53,3 @@ class ProblemKeywords(SharedKeywords, total=False):
     distances: Matrix | None
     durations: Matrix | None
     fleet: Iterable[VehicleType] | None
-    hills: object
