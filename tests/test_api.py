@@ -35,6 +35,7 @@ SIGNATURES = {
     emvrp.Fuel: "empty, full, payload, *, unit='litres', per=100, co2_factor=None, kind=None, mass=None, "
     "recuperation=None, efficiency=None",
     emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None, stop=None",
+    emvrp.emissions: "solution, fuel=None",
     ptas.solve: "problem, *, epsilon=0.1, portals=None, crossings=None, table_size='auto', shifts=None, "
     "time_limit=None, seed=0, threads=None, memory_limit=1073741824, certify=False, stop=None",
     ptas.light_tour: "problem, *, portals, crossings, shift, epsilon=0.1, time_limit=None, "
@@ -44,6 +45,7 @@ SIGNATURES = {
     ptas.segments: "problem, route, epsilon=0.1",
     plot.routes: "solution, ax=None, *, roads=None",
     plot.load: "solution, ax=None",
+    plot.charge: "solution, ax=None, *, route=None",
     plot.schedule: "solution, ax=None",
     plot.quadtree: "result, ax=None",
     plot.convergence: "result, ax=None",

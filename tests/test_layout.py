@@ -24,6 +24,7 @@ PYTHON_LAYERS = [
         "_evaluate",
         "_report",
         "_solution",
+        "_emissions",
     ),
     *("_run", "ptas", "_solver", "_compare", "plot", "_read", "_roads", "_read.read", "_write", "", "cli", "__main__"),
 ]

@@ -7,6 +7,7 @@ A leg costs (vehicle weight + load aboard) × distance, so it pays to drop heavy
 - Find routes with :func:`solve` or :func:`solve_many`, or improve given ones with :func:`reorder`. Each gives a
   :class:`Result`, with a lower bound. :func:`lower_bound` computes the bound alone.
 - Price and check given routes with :func:`read_routes`, :func:`evaluate` and :func:`compare`.
+- Share a plan's CO2e among its stops with :func:`emissions`.
 - Save a :class:`Solution` with :func:`write`, or draw it with :mod:`emvrp.plot`.
 - Run Nagasaki and Takei's approximation scheme alone with :mod:`emvrp.ptas`.
 
@@ -49,6 +50,7 @@ __all__ = [
     "VehicleType",
     "Visit",
     "compare",
+    "emissions",
     "evaluate",
     "lower_bound",
     "plot",
@@ -67,6 +69,7 @@ _register_former_modules()
 _LAZY_MODULES = {
     "Comparison": "_compare",
     "compare": "_compare",
+    "emissions": "_emissions",
     "Progress": "_run.progress",
     "lower_bound": "_solver.solve",
     "solve": "_solver.solve",
@@ -81,6 +84,7 @@ _LAZY_MODULES = {
 if _TYPE_CHECKING:
     from emvrp import plot, ptas
     from emvrp._compare import Comparison, compare
+    from emvrp._emissions import emissions
     from emvrp._read.plans.read import read_routes
     from emvrp._read.read import read
     from emvrp._roads.roads import Roads

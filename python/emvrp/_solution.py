@@ -135,7 +135,10 @@ class Solution(Plan):
             and ``drop`` and ``pickup`` the weights handled. ``load``, ``distance``, ``energy`` and ``cost`` are those
             of the leg that leads there, and a start depot has the fixed cost. A problem with times adds ``arrival``,
             ``start`` and ``departure``, which are datetimes if its times had dates. Then come any volumes and a
-            sheet's further columns. Skipped stops have no row.
+            sheet's further columns. If a vehicle type has a fuel, ``co2e_kg`` is the stop's share, as in
+            :func:`emissions`. If one has a ``max_energy``, ``charge`` is what is left at the visit, and
+            ``lowest_charge`` is the least on the leg that leads there. If one names a ``profile``, that comes last.
+            Skipped stops have no row.
 
         Raises
         ------

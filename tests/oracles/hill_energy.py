@@ -21,7 +21,7 @@ from emvrp import Problem, VehicleType
 Leg = tuple[int, int]
 Pieces = list[tuple[float, float]]  # each with its km and its rise in metres
 
-_KWH_IN = {"diesel": 9.9, "petrol": 9.0, "lpg": 6.8, "electricity": 1.0}
+_KWH_IN = {"diesel": 9.9, "petrol": 9.2, "lpg": 6.8, "electricity": 1.0}
 
 
 def _km(a: list[float], b: list[float]) -> float:

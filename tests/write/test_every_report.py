@@ -60,12 +60,18 @@ def test_each_type_has_its_own_co2_factor_and_the_reports_name_it(tmp_path):
     other = Fuel(1, 2, 1000, co2_factor=9)  # It must not take the place of the types' own.
     saved = [report(plan, tmp_path / name, fuel=other) for name in ("plan.xlsx", "plan.html")]
     for text in (str(plan), str(emvrp.compare(plan, plan)), *saved):
-        assert "CO2 is counted at 2.66 kg a litre (Diesel) and 2.3 kg a litre (Petrol)." in text
+        assert "of Diesel is counted at 2.66 kg a litre, for mineral diesel at the exhaust, not upstream (UK" in text
+        assert "of Petrol is counted at 2.3 kg a litre, as given." in text
         assert (text.count("CO2 (kg"), "49.96" in text) == (1, True)
     co2 = json.loads(report(plan, tmp_path / "plan.json"))["co2"]
     assert co2 == {"kg": pytest.approx(11 * 2.66 + 9 * 2.3), "factors": [2.66, 2.3]}
-    assert "0.2 kg a kWh" in str(emvrp.solve(mixed_fleet(Fuel(20, 30, 1000, unit="kWh", co2_factor=0.2))))
-    assert "CO2" not in str(emvrp.solve(mixed_fleet(Fuel(20, 30, 1000, unit="kWh"))))
+    assert "0.2 kg a kWh, as given" in str(emvrp.solve(mixed_fleet(Fuel(20, 30, 1000, unit="kWh", co2_factor=0.2))))
+
+
+def test_an_electric_van_keeps_the_fleets_total():
+    text = str(emvrp.evaluate(mixed_fleet(Fuel(20, 30, 1000, unit="kWh")), [[1], [2]], [0, 2]))
+    assert "0.177 kg a kWh, for generation for the UK's grid, not upstream (UK government, 2025)" in text
+    assert float(text.split("CO2 (kg)")[1].split()[0]) == pytest.approx(11 * 2.66 + 22.5 * 0.177, abs=1e-3)
 
 
 def test_a_comparison_is_saved_with_its_plan_and_money_has_two_decimals(tmp_path):

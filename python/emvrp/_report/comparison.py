@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from emvrp._report.formatting import aligned, difference, format_number, printable
+from emvrp._report.formatting import aligned, difference, format_number, format_share, printable
 from emvrp._report.summary import totals
 from emvrp._report.visits import VisitTable
 
@@ -48,7 +48,7 @@ class ComparedTotal(NamedTuple):
 
 def compared_totals(comparison: Compared) -> list[ComparedTotal]:
     own, other = (totals(VisitTable(plan), comparison.fuel) for plan in (comparison.solution, comparison.baseline))
-    return [ComparedTotal(title, amount, other[title]) for title, amount in own.items()]
+    return [ComparedTotal(title, amount, other[title]) for title, amount in own.items() if title in other]
 
 
 def comparison_titles(comparison: Compared) -> list[str]:
@@ -59,7 +59,7 @@ def comparison_cells(comparison: Compared) -> list[list[str]]:
     """Return the texts of the table below its titles."""
     lines = []
     for total in compared_totals(comparison):
-        saving = format_number(total.saving) + ("" if total.share is None else f" ({total.share:.1%})")
+        saving = format_number(total.saving) + ("" if total.share is None else f" ({format_share(total.share)})")
         lines.append([total.title, format_number(total.amount), format_number(total.baseline_amount), saving])
     return lines
 

@@ -6,6 +6,7 @@ import math
 import unicodedata
 from collections.abc import Sequence
 
+from emvrp._model.geography import goes_straight
 from emvrp._model.problem import Problem
 
 Cell = str | float
@@ -44,13 +45,23 @@ def format_number(value: float) -> str:
     if isinstance(value, Money) and abs(value) < 1e15:
         return f"{round(value, 2) + 0.0:,.2f}"  # Adding 0 turns -0.00 into 0.00.
     if value == 0:
-        return f"{value:.0f}"
+        return "0"
     if not 1e-4 <= abs(value) < 1e15:
         return f"{value:.4g}"
     max_decimals = 3 if abs(value) >= 1 else 6
     decimals = max(0, min(max_decimals, 4 - math.floor(math.log10(abs(value)))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def format_fixed(value: float, decimals: int) -> str:
+    """Show separators between thousands, and no sign before a number that rounds to 0."""
+    text = f"{value:,.{decimals}f}"
+    return text if text.strip("-0.") else text.removeprefix("-")
+
+
+def format_share(fraction: float, decimals: int = 1) -> str:
+    return f"{format_fixed(100 * fraction, decimals)}%"
 
 
 def format_columns(lines: list[list[Cell]]) -> list[list[str]]:
@@ -65,8 +76,9 @@ def _format_column(cells: Sequence[Cell]) -> list[str]:
     largest = max(map(abs, numbers), default=0)
     exact = next((decimals for decimals in range(6) if all(round(x, decimals) == x for x in numbers)), 6)
     for_four_digits = max(0, 3 - math.floor(math.log10(largest or 1)))
-    style = f",.{min(exact, for_four_digits)}f" if largest == 0 or 1e-3 <= largest < 1e15 else ".4g"
-    return [cell if isinstance(cell, str) else format(cell, style) for cell in cells]
+    if largest == 0 or 1e-3 <= largest < 1e15:
+        return [cell if isinstance(cell, str) else format_fixed(cell, min(exact, for_four_digits)) for cell in cells]
+    return [cell if isinstance(cell, str) else f"{cell:.4g}" for cell in cells]
 
 
 def display_width(text: str) -> int:
@@ -89,3 +101,13 @@ def aligned(lines: list[list[str]], left_column: int) -> list[str]:
 def format_load(problem: Problem, amount: float) -> str:
     """Format a weight, with the unit of the user's sheet if it had one."""
     return f"{format_number(amount)} {problem._metadata.load_unit}".strip()
+
+
+def distance_unit(problem: Problem) -> str:
+    return "km" if goes_straight(problem) or problem.hills is not None else problem._metadata.distance_unit
+
+
+def format_distance(problem: Problem, distance: float) -> str:
+    """Format a distance for a driver, who needs few digits."""
+    rounded = round(distance, 1) if distance >= 1 else float(f"{distance:.2g}")
+    return f"{format_number(rounded)} {distance_unit(problem)}".strip()

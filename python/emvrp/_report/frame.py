@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from emvrp._errors import InputError
 from emvrp._evaluate.plan import Plan
+from emvrp._report.energy_columns import energy_columns
 from emvrp._report.plan_files import user_columns
 from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable, volumes_of
 
@@ -36,9 +37,10 @@ def as_frame(plan: Plan) -> pd.DataFrame:
             # An hour as a float is not exact to the nanosecond, and 08:20 should not read 08:19:59.999999999.
             frame[title] = pd.Timestamp(metadata.origin) + pd.to_timedelta(frame[title], unit="h").dt.round("us")
     rows = frame["row"].tolist()
-    columns = user_columns(metadata.columns, types)
+    last_columns = energy_columns(table, fuel=None)
+    columns = user_columns(metadata.columns, [*types, *last_columns])
     own = {title: [None if cells[row] == "" else cells[row] for row in rows] for title, cells in columns.items()}
-    return frame.join(pd.DataFrame(own, index=frame.index))
+    return frame.join(pd.DataFrame({**own, **last_columns}, index=frame.index))
 
 
 def _record(route: RouteRecord, visit: VisitRecord) -> dict[str, Any]:

@@ -9,18 +9,20 @@ from typing import TypeVar
 from emvrp._evaluate.plan import Plan
 from emvrp._model.fuel import Fuel
 from emvrp._model.metadata import clock
+from emvrp._report.along_route import climb, format_level
 from emvrp._report.co2 import describe_co2
 from emvrp._report.formatting import (
     Cell,
     aligned,
     count_of,
+    distance_unit,
     format_columns,
     format_number,
     printable,
     truncated,
     with_unit,
 )
-from emvrp._report.summary import Proof, distance_unit, headline, left_out_lines, totals, verdict, warning_lines
+from emvrp._report.summary import Proof, headline, left_out_lines, totals, verdict, warning_lines
 from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable, volume_titles
 
 _MAX_LINES = 30  # Of a longer list of stops or routes, only the head and the tail are shown.
@@ -88,18 +90,26 @@ class _Listing:
         titles: list[Cell] = ["Route", "Stops", *self._leg_titles]
         if self._table.has_times:
             titles += ["Leaves", "Ends"]
+        if self._table.has_hills:
+            titles.append("Climb (m)")
+        if self._table.has_batteries:
+            titles.append("Lowest charge")
         if self._problem.fleet:
             titles.append("Vehicle")
         return [titles, *_elided(self._table.routes_by_vehicle, "routes", self._route_line)]
 
     def _route_line(self, route: RouteRecord) -> list[Cell]:
         stops = f"{len(route.stops)}: {_first_names(route.stops, _PREVIEW_STOPS, _PREVIEW_NAME_LENGTH)}"
-        energy = route.fuel_used(self._fuel) if self._fuel else route.energy
+        energy = sum(self._energies(route))
         line: list[Cell] = [str(route.number), stops, route.max_load, route.distance, energy]
         if self._table.has_times:
             line += [self._time(route.start_time), self._time(route.end_time)]
+        if self._table.has_hills:
+            line.append(round(climb(self._table, route), 0))
+        if self._table.has_batteries:
+            line.append(format_level(route, route.lowest_charge))
         if self._problem.fleet:
-            line.append(_name(route.vehicle_name))
+            line.append(_name(route.vehicle_label))
         return line
 
     def _by_stop(self) -> list[list[Cell]]:
@@ -111,6 +121,8 @@ class _Listing:
         first_time_column = len(titles)
         if self._table.has_times:
             titles += ["Arrival", "Start", "Departure"]
+        if self._table.has_batteries:
+            titles.append("Charge")
         if problem.fleet:
             titles.append("Vehicle")
 
@@ -118,18 +130,20 @@ class _Listing:
         for route in self._table.routes_by_vehicle:
             if self._table.has_times or problem.fleet:
                 lines.append(self._start_line(route, first_time_column))
-            lines += _elided(route.legs, "stops", functools.partial(self._visit_line, route))
+            lines += _elided(route.legs, "stops", functools.partial(self._visit_line, route, self._energies(route)))
         return lines
 
     def _start_line(self, route: RouteRecord, first_time_column: int) -> list[Cell]:
         line = _padded(["", _name(route.visits[0].name)], first_time_column)
         if self._table.has_times:
             line += ["", "", self._time(route.start_time)]
+        if self._table.has_batteries:
+            line.append(format_level(route, route.visits[0].charge))
         if self._problem.fleet:
-            line.append(_name(route.vehicle_name))
+            line.append(_name(route.vehicle_label))
         return line
 
-    def _visit_line(self, route: RouteRecord, visit: VisitRecord) -> list[Cell]:
+    def _visit_line(self, route: RouteRecord, energies: list[float], visit: VisitRecord) -> list[Cell]:
         def at_stop(cell: Cell) -> Cell:
             return cell if visit.is_stop else ""
 
@@ -137,11 +151,16 @@ class _Listing:
         line = [at_stop(order), _name(visit.name), at_stop(visit.drop)]
         if self._problem.pickups is not None:
             line.append(at_stop(visit.pickup))
-        line += [visit.load, visit.distance, visit.fuel_used(self._fuel) if self._fuel else visit.energy]
+        line += [visit.load, visit.distance, energies[visit.order - 1]]
         line += map(at_stop, visit.volumes.values())
         if self._table.has_times:
             line += [self._time(visit.arrival), at_stop(self._time(visit.start)), at_stop(self._time(visit.departure))]
+        if self._table.has_batteries:
+            line.append(format_level(route, visit.charge))
         return line
+
+    def _energies(self, route: RouteRecord) -> list[float]:
+        return self._table.fuel_by_leg(route, self._fuel) if self._fuel else [leg.energy for leg in route.legs]
 
     def _time(self, time: float) -> Cell:
         return clock(time) if self._problem._metadata.in_hours else time

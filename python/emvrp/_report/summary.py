@@ -9,17 +9,16 @@ from emvrp._evaluate.cost import has_prices
 from emvrp._evaluate.optional_stops import cost_of_skipping, has_optional_stops
 from emvrp._evaluate.plan import Plan
 from emvrp._model.fuel import Fuel
-from emvrp._model.geography import goes_straight, is_on_the_globe
 from emvrp._model.problem import Problem
-from emvrp._report.co2 import co2_factors, fleet_co2, has_own_fuels
-from emvrp._report.formatting import Money, count_of, printable, with_unit
+from emvrp._report.along_route import climb
+from emvrp._report.caveats import caveats
+from emvrp._report.co2 import factor_of, has_own_fuels, plan_co2
+from emvrp._report.formatting import Money, count_of, distance_unit, printable, with_unit
 from emvrp._report.visits import VisitTable, fuel_of
 
 _WIDE_GAP = 0.02
 _MAX_VIOLATIONS = 30  # that are listed
 _NOT_A_LOSS = "That is the proof's limit, not a measured loss."
-_STRAIGHT = "Distances are straight lines, and real streets are longer: --roads (emvrp.Roads) plans on those."
-_FLAT = "Hills are not counted. They can drain a battery that this plan keeps within max_energy, so leave a reserve."
 
 
 class Proof(NamedTuple):
@@ -34,39 +33,33 @@ class Proof(NamedTuple):
         return self.status == "feasible" and self.gap > _WIDE_GAP
 
 
-def leaves_hills_out(problem: Problem) -> bool:
-    """Whether a battery is judged on flat ground although the stops are real places."""
-    return is_on_the_globe(problem) and any(vehicle.max_energy < math.inf for vehicle in problem._data.types)
-
-
-def distance_unit(problem: Problem) -> str:
-    return "km" if goes_straight(problem) else problem._metadata.distance_unit
-
-
 def headline(table: VisitTable) -> str:
     return f"{count_of(table.stop_count, 'stop')} on {count_of(len(table.plan.routes), 'route')}"
 
 
 def totals(table: VisitTable, fuel: Fuel | None) -> dict[str, float]:
-    """Return the totals by title. The titles depend only on the problem and `fuel`, so that two plans line up."""
+    """Return the totals by title. Two plans of a problem have the same titles, unless only one has a total of CO2e."""
     plan, problem = table.plan, table.problem
     load, distance = problem._metadata.load_unit, distance_unit(problem)
     energy_title = with_unit("Energy", f"{load}·{distance}" if load and distance else "")
     type_fuels = [fuel_of(problem, index) for index in range(len(problem._data.types))]
 
     amounts = {with_unit("Distance", distance): plan.distance}
+    if table.has_hills:
+        amounts["Climb (m)"] = round(sum(climb(table, route) for route in table.routes), 0)
+    co2 = plan_co2(table, fuel)
     if has_prices(problem):
         amounts |= _energy_totals(table, type_fuels, energy_title)
-        if factors := co2_factors(problem, fuel):
-            amounts["CO2 (kg)"] = fleet_co2(table, factors)
+        if has_own_fuels(problem) and co2 is not None:
+            amounts["CO2 (kg)"] = co2
         amounts |= _cost_totals(table)
     else:
         amounts[energy_title] = plan.cost
     # If every vehicle type has this very fuel, the energy above already gives the amount.
     if fuel and any(type_fuel != fuel for type_fuel in type_fuels):
         amounts[f"Fuel ({fuel.unit})"] = fuel.used(plan)
-        if not has_own_fuels(problem) and (co2 := fuel.co2(plan)) is not None:
-            amounts[f"CO2 (kg, at {fuel.co2_factor:g} each)"] = co2
+        if not has_own_fuels(problem) and co2 is not None:
+            amounts[f"CO2 (kg, at {factor_of(fuel).kg:g} each)"] = co2
     return amounts
 
 
@@ -108,13 +101,8 @@ def warning_lines(problem: Problem) -> list[str]:
 
 
 def verdict(plan: Plan, proof: Proof | None) -> list[str]:
-    """Return sentences on what the model leaves out, and then on the proof or, without one, on feasibility."""
-    caveats = []
-    if goes_straight(plan.problem):
-        caveats.append(_STRAIGHT)
-    if leaves_hills_out(plan.problem):
-        caveats.append(_FLAT)
-    return caveats + (_describe_violations(plan.violations) if proof is None else _describe_proof(proof))
+    """Return sentences on what the model counts, and then on the proof or, without one, on feasibility."""
+    return caveats(plan) + (_describe_violations(plan.violations) if proof is None else _describe_proof(proof))
 
 
 def _describe_violations(violations: list[str]) -> list[str]:

@@ -12,12 +12,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from emvrp._checks import Floats
 from emvrp._evaluate.optional_stops import cost_of_skipping
 from emvrp._evaluate.plan import Plan
+from emvrp._evaluate.route_profile import RouteProfile, route_profile
 from emvrp._model.fuel import Fuel
 from emvrp._model.metadata import clock
 from emvrp._model.problem import Problem
 from emvrp._model.resolved_type import ResolvedType
+from emvrp._report.formatting import printable
+
+_MAX_NAMED_TYPES = 4  # in one sentence
 
 
 @dataclass(slots=True)
@@ -33,7 +38,7 @@ class VisitRecord:
 
     distance: float = 0.0
     load: float = 0.0  # on arrival
-    energy: float = 0.0  # before any price
+    energy: float = 0.0  # with any hills, and before any price
     cost: float = 0.0  # of the leg, or of skipping the stop
 
     load_after: float = 0.0
@@ -42,6 +47,10 @@ class VisitRecord:
     arrival: float = math.nan
     start: float = math.nan
     departure: float = math.nan
+
+    # The charges are NaN if the vehicle has no battery, or if the route drives a leg that has no road.
+    charge: float = math.nan
+    lowest_charge: float = math.nan  # anywhere on the leg
 
     @property
     def name(self) -> str:
@@ -77,9 +86,6 @@ class VisitRecord:
             return f"{opens}-{closes}" if math.isfinite(latest) else f"from {opens}"
         return f"by {closes}" if math.isfinite(latest) else ""
 
-    def fuel_used(self, fuel: Fuel) -> float:
-        return fuel.for_leg(self.distance, self.load)
-
 
 class RouteRecord(NamedTuple):
     """A route's vehicle and visits. The visits include the start depot and, unless the route is open, the end depot."""
@@ -89,6 +95,15 @@ class RouteRecord(NamedTuple):
     vehicle_name: str
     vehicle: ResolvedType
     visits: list[VisitRecord]
+    fuel: Fuel | None  # the type's own
+    profile: str | None
+    leg_indices: slice  # into the plan's legs
+
+    @property
+    def vehicle_label(self) -> str:
+        """The vehicle's name for people, with its profile unless that only repeats it."""
+        is_news = self.profile and self.profile.casefold() != self.vehicle_name.casefold()
+        return f"{self.vehicle_name} ({self.profile})" if is_news else self.vehicle_name
 
     @property
     def legs(self) -> list[VisitRecord]:
@@ -123,8 +138,16 @@ class RouteRecord(NamedTuple):
     def end_time(self) -> float:
         return self.visits[-1].departure
 
-    def fuel_used(self, fuel: Fuel) -> float:
-        return sum(leg.fuel_used(fuel) for leg in self.legs)
+    @property
+    def has_charge(self) -> bool:
+        return not math.isnan(self.visits[0].charge)
+
+    @property
+    def lowest_charge(self) -> float:
+        return min(visit.lowest_charge for visit in self.visits)
+
+    def share_of_battery(self, charge: float) -> float:
+        return charge / self.vehicle.battery
 
 
 class VisitTable:
@@ -134,7 +157,11 @@ class VisitTable:
         self.plan = plan
         self.problem = plan.problem
         self.has_times = has_times(plan.problem)
+        self.has_hills = plan.problem.hills is not None
+        self.has_batteries = has_batteries(plan.problem)
         self.stop_count = sum(map(len, plan.routes))
+        self._fuel_by_leg: dict[Fuel, Floats] = {}
+        self._along: dict[int, RouteProfile] = {}
 
     @cached_property
     def routes(self) -> list[RouteRecord]:
@@ -165,10 +192,24 @@ class VisitTable:
             return []
         return [time for route in self.routes for visit in route.visits for time in visit.times.values()]
 
+    def fuel_by_leg(self, route: RouteRecord, fuel: Fuel) -> list[float]:
+        """Return what a vehicle with this fuel would use on each leg of the route, with any hills."""
+        if fuel == route.fuel:
+            return [leg.energy for leg in route.legs]
+        if fuel not in self._fuel_by_leg:
+            self._fuel_by_leg[fuel] = self.plan._fuel_by_leg(fuel)
+        amounts: list[float] = self._fuel_by_leg[fuel][route.leg_indices].tolist()
+        return amounts
+
+    def along(self, route: RouteRecord) -> RouteProfile:
+        """Return the height and the charge along the route's road."""
+        if route.number not in self._along:
+            self._along[route.number] = route_profile(self.plan, route.number - 1)
+        return self._along[route.number]
+
     def _route(self, index: int, vehicle: ResolvedType, legs: slice) -> RouteRecord:
         problem, vehicle_type, columns = self.problem, self.plan.vehicle_types[index], self.plan._legs
         distances, loads = columns.distances[legs].tolist(), columns.loads[legs].tolist()
-        energies = [_energy(vehicle, distance, load) for distance, load in zip(distances, loads, strict=True)]
         final_load = 0.0 if vehicle.closed else float(problem._data.pickups[self.plan.routes[index]].sum())
         visits = [VisitRecord(problem, vehicle.start, load_after=loads[0])]
         # The columns are in the order of the record's fields. Keywords would take three times as long.
@@ -179,20 +220,20 @@ class VisitTable:
             itertools.count(1),
             distances,
             loads,
-            energies,
+            self.plan._energies[legs].tolist(),
             columns.costs[legs].tolist(),
             [*loads[1:], final_load],
         )
         if self.has_times:
             for visit, times in zip(visits, self.plan.schedule[index], strict=True):
                 visit.arrival, visit.start, visit.departure = times.arrival, times.start, times.departure
-        return RouteRecord(index + 1, vehicle_type, vehicle_name(problem, vehicle_type), vehicle, visits)
-
-
-def _energy(vehicle: ResolvedType, distance: float, load: float) -> float:
-    if distance == math.inf:  # A weight of 0 would make the product NaN.
-        return math.inf
-    return (vehicle.weight + vehicle.load_factor * load) * distance
+        if self.has_batteries and math.inf not in distances and (charges := self.plan._charges[index]):
+            lowest = [charges.at_visits[0], *charges.lowest]
+            for visit, charge, lowest_charge in zip(visits, charges.at_visits, lowest, strict=True):
+                visit.charge, visit.lowest_charge = charge, lowest_charge
+        name = vehicle_name(problem, vehicle_type)
+        fuel, profile = fuel_of(problem, vehicle_type), profile_of(problem, vehicle_type)
+        return RouteRecord(index + 1, vehicle_type, name, vehicle, visits, fuel, profile, legs)
 
 
 def has_times(problem: Problem) -> bool:
@@ -200,7 +241,13 @@ def has_times(problem: Problem) -> bool:
     stated = (problem.time_windows, problem.service_times, problem.durations, problem.speed)
     if any(value is not None for value in stated):
         return True
-    return any(vehicle.shift or vehicle.max_duration for vehicle in problem.fleet or ())
+    if any(durations is not None for _, durations in (problem.profiles or {}).values()):
+        return True
+    return any(vehicle.shift or vehicle.max_duration or vehicle.speed_factor != 1 for vehicle in problem.fleet or ())
+
+
+def has_batteries(problem: Problem) -> bool:
+    return any(vehicle.max_energy is not None for vehicle in problem.fleet or ())
 
 
 def name_of(problem: Problem, row: int) -> str:
@@ -215,6 +262,17 @@ def name_of(problem: Problem, row: int) -> str:
 def vehicle_name(problem: Problem, vehicle_type: int) -> str:
     name = problem.fleet[vehicle_type].name if problem.fleet else None
     return name or f"type {vehicle_type}"
+
+
+def vehicle_names(problem: Problem, vehicle_types: list[int]) -> str:
+    """Name the first few of these types for a sentence."""
+    names = ", ".join(printable(vehicle_name(problem, index)) for index in vehicle_types[:_MAX_NAMED_TYPES])
+    more = len(vehicle_types) - _MAX_NAMED_TYPES
+    return f"{names} and {more:,} more" if more > 0 else names
+
+
+def profile_of(problem: Problem, vehicle_type: int) -> str | None:
+    return problem.fleet[vehicle_type].profile if problem.fleet else None
 
 
 def fuel_of(problem: Problem, vehicle_type: int) -> Fuel | None:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import csv
 import io
 import itertools
+import math
 import re
 from typing import Any
 
 from emvrp._evaluate.cost import has_prices
 from emvrp._model.fuel import Fuel
 from emvrp._read.cells.grid import as_text
+from emvrp._report.energy_columns import CO2_KEY, energy_columns
 from emvrp._report.plan_files import SKIPPED_ROUTE, user_columns
 from emvrp._report.visits import VisitRecord, VisitTable, volumes_of
 from emvrp._solution import Solution
@@ -24,18 +26,23 @@ _NEGATIVE_NUMBER = re.compile(r"-\d+([.,]\d+)?")
 def render(solution: Solution, fuel: Fuel | None) -> bytes:
     table, problem = VisitTable(solution), solution.problem
     titles = _titles(table, fuel)
-    columns = {_escaped(title): cells for title, cells in user_columns(problem._metadata.columns, titles).items()}
+    last_columns = energy_columns(table, fuel)
+    own = user_columns(problem._metadata.columns, [*titles, *last_columns])
+    columns = {_escaped(title): cells for title, cells in own.items()}
     out = io.StringIO()
-    writer = csv.DictWriter(out, [*titles, *columns], extrasaction="ignore")  # Only the titled fields are written.
+    # Only the titled fields are written.
+    writer = csv.DictWriter(out, [*titles, *columns, *last_columns], extrasaction="ignore")
     writer.writeheader()
 
     def write_line(visit: VisitRecord, labels: dict[str, int | str], numbers: dict[str, float]) -> None:
         numbers = numbers | {"drop": visit.drop, "pickup": visit.pickup, **visit.volumes}
         line = {"stop": _escaped(visit.name), "row": visit.row, **labels}
-        line |= {title: f"{number:.12g}" for title, number in numbers.items()}
+        line |= {title: f"{number + 0.0:.12g}" for title, number in numbers.items()}  # Adding 0 turns -0 into 0.
         writer.writerow(line | {title: _user_cell(cells[visit.row]) for title, cells in columns.items()})
 
+    first_visit = 0  # of the route, among the cells of the last columns
     for route in table.routes:
+        fuel_used = table.fuel_by_leg(route, fuel) if fuel else []
         for previous, visit in itertools.pairwise(route.visits):
             labels: dict[str, int | str] = {
                 "route": route.number,
@@ -53,10 +60,13 @@ def render(solution: Solution, fuel: Fuel | None) -> bytes:
                 **visit.times,
             }
             if fuel:
-                numbers[fuel.unit] = visit.fuel_used(fuel)
+                numbers[fuel.unit] = fuel_used[visit.order - 1]
+            for title, cells in last_columns.items():
+                labels[title] = _our_cell(cells[first_visit + visit.order])
             write_line(visit, labels, numbers)
+        first_visit += len(route.visits)
     for stop in table.skipped:
-        write_line(stop, {"route": SKIPPED_ROUTE}, {"distance": 0, "energy": 0, "cost": stop.cost})
+        write_line(stop, {"route": SKIPPED_ROUTE}, {"distance": 0, "energy": 0, "cost": stop.cost, CO2_KEY: 0})
     return (_BYTE_ORDER_MARK + out.getvalue()).encode(errors="backslashreplace")
 
 
@@ -71,6 +81,12 @@ def _titles(table: VisitTable, fuel: Fuel | None) -> list[str]:
     if table.has_times:
         titles += ["leave", "arrival", "start", "departure"]
     return [*titles, *volumes_of(table.problem, 0)]
+
+
+def _our_cell(cell: float | str | None) -> str:
+    if isinstance(cell, str):
+        return _escaped(cell)
+    return "" if cell is None or math.isnan(cell) else f"{cell:.12g}"
 
 
 def _user_cell(cell: Any) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 from emvrp._evaluate.cost import has_prices
 from emvrp._model.fuel import sum_in_order
 from emvrp._model.geography import within_180
+from emvrp._report.along_route import climb
 from emvrp._report.document import dumps, input_fields
 from emvrp._report.geometry import CREDIT, StreetMap, without_repeats
 from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable
@@ -37,6 +38,8 @@ def render(solution: Solution, roads: StreetMap | None) -> bytes:
     collection: _Object = {"type": "FeatureCollection", "features": features}
     if roads:
         collection["attribution"] = CREDIT
+    if table.has_hills:
+        collection["hills_counted"] = True
     return dumps(collection | input_fields(solution.problem)).encode()
 
 
@@ -76,6 +79,12 @@ def _route_properties(table: VisitTable, route: RouteRecord) -> _Object:
         properties |= {"vehicle_type": route.vehicle_type, "vehicle_name": route.vehicle_name}
     if table.has_times:
         properties |= {"departure": route.start_time, "end": route.end_time}
+    if route.profile:
+        properties["profile"] = route.profile
+    if table.has_hills:
+        properties["climb"] = climb(table, route)
+    if route.has_charge:
+        properties["lowest_charge"] = route.lowest_charge
     return properties
 
 

@@ -69,7 +69,8 @@ def write(
         One of those extensions without its dot, in place of the file's own. An open file needs it unless its name has
         such an extension.
     fuel : Fuel, optional
-        Adds litres or kWh to the workbook, the CSV, the JSON and the map.
+        Adds litres or kWh to the workbook, the CSV, the JSON and the map. It also gives the :func:`emissions` of the
+        vehicle types that have no fuel of their own.
     roads : Roads, optional
         Makes the map, the GeoJSON and the pictures follow the streets. Without it their legs are straight.
     comparison : Comparison, optional

@@ -14,8 +14,9 @@ Examples
 >>> figure.savefig("plan.png")
 """
 
+from emvrp.plot._charge import charge
 from emvrp.plot._routes import load, routes
 from emvrp.plot._runs import convergence, quadtree
 from emvrp.plot._schedule import schedule
 
-__all__ = ["convergence", "load", "quadtree", "routes", "schedule"]
+__all__ = ["charge", "convergence", "load", "quadtree", "routes", "schedule"]

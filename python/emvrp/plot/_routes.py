@@ -10,18 +10,17 @@ import numpy as np
 from emvrp._errors import InputError
 from emvrp._evaluate.cost import has_prices
 from emvrp._model.arguments import SPHERICAL_METRICS
-from emvrp._report.formatting import Money, format_number, printable
+from emvrp._report.formatting import Money, format_number
 from emvrp._report.geometry import CREDIT, Geometry, StreetMap, geometry_of
-from emvrp._report.visits import RouteRecord, VisitTable, name_of
+from emvrp._report.visits import VisitTable, name_of
 from emvrp._solution import Solution
+from emvrp.plot._legend import draw_legend, route_colour
 from emvrp.plot._style import axes_or_new, label_text, marker_scale, name_style, with_warning_count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_LABELS = 40
-_MAX_LEGEND_ENTRIES = 12
-_CYCLE_COLOURS = 10  # matplotlib's "C0" to "C9"
 
 
 def routes(solution: Solution, ax: Axes | None = None, *, roads: StreetMap | None = None) -> Axes:
@@ -74,7 +73,7 @@ def routes(solution: Solution, ax: Axes | None = None, *, roads: StreetMap | Non
         lines = LineCollection(
             [next(leg_lines) for _ in route.legs],
             linewidths=[scale * (1 + 7 * leg.load / max_load) for leg in route.legs],
-            colors=_colour(solution, route),
+            colors=route_colour(solution, route),
             capstyle="round",
             joinstyle="round",
         )
@@ -92,15 +91,17 @@ def routes(solution: Solution, ax: Axes | None = None, *, roads: StreetMap | Non
     _draw_names(ax, solution, {row: (places[row, 0], places[row, 1]) for row in named_rows})
     ax.margins(0.08)
     name, total = ("Cost", Money(solution.cost)) if has_prices(problem) else ("Energy", solution.cost)
-    ax.set_title(with_warning_count(f"{name} {format_number(total)}. Wider lines carry more", problem))
-    _draw_legend(ax, solution, table)
+    hills = " with hills" if table.has_hills else ""
+    ax.set_title(with_warning_count(f"{name} {format_number(total)}{hills}. Wider lines carry more", problem))
+    draw_legend(ax, solution, table.routes)
     return ax
 
 
 def load(solution: Solution, ax: Axes | None = None) -> Axes:
     """Draw the weight that is moved against the distance driven, one route after another.
 
-    This is the diagram of Nagasaki and Takei's paper. Its area is the energy.
+    This is the diagram of Nagasaki and Takei's paper. Its area is the energy on flat ground. With hills, the title
+    also gives the energy that they make of it.
 
     Parameters
     ----------
@@ -132,29 +133,38 @@ def load(solution: Solution, ax: Axes | None = None) -> Axes:
     if solution.distance == math.inf:
         raise InputError("these routes use a forbidden leg, so they have no length to draw")
     table = VisitTable(solution)
-    route_edges = [0.0]
+    route_edges, area = [0.0], 0.0
     corners: dict[int, tuple[float, float]] = {}  # for each stop, the upper right of the step that leads to it
     for route in table.routes:
         edges = route_edges[-1] + np.cumsum([visit.distance for visit in route.visits])
         weights = [route.vehicle.weight + route.vehicle.load_factor * leg.load for leg in route.legs]
-        ax.stairs(weights, edges, baseline=route.vehicle.weight, fill=True, color=_colour(solution, route), alpha=0.75)
+        ax.stairs(
+            weights, edges, baseline=route.vehicle.weight, fill=True, color=route_colour(solution, route), alpha=0.75
+        )
         corners |= {stop.row: (edges[stop.order], weights[stop.order - 1]) for stop in route.stops}
         route_edges.append(edges[-1])
+        area += float(np.dot(weights, np.diff(edges)))
     _draw_names(ax, solution, corners if len(solution.legs) <= _MAX_LABELS else {}, rotation=45)
     if table.routes:
         empty_weights = [route.vehicle.weight for route in table.routes]
         ax.stairs(empty_weights, route_edges, fill=True, color="0.85", label="the vehicle itself")
     ax.margins(x=0.02, y=0.15)
-    energy = sum(leg.energy for route in table.routes for leg in route.legs)
     is_plain_weight = all(route.vehicle.load_factor == 1 for route in table.routes)
     ax.set(
         xlabel="distance driven",
         ylabel="vehicle weight + load" if is_plain_weight else "energy for a unit of distance",
-        title=with_warning_count(f"The area is the energy: {format_number(energy)}", solution.problem),
+        title=with_warning_count(_describe_area(table, area), solution.problem),
     )
     ax.set_ylim(bottom=0)
-    _draw_legend(ax, solution, table, loc="lower left")
+    draw_legend(ax, solution, table.routes, loc="lower left")
     return ax
+
+
+def _describe_area(table: VisitTable, area: float) -> str:
+    energy = format_number(sum(route.energy for route in table.routes))
+    if table.has_hills:
+        return f"The area is the energy on flat ground: {format_number(area)}. With hills it is {energy}"
+    return f"The area is the energy: {energy}"
 
 
 def _draw_background(ax: Axes, geometry: Geometry, *, has_streets: bool) -> None:
@@ -170,35 +180,6 @@ def _draw_background(ax: Axes, geometry: Geometry, *, has_streets: bool) -> None
         widths = [1 - 0.3 * street.rank for street in geometry.streets]
         ax.add_collection(LineCollection(lines, linewidths=widths, colors="0.82", zorder=0.5), autolim=False)
         ax.text(0.995, 0.005, CREDIT, transform=ax.transAxes, ha="right", va="bottom", fontsize=7, color="0.3")
-
-
-def _is_coloured_by_type(solution: Solution) -> bool:
-    """Routes that are too many for a legend take the colours of their vehicle types, if those differ."""
-    return len(solution.routes) > _MAX_LEGEND_ENTRIES and len(set(solution.vehicle_types)) > 1
-
-
-def _colour(solution: Solution, route: RouteRecord) -> str:
-    index = route.vehicle_type if _is_coloured_by_type(solution) else route.number - 1
-    return f"C{index % _CYCLE_COLOURS}"
-
-
-def _draw_legend(ax: Axes, solution: Solution, table: VisitTable, **placement: Any) -> None:
-    """Draw a legend of whatever has a label on the axes, and of a fleet's vehicles."""
-    from matplotlib.lines import Line2D
-
-    colours = {}
-    if _is_coloured_by_type(solution):
-        colours = {f"Routes of {printable(route.vehicle_name)}": _colour(solution, route) for route in table.routes}
-    elif solution.problem.fleet and len(table.routes) <= _MAX_LEGEND_ENTRIES:
-        for route in table.routes:
-            colours[f"Route {route.number}: {printable(route.vehicle_name)}"] = _colour(solution, route)
-    handles, labels = ax.get_legend_handles_labels()
-    for label, colour in list(colours.items())[:_MAX_LEGEND_ENTRIES]:
-        handles.append(Line2D([], [], color=colour, linewidth=3))
-        labels.append(label)
-    if labels:
-        for text in ax.legend(handles, labels, **placement).get_texts():
-            text.update(name_style())
 
 
 def _draw_names(ax: Axes, solution: Solution, points: dict[int, tuple[float, float]], rotation: int = 0) -> None:

@@ -52,7 +52,7 @@ def convergence(result: Result, ax: Axes | None = None) -> Axes:
     seconds, costs, bounds = np.array([*result.history, (result.runtime, result.cost, result.lower_bound)]).T
     # Each line starts only once there is a plan, or a bound.
     costs[np.isinf(costs)] = np.nan
-    bounds[(bounds == 0) & (costs > 0)] = np.nan
+    bounds[np.isinf(bounds) | ((bounds == 0) & (costs > 0))] = np.nan
     ax.step(seconds, costs, where="post", marker=".", label="best cost")
     ax.step(seconds, bounds, where="post", marker=".", label="proven lower bound")
     ax.fill_between(seconds, bounds, costs, step="post", color="0.92")

@@ -65,7 +65,7 @@ def schedule(solution: Solution, ax: Axes | None = None) -> Axes:
     routes = table.routes_by_vehicle
     for route in routes:
         first_lines.append(len(names))
-        vehicle = f": {label_text(route.vehicle_name)}" if problem.fleet else ""
+        vehicle = f": {label_text(route.vehicle_label)}" if problem.fleet else ""
         names.append(f"Route {route.number}{vehicle}")
         if by_stop:
             names += [label_text(stop.name) for stop in route.stops]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from emvrp._model.fuel import Fuel
+from emvrp._model.problem import Problem
 from emvrp._report.co2 import describe_co2
 from emvrp._report.comparison import Compared, baseline_faults, comparison_cells, comparison_titles
 from emvrp._report.formatting import format_number
@@ -38,9 +39,14 @@ def figures(
         body = "".join(map(_row, comparison_cells(comparison)))
         parts.append(f'<table id="comparison"><thead><tr>{head}</tr></thead>{body}</table>')
         parts.append(_notes(baseline_faults(comparison)))
-    if not has_streets and problem.distances is not None:
+    if not has_streets and _has_a_matrix(problem):
         parts.append(_notes([_STRAIGHT_LEGS]))
     return "\n".join(parts)
+
+
+def _has_a_matrix(problem: Problem) -> bool:
+    matrices = [problem.distances, *(distances for distances, _ in (problem.profiles or {}).values())]
+    return any(matrix is not None for matrix in matrices)
 
 
 def _row(cells: list[str]) -> str:

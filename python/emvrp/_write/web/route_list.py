@@ -8,10 +8,11 @@ from typing import Any
 
 from emvrp._model.metadata import clock
 from emvrp._model.problem import Problem
-from emvrp._report.formatting import count_of, format_load, format_number, printable
-from emvrp._report.summary import distance_unit
+from emvrp._report.along_route import climb, describe_battery, format_charge, format_level
+from emvrp._report.formatting import count_of, format_distance, format_load, format_number, printable
 from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable
 from emvrp._write.print_columns import with_money_marked
+from emvrp._write.web.route_chart import route_chart
 from emvrp._write.workbook.cell_formats import formatted
 
 _COLOURS = ("#1f66b5", "#d9480f", "#2b8a3e", "#c2255c", "#7048e8", "#0c8599", "#9c6500", "#862e9c", "#5c7c0d")
@@ -37,27 +38,38 @@ def route_list(table: VisitTable, print_titles: list[str]) -> str:
 
 def _route_section(table: VisitTable, route: RouteRecord, columns: _Columns) -> str:
     problem = table.problem
-    title = f"Route {route.number}: {route.vehicle_name}" if problem.fleet else f"Route {route.number}"
+    title = f"Route {route.number}: {route.vehicle_label}" if problem.fleet else f"Route {route.number}"
     details = [
         count_of(len(route.stops), "stop"),
-        _distance(problem, route.distance),
+        format_distance(problem, route.distance),
         format_load(problem, route.max_load),
     ]
     if table.has_times:
         details.append(f"{_time(problem, route.start_time)}–{_time(problem, route.end_time)}")
+    if table.has_hills:
+        details.append(f"climbs {format_number(round(climb(table, route), 0))} m")
+    if route.has_charge:
+        details.append(f"lowest charge {format_level(route, route.lowest_charge)}")
     index = route.number - 1
     colour = _COLOURS[index] if index < len(_COLOURS) else f"hsl({index * _GOLDEN_ANGLE % 360:g},70%,38%)"
-    items = [_visit_item(table, visit, columns) for visit in route.visits]
-    return _section(title, details, colour, items, is_open=len(table.routes) == 1)
+    items = [_visit_item(table, route, visit, columns) for visit in route.visits]
+    preface = route_chart(table, route)
+    if sentences := describe_battery(table, route):
+        preface += f'<p class="battery">{escaped(" ".join(sentences))}</p>'
+    return _section(title, details, colour, items, is_open=len(table.routes) == 1, preface=preface)
 
 
-def _visit_item(table: VisitTable, visit: VisitRecord, columns: _Columns) -> str:
+def _visit_item(table: VisitTable, route: RouteRecord, visit: VisitRecord, columns: _Columns) -> str:
     details = _times(visit) if table.has_times else []
     details += _amounts(visit)
     aboard = f"{format_load(table.problem, visit.load_after)} aboard"
     if visit.is_stop:
-        return _item(visit, f"{visit.order}. ", [*details, f"then {aboard}"], columns)
-    return _item(visit, "", [*details, aboard] if visit.order == 0 else details, columns)
+        details.append(f"then {aboard}")
+    elif visit.order == 0:
+        details.append(aboard)
+    if route.has_charge:
+        details.append(f"charge {format_charge(route, visit.charge)}")
+    return _item(visit, f"{visit.order}. " if visit.is_stop else "", details, columns)
 
 
 def _times(visit: VisitRecord) -> list[str]:
@@ -76,10 +88,11 @@ def _amounts(visit: VisitRecord) -> list[str]:
     return [f"{verb} {format_load(visit.problem, amount)}" for verb, amount in amounts.items() if amount]
 
 
-def _section(title: str, details: list[str], colour: str, items: list[str], *, is_open: bool) -> str:
+def _section(title: str, details: list[str], colour: str, items: list[str], *, is_open: bool, preface: str = "") -> str:
+    """The `items` and the `preface` that stands above them are HTML already."""
     checkbox = f'<label><input type="checkbox" checked autocomplete="off" aria-label="Show {escaped(title)}"></label>'
     head = f"<summary><b>{escaped(title)}</b>{_small_print(details)}</summary>"
-    body = f"<details{' open' if is_open else ''}>{head}<ul>\n{''.join(items)}</ul></details>"
+    body = f"<details{' open' if is_open else ''}>{head}{preface}<ul>\n{''.join(items)}</ul></details>"
     return f'<section class="route" style="--colour:{colour}">{checkbox}{body}</section>'
 
 
@@ -96,11 +109,6 @@ def _item(visit: VisitRecord, prefix: str, details: list[str], columns: _Columns
 
 def _small_print(details: list[str]) -> str:
     return "<small>" + " · ".join(f"<i>{escaped(detail)}</i>" for detail in details) + "</small>"
-
-
-def _distance(problem: Problem, distance: float) -> str:
-    rounded = round(distance, 1) if distance >= 1 else float(f"{distance:.2g}")
-    return f"{format_number(rounded)} {distance_unit(problem)}".strip()
 
 
 def _time(problem: Problem, time: float) -> str:

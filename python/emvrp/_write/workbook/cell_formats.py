@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from emvrp._model.metadata import clock
-from emvrp._report.formatting import Money
+from emvrp._report.formatting import Money, format_share
 
 _MAX_NUMBER = 1e15  # Excel keeps 15 digits, so a larger number is written as text.
 _MAX_CLOCK_HOURS = 1e6
@@ -47,13 +47,14 @@ def formatted(cell: Any, decimals: int | None = None) -> Formatted:
         days = minutes // _MINUTES_PER_DAY
         return Formatted(clock(cell.hours), minutes / _MINUTES_PER_DAY, f'hh:mm"+{days}"' if days else "hh:mm")
     if isinstance(cell, Share):
-        text = f"{cell.fraction:.1%}"
-        return Formatted(text, round(cell.fraction, 3), "0.0%") if _is_number(cell.fraction) else Formatted(text)
+        text = format_share(cell.fraction)
+        return Formatted(text, round(cell.fraction, 3) + 0, "0.0%") if _is_number(cell.fraction) else Formatted(text)
     if _is_number(cell):
         decimals = 2 if isinstance(cell, Money) else decimals
         if decimals is None:
             return Formatted(f"{cell:.15g}", cell, "General" if cell % 1 else "0")
-        return Formatted(f"{cell:,.{decimals}f}", round(cell, decimals), f"#,##0.{'0' * decimals}".rstrip("."))
+        number = round(cell, decimals) + 0  # Adding 0 turns -0.0 into 0.0.
+        return Formatted(f"{number:,.{decimals}f}", number, f"#,##0.{'0' * decimals}".rstrip("."))
     if type(cell) in _DATE_FORMATS:
         number_format, text_format = _DATE_FORMATS[type(cell)]
         return Formatted(format(cell, text_format), cell, number_format)

@@ -35,9 +35,11 @@ class TableLayout(NamedTuple):
     hidden_title: str | None = None
 
 
-def measured(title: str, lines: Sequence[Line], *, is_rounded: bool = True, is_bold: bool = False) -> Column:
+def measured(
+    title: str, lines: Sequence[Line], *, is_rounded: bool = True, is_bold: bool = False, least_decimals: int = 0
+) -> Column:
     cells = [line[title] for line in lines]
-    decimals = decimals_for(cells) if is_rounded else None
+    decimals = max(decimals_for(cells), least_decimals) if is_rounded else None
     shown = {formatted(cell, decimals) for cell in cells}
     is_text = all(cell.value is None for cell in shown)
     width = widest([title_width(title, is_text=is_text), *(cell_width(cell, is_bold=is_bold) for cell in shown)])
@@ -71,18 +73,27 @@ def widest(widths: Iterable[Width]) -> Width:
 
 
 def laid_out(
-    ours: list[Column], chosen: list[Column], others: list[Column], *, movable: Collection[str], hidden_title: str
+    ours: list[Column],
+    chosen: list[Column],
+    others: list[Column],
+    *,
+    last: list[Column],
+    movable: Collection[str],
+    hidden_title: str,
 ) -> TableLayout:
     """Print the `chosen` beside `ours` if the page holds them all at full size, and otherwise under each line.
 
     The `others` are not printed. Those of ours whose titles are `movable` are stacked too, if even ours do not fit.
+    The `last` columns follow all of these, which so keep their places. They are stacked if any column is not printed.
     """
 
     def fit(columns: list[Column]) -> bool:
         return LANDSCAPE.holds([column.width for column in columns if column.title != hidden_title])
 
     if fit(ours + chosen) and not any(map(_is_wordy, chosen)):
-        return TableLayout(ours + chosen, others, [], hidden_title)
+        if not others and fit(ours + chosen + last):
+            return TableLayout(ours + chosen + last, [], [], hidden_title)
+        return TableLayout(ours + chosen, others + last, last, hidden_title)
     moved = [] if fit(ours) else [column for column in ours if column.title in movable]
     kept = [column for column in ours if column not in moved]
-    return TableLayout(kept, moved + chosen + others, moved + chosen, hidden_title)
+    return TableLayout(kept, moved + chosen + others + last, last + moved + chosen, hidden_title)

@@ -1,4 +1,4 @@
-"""The plan as a workbook to print: a summary, a sheet for each route, and one for the stops that are skipped."""
+"""The plan as a workbook to print: a summary, a sheet for each route, and those for skipped stops and emissions."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ import re
 from emvrp._evaluate.cost import has_prices
 from emvrp._model.fuel import Fuel
 from emvrp._report import plan_files
-from emvrp._report.co2 import describe_co2
+from emvrp._report.along_route import climb, describe_battery
+from emvrp._report.co2 import describe_co2, knows_a_fuel, route_co2
 from emvrp._report.comparison import Compared, baseline_faults, compared_totals, comparison_titles
-from emvrp._report.formatting import Money, with_unit
+from emvrp._report.formatting import Money, format_number, printable, with_unit
 from emvrp._report.plan_files import (
     FIRST_TITLES,
     KEY_TITLE,
@@ -20,16 +21,19 @@ from emvrp._report.plan_files import (
     user_columns,
 )
 from emvrp._report.summary import left_out_lines, totals, verdict, warning_lines
-from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable, fuel_of, volume_titles
+from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable, volume_titles
 from emvrp._solution import Solution
 from emvrp._write.print_columns import with_money_marked
 from emvrp._write.workbook.cell_formats import ClockTime, Share
+from emvrp._write.workbook.emissions_sheet import CO2_TITLE, add_emissions_sheet
 from emvrp._write.workbook.table_layout import Line, TableLayout, laid_out, measured
 from emvrp._write.workbook.worksheets import Workbook, Worksheet, cut_to_length
 
 _MAX_SHEET_NAME_LENGTH = 31  # Excel's limit
 _TWO_DAYS = 48  # Times of no known unit are shown as hours if they all lie between 0 and this.
 _WARNING_COLOUR = "#FFF2CC"
+_CHARGE_TITLE = "Charge"
+_LAST_SUMMARY_TITLES = ("Cost", CO2_TITLE, "Climb (m)", "Lowest charge", "Profile")
 _ADVICE = (
     "To change the plan, move a stop's lines within its sheet or to another, and run emvrp check on this file. "
     "The figures here do not follow such changes."
@@ -48,14 +52,27 @@ def render(solution: Solution, fuel: Fuel | None, comparison: Compared | None, p
         sheet.add_title(f"{plan_files.ROUTE_TITLE} {route.number}")
         if solution.problem.fleet:
             sheet.add_line([VEHICLE_TITLE, route.vehicle_type, route.vehicle_name], bold=True)
-        sheet.add_gap()
+        if remarks := _remarks(table, route):
+            sheet.add_sentence(" ".join(remarks))
+        else:
+            sheet.add_gap()
         sheet.add_table(layout, route_lines[route.number - 1], bold_title=STOP_TITLE)
     if table.skipped:
         sheet = workbook.add_sheet("Skipped")
         sheet.add_title(plan_files.SKIPPED_TITLE)
         sheet.add_gap()
         sheet.add_table(layout, skipped_lines, bold_title=STOP_TITLE)
+    if table.routes and knows_a_fuel(solution.problem, fuel):
+        add_emissions_sheet(workbook, table, fuel)
     return workbook.close()
+
+
+def _remarks(table: VisitTable, route: RouteRecord) -> list[str]:
+    """Return the sentences above a driver's list."""
+    remarks = [f"The profile is {printable(route.profile)}."] if route.profile else []
+    if table.has_hills:
+        remarks.append(f"The route climbs {format_number(round(climb(table, route), 0))} m.")
+    return remarks + describe_battery(table, route)
 
 
 def _sheet_name(table: VisitTable, route: RouteRecord) -> str:
@@ -80,9 +97,11 @@ def _fill_summary(sheet: Worksheet, solution: Solution, content: _Content, compa
     if comparison:
         _add_comparison(sheet, comparison)
 
-    # Routes with different fuels have different columns. The cost stays the last of them all.
+    # Routes with different fuels have different columns. The last ones keep their order after them all.
     lines = list(map(content.route_line, table.routes_by_vehicle))
-    titles = sorted(dict.fromkeys(title for line in lines for title in line), key=lambda title: title == "Cost")
+    found = dict.fromkeys(title for line in lines for title in line)
+    titles = [title for title in found if title not in _LAST_SUMMARY_TITLES]
+    titles += [title for title in _LAST_SUMMARY_TITLES if title in found]
     lines = [dict.fromkeys(titles, "") | line for line in lines]
     sheet.add_gap()
     sheet.add_table(TableLayout([measured(title, lines) for title in titles], unprinted=[], stacked=[]), lines)
@@ -125,9 +144,11 @@ class _Content:
         if problem.pickups is not None:
             self._titles.append(self._pickup_title)
         self._titles += [*self._volume_titles, self._load_title, self._distance_title]
+        self._last_titles = [_CHARGE_TITLE] if table.has_batteries else []
+        self._our_titles = [*self._titles, *self._last_titles]
 
         columns = {title: with_money_marked(title, cells) for title, cells in metadata.columns.items()}
-        self._user_columns = user_columns(columns, self._titles)
+        self._user_columns = user_columns(columns, self._our_titles)
 
     def layout(self, lines: list[Line], print_titles: list[str] | None) -> TableLayout:
         """The user's columns that are not printed stay on each line too, since they tell stops of one name apart."""
@@ -135,18 +156,21 @@ class _Content:
         # Our column "Window" takes the place of those that the windows were read from, unless they are asked for.
         usual = [title for title in metadata.columns if title not in metadata.windows]
         chosen = usual if print_titles is None else print_titles
-        columns = {title: measured(marked(title, self._titles), lines, is_rounded=False) for title in metadata.columns}
+        columns = {
+            title: measured(marked(title, self._our_titles), lines, is_rounded=False) for title in metadata.columns
+        }
         return laid_out(
             [measured(title, lines, is_bold=title == STOP_TITLE) for title in self._titles],
             [columns[title] for title in chosen],
             [columns[title] for title in usual if title not in chosen],
+            last=[measured(title, lines) for title in self._last_titles],
             movable=self._volume_titles,
             hidden_title=KEY_TITLE,
         )
 
     def place_line(self, visit: VisitRecord, route_number: int) -> Line:
         """Return a line with the cells that do not depend on the route, which are all that a skipped stop has."""
-        line: Line = dict.fromkeys(self._titles, "")
+        line: Line = dict.fromkeys(self._our_titles, "")
         line[KEY_TITLE] = f"{route_number}.{visit.order}:{visit.row}"
         line[STOP_TITLE] = visit.name
         if visit.is_stop:
@@ -175,6 +199,8 @@ class _Content:
             line[self._load_title] = visit.load_after
             if has_times:
                 line["Leave"] = self._time(visit.departure)
+        if route.has_charge:
+            line[_CHARGE_TITLE] = Share(route.share_of_battery(visit.charge))
         return line
 
     def route_line(self, route: RouteRecord) -> Line:
@@ -190,12 +216,19 @@ class _Content:
             line |= {"Leaves": self._time(route.start_time), "Ends": self._time(route.end_time)}
         line[with_unit("Most load", problem._metadata.load_unit)] = route.max_load
         line[self._distance_title] = route.distance
-        if fuel := fuel_of(problem, route.vehicle_type) or self.fuel:
-            line[f"Fuel ({fuel.unit})"] = route.fuel_used(fuel)
+        if fuel := route.fuel or self.fuel:
+            line[f"Fuel ({fuel.unit})"] = sum(self.table.fuel_by_leg(route, fuel))
+            line[CO2_TITLE] = route_co2(self.table, route, fuel)
         else:
             line["Energy"] = route.energy
         if has_prices(problem):
             line["Cost"] = Money(route.cost)
+        if self.table.has_hills:
+            line["Climb (m)"] = round(climb(self.table, route), 0)
+        if route.has_charge:
+            line["Lowest charge"] = Share(route.share_of_battery(route.lowest_charge))
+        if route.profile:
+            line["Profile"] = route.profile
         return line
 
     def _time(self, time: float) -> ClockTime | float:
