@@ -31,7 +31,7 @@ SIGNATURES = {
     emvrp.read: "path, *, vehicle_weight=None, encoding=None, decimal=None, sheet=None, ignore_columns=(), **overrides",
     emvrp.read_routes: "path, problem, *, encoding=None",
     emvrp.write: "path, solution, *, format=None, fuel=None, roads=None, comparison=None, print_columns=None",
-    emvrp.Roads: "source, *, profile='car', height=None, weight=None, max_snap=None, timeout=60",
+    emvrp.Roads: "source, *, profile='car', height=None, weight=None, max_snap=None, timeout=60, elevation=None",
     emvrp.Fuel: "empty, full, payload, *, unit='litres', per=100, co2_factor=None, kind=None, mass=None, "
     "recuperation=None, efficiency=None",
     emvrp.compare: "solution, routes=None, *, fuel=None, time_limit=None, seed=0, threads=None, stop=None",
@@ -69,7 +69,7 @@ SHARED_FLAGS = (
     "--skills-column --skip-column --ignore-columns --decimal --encoding --sheet --distances-sheet "
     "--durations-sheet --fleet-sheet --time-unit --fuel-empty --fuel-full --payload --fuel --fuel-unit "
     "--co2-factor --distance-unit -o --output --json --compare --print-columns --where --fleet-where --columns "
-    "--save-columns"
+    "--save-columns --elevation --start-charge --reserve --speed-factor --fuel-kind --mass --recuperation --efficiency"
 )
 FLAGS = {
     "solve": "--time-limit --seed --threads --iterations --epsilon --initial --no-prove",

@@ -37,7 +37,8 @@ def test_each_title_has_a_note_and_each_figure_a_check(template):
 def test_each_column_is_understood_once_it_is_filled(template):
     filled = {
         "Orders": {"Depot": "Main depot", "Cost of skipping": 500, "Cancelled": "no", "Phone": "020 7946 0101"},
-        "Vehicles": {"Driver": "Kim", "Max duration (h)": 7, "Max distance (km)": 90, "Max stops": 3},
+        "Vehicles": {"Driver": "Kim", "Max duration (h)": 7, "Max distance (km)": 90, "Max stops": 3}
+        | {"Recuperation (%)": 50, "Efficiency (%)": 80, "Profile": "car", "Speed factor": 0.9},
     }
     book = openpyxl.load_workbook(template)
     for name, cells in filled.items():
@@ -46,10 +47,13 @@ def test_each_column_is_understood_once_it_is_filled(template):
             book[name].cell(2, title.column, cells.get(title.value))
     book["Orders"]["P5"] = "yes"
     book.save(template)
-    problem = emvrp.read(template)
+    with pytest.warns(UserWarning, match="'Profile' needs --roads"):
+        problem = emvrp.read(template)
     van = problem.fleet[0]
     assert (problem.names, problem.skip_costs[1]) == (("Main depot", "Bakery", "Garden centre", "Bookshop"), 500)
-    assert (van.max_duration, van.max_distance, van.max_energy, van.volume) == (7 - 20 / 60, 90, 54, (4, 3))
+    assert (van.max_duration, van.max_distance, van.max_energy, van.volume) == (7 - 20 / 60, 90, 60, (4, 3))
+    assert (van.start_charge, van.reserve, van.profile, van.speed_factor) == (0.9, 0.1, "car", 0.9)
+    assert (van.fuel.mass, van.fuel.recuperation, van.fuel.efficiency) == (2100, 0.5, 0.8)
 
 
 @pytest.mark.parametrize(

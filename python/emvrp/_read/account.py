@@ -10,13 +10,25 @@ import numpy as np
 from emvrp._model.fields import fields_of
 from emvrp._model.metadata import clock
 from emvrp._model.problem import Problem
+from emvrp._model.terrain import Hills
 from emvrp._model.vehicle import VehicleType
 from emvrp._read.cells.text import FilePath
 from emvrp._read.notes import Notes, listed, quoted
 from emvrp._report.formatting import Money, format_load, format_number
 from emvrp._report.visits import has_times, name_of
 
-_TOPICS = ("Stops", "Depot", "Columns", "Distances", "Times", "Vehicles", "Left out", "Passed over", "Not used")
+_TOPICS = (
+    "Stops",
+    "Depot",
+    "Columns",
+    "Distances",
+    "Heights",
+    "Times",
+    "Vehicles",
+    "Left out",
+    "Passed over",
+    "Not used",
+)
 _MAX_TYPES = 6  # that are described one by one
 _MAX_FACTS, _FACTS_KEPT = 15, 12  # A topic with more facts than the first number is cut to the second.
 _ROUTE_LIMITS = sorted(field.name for field in fields_of(VehicleType) if field.name.startswith("max_"))
@@ -25,6 +37,8 @@ _ROUTE_LIMITS = sorted(field.name for field in fields_of(VehicleType) if field.n
 def describe(problem: Problem, path: FilePath, sheet_name: str, notes: Notes, *, timed_by_road: bool) -> None:
     """Add the facts about the stops, the times and the vehicles, which only the finished problem can tell."""
     notes.state("Stops", _describe_stops(problem, path, sheet_name))
+    if problem.hills is not None:
+        notes.state("Heights", _describe_heights(problem.hills))
     if has_times(problem):
         notes.facts["Times"] = _describe_times(problem, timed_by_road)
     available = [index for index, vehicle in enumerate(problem._data.types) if vehicle.max_vehicles]
@@ -60,6 +74,11 @@ def _describe_stops(problem: Problem, path: FilePath, sheet_name: str) -> str:
     return text
 
 
+def _describe_heights(hills: Hills) -> str:
+    heights = np.concatenate([terrain.heights for terrain in hills.terrains.values()])
+    return f"the stops lie from {heights.min():,.0f} to {heights.max():,.0f} m, and the energy counts the hills"
+
+
 def _describe_times(problem: Problem, timed_by_road: bool) -> list[str]:
     metadata = problem._metadata
     facts = []
@@ -90,10 +109,16 @@ def _describe_type(problem: Problem, index: int) -> str:
     given = problem.fleet[index] if problem.fleet else None
     count = "any number" if resolved.max_vehicles == math.inf else f"{resolved.max_vehicles:,.0f}"
     parts = [f"{count} of {given.name!r}" if given and given.name else count]
+    if given and given.profile:
+        parts[0] += f" as a {given.profile}"
     if given and given.fuel:
         parts.append(f"{given.fuel.empty:g} to {given.fuel.full:g} {given.fuel.unit} for 100 km")
         if given.fuel.co2_factor is not None:
             parts[-1] += f" at {given.fuel.co2_factor:g} kg CO2 each"
+        if given.fuel.mass is not None:
+            parts.append(f"mass {format_number(given.fuel.mass)} kg")
+        if problem.hills is not None:
+            parts.append(f"efficiency {given.fuel.efficiency:.0%}, recuperation {given.fuel.recuperation:.0%}")
     else:
         parts.append(f"weight {format_number(resolved.weight)}")
     parts.append(f"up to {format_load(problem, resolved.capacity)}" if resolved.capacity < math.inf else "any load")
@@ -107,8 +132,14 @@ def _describe_type(problem: Problem, index: int) -> str:
     if resolved.fixed_cost:
         parts.append(f"fixed cost {format_number(Money(resolved.fixed_cost))}")
     for name in _ROUTE_LIMITS:
-        if (limit := getattr(resolved, name)) < math.inf:
+        if (limit := (getattr(given, name) if given else None) or getattr(resolved, name)) < math.inf:
             parts.append(f"{name.replace('_', ' ')} {format_number(limit)}")
+    if given and given.start_charge < 1:
+        parts.append(f"charged to {100 * given.start_charge:.3g}%")
+    if given and given.reserve:
+        parts.append(f"reserve {100 * given.reserve:.3g}%")
+    if given and given.speed_factor != 1:
+        parts.append(f"speed factor {given.speed_factor:.3g}")
     if len(problem._rows.depots) > 1:
         parts.append(f"from {name_of(problem, resolved.start)!r}")
     if not resolved.closed:

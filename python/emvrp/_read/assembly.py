@@ -6,7 +6,6 @@ import dataclasses
 import re
 from collections.abc import Callable
 
-from emvrp._checks import Floats
 from emvrp._errors import InputError
 from emvrp._model.arguments import SPHERICAL_METRICS
 from emvrp._model.field_checks import checked_fleet
@@ -14,13 +13,15 @@ from emvrp._model.fuel import Fuel
 from emvrp._model.metadata import Metadata
 from emvrp._model.problem import Problem, make_problem
 from emvrp._model.vehicle import VehicleType, with_depots_as_rows
-from emvrp._read import account, column_use, vehicles
+from emvrp._read import account, column_use, road_tables, vehicles
 from emvrp._read.cells.numbers import Column
 from emvrp._read.cells.text import naming
+from emvrp._read.matrices import saved_roads
 from emvrp._read.matrices.matrix import Matrix
 from emvrp._read.matrices.read import read_matrices
 from emvrp._read.notes import Notes
 from emvrp._read.options import ReadOptions
+from emvrp._read.road_tables import RoadTables
 from emvrp._read.sheets import day, requirements, volumes
 from emvrp._read.sheets.durations import read_limits
 from emvrp._read.sheets.fleet import Fleet, read_fleet
@@ -31,7 +32,7 @@ from emvrp._read.timing import Timing
 from emvrp._read.vehicles import Arguments, Vehicle
 from emvrp._read.workbook_sheets import note_unread_sheets
 
-RoadMatrices = Callable[[Problem], tuple[Floats, Floats]]  # gives a problem's km and hours by road
+Measure = Callable[[Problem], RoadTables]  # asks a map or a server
 
 _NO_WEIGHT = (
     "the file gives no vehicle weight: give the fuel used for 100 km with --fuel-empty, --fuel-full and --payload, "
@@ -54,19 +55,24 @@ class Assembly:
         self._side_files, self._options, self._keywords, self._notes = side_files, options, keywords, notes
         # A type may be copied to several depots. For each copy, this has the index of the type that was given.
         self._sources: list[int] = []
+        self._saved_tables: RoadTables | None = None
 
-    def problem(self, flags: Vehicle, road_matrices: RoadMatrices | None) -> Problem:
+    def problem(self, flags: Vehicle, measure: Measure | None) -> Problem:
         file, stops, notes = self._file, self._stops, self._notes
         durations = self._read_matrices()
         fleet = self._read_fleet(has_weight="vehicle_weight" in self._keywords or "fuel" in flags)
         flags, flags_in_hours = self._parse_flags(flags)
         arguments, errors = self._arguments_with_vehicles(fleet.vehicles, flags)
+        if fleet.profile_title and not (measure or self._saved_tables or arguments.get("profiles")):
+            on_the_globe = (self._options.metric or arguments.get("metric")) in SPHERICAL_METRICS
+            arguments["fleet"] = vehicles.without_roads(arguments["fleet"], fleet.profile_title, on_the_globe, notes)
 
         # Where the places are real, shifts that were typed as plain numbers are hours too.
         has_shifts = any(vehicle.keys() & {"shift", "max_duration"} for vehicle in (flags, *fleet.vehicles))
         in_hours = flags_in_hours or fleet.in_hours or (has_shifts and stops.on_the_globe)
         timing = Timing(file, self._options, arguments, self._keywords, notes, in_hours=in_hours)
-        errors += timing.read_windows_and_travel(durations, fleet.speed)
+        speeds = [fleet.speeds[source] for source in self._sources] if fleet.speeds else []
+        errors += timing.read_windows_and_travel(durations, speeds)
         with naming(file.path, file.sheet_name):
             if errors:
                 raise InputError(". Also, ".join(errors))
@@ -94,13 +100,23 @@ class Assembly:
         )
         with naming(file.path):
             problem = make_problem(arguments, metadata)
-        if road_matrices:  # This comes last, since it takes the longest.
-            km, hours = road_matrices(problem)
-            changes = {"distances": km, "durations": hours} if timing.by_road else {"distances": km}
-            problem = problem._replace(changes, problem._metadata._replace(doubts=tuple(notes.doubts)))
-        if self._sheet or self._side_files or road_matrices:
+        if measure:  # This comes last, since it takes the longest.
+            problem = self._on_roads(problem, measure(problem), flags, with_times=timing.by_road)
+        elif self._saved_tables:
+            with naming(self._side_files["distances"].path):
+                tables = saved_roads.tables_for(problem, self._saved_tables)
+                with_times = timing.by_matrix and "durations" not in self._side_files
+                problem = self._on_roads(problem, tables, flags, with_times=with_times)
+        if self._sheet or self._side_files or measure:
             account.describe(problem, file.path, file.sheet_name, notes, timed_by_road=timing.by_road)
         return problem
+
+    def _on_roads(self, problem: Problem, tables: RoadTables, flags: Vehicle, *, with_times: bool) -> Problem:
+        notes = self._notes
+        road_tables.doubt_reach(problem, tables, self._stops.name if self._saved_tables else problem._label, notes)
+        road_tables.doubt_weights(problem, tables, flags.get("fuel"), notes)
+        changes = road_tables.as_arguments(problem, tables, notes, with_times=with_times)
+        return problem._replace(changes, problem._metadata._replace(doubts=tuple(notes.doubts)))
 
     def _read_matrices(self) -> Matrix | None:
         """Settle the distances and their unit, and return the travel times, if a file has any."""
@@ -110,6 +126,9 @@ class Assembly:
             matrices = read_matrices(file.path, file.sheet, "distances", stops, options, notes)
             assert matrices.distances is not None
             keywords["distances"], durations = matrices.distances.values, matrices.durations
+            if matrices.road_tables and keywords.get("profiles") is None:
+                self._saved_tables = matrices.road_tables
+                options.has_hills = any(table.terrain for table in matrices.road_tables.values())
             unit = matrices.distances.likely_unit
             in_unit = f"in {unit}" if unit else "which states no unit"
             notes.state("Distances", f"{matrices.description}, {in_unit}")
@@ -190,7 +209,11 @@ class Assembly:
         # In the absence of all these, the keywords mean what they mean for a Problem without a fleet.
         is_fleet = bool(type_flags or file_fleet or len(active_depots) > 1 or skips_against_fuel)
         if "fuel" in flags and not is_fleet:
-            keywords |= vehicles.fuel_as_keywords(self._per_100_km(flags.pop("fuel")), from_file, keywords, self._notes)
+            keywords |= vehicles.fuel_as_keywords(self._per_100_km(flags["fuel"]), from_file, keywords, self._notes)
+            if self._options.has_hills:  # Only a type's own Fuel has the mass that they need.
+                del keywords["vehicle_weight"]
+            else:
+                del flags["fuel"]
 
         errors = []
         sources = (keywords, from_file, flags, *from_file.get("fleet", ()))
@@ -199,7 +222,9 @@ class Assembly:
             keywords["vehicle_weight"] = 1  # Reading goes on, to find whatever else is missing.
 
         needs_fleet = is_fleet or bool(flags) or len(stops.depots) > 1
-        arguments = vehicles.merge(from_file, keywords, flags, needs_fleet=needs_fleet, default_to_one=not is_fleet)
+        arguments = vehicles.merge(
+            from_file, keywords, flags, self._notes, needs_fleet=needs_fleet, default_to_one=not is_fleet
+        )
         if arguments.get("fleet") is not None:
             fleet = with_depots_as_rows(checked_fleet(arguments["fleet"]), self._depot_row)
             if not is_callers_fleet:
@@ -219,7 +244,7 @@ class Assembly:
         if not self._stops.distance_unit:
             self._notes.doubt("distances are taken as km; if they are not, use --distance-unit")
             self._stops.distance_unit = "km"
-        return vehicles.per_100_km(fuel, self._stops.distance_unit)
+        return fuel if self._options.has_own_fuel else vehicles.per_100_km(fuel, self._stops.distance_unit)
 
     def _with_fuel_per_100_km(self, fleet: list[VehicleType]) -> list[VehicleType]:
         energy_units = {vehicle.fuel.unit if vehicle.fuel else "weight × distance" for vehicle in fleet}

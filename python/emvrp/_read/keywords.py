@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal
 
+from emvrp._model.fuel import Fuel
 from emvrp._model.keywords import Matrix, SharedKeywords
 from emvrp._model.vehicle import VehicleType
 from emvrp._read.cells.text import FilePath
@@ -24,6 +25,7 @@ class ReadKeywords(SharedKeywords, total=False):
     distances_sheet: str | None
     durations_sheet: str | None
     fleet_sheet: str | None
+    fuel: Fuel | None
     roads: Roads | FilePath | None
     save_distances: FilePath | None
     columns: FilePath | OpenFile | None

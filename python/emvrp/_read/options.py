@@ -26,6 +26,8 @@ class ReadOptions:
     has_matrix: bool  # whether the caller gives the distances, as a file or an array
     by_road: bool  # whether the distances are to come from Roads
     has_durations: bool = False  # whether a file or a flag gives durations, which may lack a unit
+    has_hills: bool = False  # whether the roads or a saved table have heights
+    has_own_fuel: bool = False  # whether the caller's Fuel is for all types. Its `per` is then in the problem's unit.
     where: Sequence[Condition] = ()  # what a row of the stops must meet
     fleet_where: Sequence[Condition] = ()
     column_map: ColumnMap | None = None

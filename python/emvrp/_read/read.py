@@ -13,6 +13,7 @@ from emvrp._errors import InputError
 from emvrp._log import logger
 from emvrp._model import frames
 from emvrp._model.fields import fields_of
+from emvrp._model.fuel import Fuel
 from emvrp._model.problem import Problem
 from emvrp._read import account, column_options
 from emvrp._read.assembly import Assembly
@@ -80,8 +81,12 @@ def read(
         type. ``fleet=None`` leaves out a workbook's sheet of vehicles.
     distances_sheet, durations_sheet, fleet_sheet : str, optional
         The sheet that holds them, in the workbook of the stops unless another file is given.
+    fuel : Fuel, optional
+        The consumption of every vehicle, in place of ``vehicle_weight`` and of a sheet's figures. With a fleet or with
+        hills, each type carries it. Otherwise it only sets the ``vehicle_weight``, and the capacity if that binds.
     roads : Roads, str or path-like, optional
-        The source of road distances and travel times. It is not asked if ``distances`` is given.
+        The source of road distances and travel times for each profile in the fleet, and of any hills. It is not asked
+        if ``distances`` is given.
     save_distances : str or path-like, optional
         A ``.json`` file in which to save the matrices from ``roads``, for later use as ``distances``.
     distance_unit : {"km", "m", "mi", "ft", "yd"}, optional
@@ -175,10 +180,17 @@ def read_problem(path: FilePath, given: dict[str, Any], flags: Vehicle, notes: N
         keywords.pop("vehicle_weight", None)
     if (load_factor := keywords.pop("load_factor", None)) is not None:
         flags = flags | {"load_factor": load_factor}
+    if (fuel := keywords.pop("fuel", None)) is not None:
+        if not isinstance(fuel, Fuel):
+            raise InputError(f"fuel must be a Fuel, not {fuel!r:.80}")
+        if "vehicle_weight" in keywords:
+            raise InputError("give a vehicle_weight or a fuel, not both: the fuel's figures fix the weight")
+        flags = flags | {"fuel": fuel}
     sheet = keywords.pop("sheet", None)
     side_files = _pop_side_files(path, keywords)
     has_matrix = "distances" in side_files or keywords.get("distances") is not None
     roads = as_roads(keywords.pop("roads", None))
+    wants_hills = bool(roads and roads._heights)
     if has_matrix:
         roads = None  # They then serve only to draw the plan.
     save = keywords.pop("save_distances", None)
@@ -186,6 +198,7 @@ def read_problem(path: FilePath, given: dict[str, Any], flags: Vehicle, notes: N
         raise InputError("--save-distances needs --roads, and no --distances")
     options = _pop_options(keywords, has_matrix=has_matrix, by_road=roads is not None)
     options.has_durations = bool(side_files) or "max_duration" in flags or "service_times" in keywords
+    options.has_hills, options.has_own_fuel = wants_hills and not has_matrix, fuel is not None
     map_path = keywords.pop("save_columns", None)
     if unknown := keywords.keys() - {field.name for field in fields_of(Problem)}:
         raise InputError(f"read has no keyword {min(unknown)!r}")
@@ -198,13 +211,23 @@ def read_problem(path: FilePath, given: dict[str, Any], flags: Vehicle, notes: N
                     f"a saved problem takes no file of {next(iter(side_files), 'roads')}: open it, and then change it"
                 )
             with naming(path):
-                return with_changes(file, keywords, flags, options)
+                return _with_hills_if(wants_hills, with_changes(file, keywords, flags, options))
         if file.book is None and sheet is not None and (matrix_file := side_files.get("distances")):
             # The stops are not in a workbook, so `sheet` can only mean a sheet of the matrix's.
             side_files["distances"] = matrix_file._replace(sheet=matrix_file.sheet or sheet)
         column_options.check_use_of_map(options, notes)
-        road_matrices = functools.partial(roads._matrices, notes=notes, save=save) if roads else None
-        return Assembly(file, side_files, options, keywords, notes).problem(flags, road_matrices)
+        measure = functools.partial(roads._tables, notes=notes, save=save) if roads else None
+        return _with_hills_if(wants_hills, Assembly(file, side_files, options, keywords, notes).problem(flags, measure))
+
+
+def _with_hills_if(wants_hills: bool, problem: Problem) -> Problem:
+    """Roads that only draw the plan add no hills, so their elevation would go unheeded."""
+    if wants_hills and problem.hills is None:
+        raise InputError(
+            "--elevation cannot add hills to distances that come from a file: let --roads measure them again, and "
+            "--save-distances then keeps the heights too"
+        )
+    return problem
 
 
 def _pop_side_files(path: FilePath, keywords: dict[str, Any]) -> dict[str, SideFile]:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from emvrp._errors import InputError
 from emvrp._model.datetimes import Calendar
 from emvrp._model.vehicle import VehicleType, with_shift_in_hours
-from emvrp._read import loading
+from emvrp._read import loading, speeds
 from emvrp._read.cells import units
 from emvrp._read.cells.numbers import Column
 from emvrp._read.cells.text import naming
@@ -60,8 +60,9 @@ class Timing:
         self.in_hours = in_hours
         self.origin = ""  # the midnight from which the hours count, if the times have dates
         self.by_road = False  # whether the travel times are to come from the roads
+        self.by_matrix = False  # whether they are those of a file's matrix
 
-    def read_windows_and_travel(self, durations: Matrix | None, fleet_speed: float | None) -> list[str]:
+    def read_windows_and_travel(self, durations: Matrix | None, fleet_speeds: speeds.Speeds) -> list[str]:
         """Return what is wrong or missing, so that one message can name it with whatever else is missing."""
         arguments, errors = self._arguments, []
         try:
@@ -73,7 +74,7 @@ class Timing:
         self._has_time_rule = (
             has_clock_times or arguments.get("time_windows") is not None or bool(_time_limits(arguments.get("fleet")))
         )
-        self._read_travel(durations, fleet_speed)
+        self._read_travel(durations, fleet_speeds)
         if self._has_travel():
             return errors
         if has_clock_times:
@@ -151,7 +152,7 @@ class Timing:
         self.origin, self.in_hours = calendar.origin, True
         return fleet
 
-    def _read_travel(self, durations: Matrix | None, fleet_speed: float | None) -> None:
+    def _read_travel(self, durations: Matrix | None, fleet_speeds: speeds.Speeds) -> None:
         """The first of these wins: the caller's speed or durations, a file's matrix, the roads, the fleet's speed."""
         arguments, unit = self._arguments, self._stops.distance_unit or "km"
         if (speed := arguments.get("speed")) is not None:
@@ -159,17 +160,27 @@ class Timing:
             if self.in_hours and unit not in ("km", "mi") and isinstance(speed, int | float):
                 arguments["speed"] = speed / units.KM_PER_UNIT[unit]
         elif arguments.get("durations") is not None or "durations" in self._keywords:
-            return
+            pass
         elif durations is not None:
             self._read_durations(durations)
+            self.by_matrix = True
         elif self._options.by_road:
             self._require_hours()
             self.by_road = True
-            if fleet_speed is not None:
-                self._notes.doubt("the roads give the travel times, and not the vehicles' speed: --speed would")
-        elif fleet_speed is not None:
-            arguments["speed"] = fleet_speed / units.KM_PER_UNIT[unit]
+            if fleet_speeds:
+                remedy = "the columns 'Profile' and 'Speed factor'" if speeds.differ(fleet_speeds) else "--speed"
+                self._notes.doubt(f"the roads give the travel times, and not the vehicles' speed: see {remedy}")
+            return
+        elif fleet_speeds:
+            fastest, arguments["fleet"] = speeds.as_factors(arguments["fleet"], fleet_speeds)
+            arguments["speed"] = fastest / units.KM_PER_UNIT[unit]
             self.in_hours = True
+            return
+        if speeds.differ(fleet_speeds):
+            self._notes.doubt(
+                "the vehicles' different speeds are not used, since you give the speed or the travel times: a column "
+                "'Speed factor' would scale those"
+            )
 
     def _read_durations(self, durations: Matrix) -> None:
         arguments, unit = self._arguments, durations.unit or self._options.duration_unit

@@ -16,13 +16,16 @@ from emvrp._errors import InputError
 from emvrp._model.fuel import Fuel
 from emvrp._model.problem import ONE_TYPE_KEYWORDS, overridden
 from emvrp._model.vehicle import VehicleType
+from emvrp._read import batteries
 from emvrp._read.cells.units import KM_PER_UNIT
 from emvrp._read.notes import Notes, listed
 from emvrp._read.stops import Stops
 
-Vehicle = dict[str, Any]  # keywords of VehicleType, which need not yet be complete
+# Keywords of VehicleType, which need not yet be complete. Those of FUEL_KEYWORDS are meant for its fuel.
+Vehicle = dict[str, Any]
 Arguments = dict[str, Any]  # keywords of Problem. A file's "fleet" is a list of Vehicle.
 
+FUEL_KEYWORDS = ("mass", "co2_factor", "recuperation", "efficiency")
 _FIELD_OF_KEYWORD = {"vehicle_weight": "weight", "vehicles": "count"}  # where Problem and VehicleType differ
 
 
@@ -59,7 +62,7 @@ def fuel_as_keywords(fuel: Fuel, from_file: Arguments, keywords: Arguments, note
 
 
 def merge(
-    from_file: Arguments, keywords: Arguments, flags: Vehicle, *, needs_fleet: bool, default_to_one: bool
+    from_file: Arguments, keywords: Arguments, flags: Vehicle, notes: Notes, *, needs_fleet: bool, default_to_one: bool
 ) -> Arguments:
     """Override the file's arguments with the caller's `keywords`, and every vehicle type with the `flags`.
 
@@ -77,23 +80,55 @@ def merge(
     if file_fleet is None and not needs_fleet:
         return arguments
     common = {_FIELD_OF_KEYWORD.get(name, name): arguments.pop(name) for name in ONE_TYPE_KEYWORDS if name in arguments}
-    common |= flags
+    common |= {name: flags[name] for name in flags if name not in batteries.SHARES}
     if not file_fleet:
         file_fleet = [{}]
         if default_to_one and all(common.get(name) is None for name in ("count", "capacity", "max_distance")):
             common["count"] = 1
     if len(file_fleet) > 1 and common.get("count") is not None:
         raise InputError("there are several types of vehicle, so give each its count in a fleet, rather than vehicles")
-    return arguments | {"fleet": [_vehicle_type(vehicle, common) for vehicle in file_fleet]}
+    fleet = [_overridden_vehicle(vehicle, common) for vehicle in file_fleet]
+    _require_fuels_for(flags, fleet)
+    batteries.settle(fleet, flags, notes)
+    return arguments | {"fleet": list(map(_vehicle_type, fleet))}
 
 
-def _vehicle_type(vehicle: Vehicle, common: Vehicle) -> VehicleType:
-    if common.keys() & {"weight", "fuel"}:  # Either one replaces both.
-        vehicle = {name: value for name, value in vehicle.items() if name not in ("weight", "fuel")}
+def _overridden_vehicle(vehicle: Vehicle, common: Vehicle) -> Vehicle:
+    if common.keys() & {"weight", "fuel"}:  # Either one replaces both. A sheet's mass stays, unless the fuel has one.
+        replaced = ("weight", "fuel", "mass") if "fuel" in common and common["fuel"].mass else ("weight", "fuel")
+        vehicle = {name: value for name, value in vehicle.items() if name not in replaced}
     fields = vehicle | common
     if "fuel" in fields and "capacity" in common and common["capacity"] is None:
         fields["capacity"] = math.inf  # None would mean the fuel's payload.
+    return fields
+
+
+def _require_fuels_for(flags: Vehicle, fleet: Sequence[Vehicle]) -> None:
+    """A flag such as --mass may complete the fuel figures of a sheet of vehicles."""
+    kinds = {(fuel.unit, fuel.kind) if (fuel := vehicle.get("fuel")) else None for vehicle in fleet}
+    for name in (name for name in FUEL_KEYWORDS if name in flags):
+        flag = f"--{name.replace('_', '-')}"
+        if None in kinds:
+            raise InputError(f"{flag} goes with fuel figures: give --fuel, or 'Fuel empty' and 'Fuel full' in each row")
+        if len(kinds) > 1 and name != "mass":
+            raise InputError(f"the fleet has several kinds of fuel, so one {flag} cannot fit all: give it a column")
+
+
+def _vehicle_type(vehicle: Vehicle) -> VehicleType:
+    fields = dict(vehicle)
+    of_fuel = {name: fields.pop(name) for name in FUEL_KEYWORDS if name in fields}
+    if "fuel" in fields:
+        fields["fuel"] = dataclasses.replace(fields["fuel"], **of_fuel)
     return VehicleType(**fields)
+
+
+def without_roads(fleet: Sequence[VehicleType], title: str, on_the_globe: bool, notes: Notes) -> list[VehicleType]:
+    """Doubt a column of profiles that have no roads. They are kept wherever `Roads.apply` could still supply those."""
+    if on_the_globe:
+        notes.doubt(f"the vehicles' {title} needs --roads, and without that all of them drive the same legs")
+        return list(fleet)
+    notes.doubt(f"the vehicles' {title} is not used, since it needs --roads and the stops' latitudes and longitudes")
+    return [dataclasses.replace(vehicle, profile=None) for vehicle in fleet]
 
 
 def place_at_depots(

@@ -9,6 +9,7 @@ import numpy as np
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
+from emvrp._roads.profile import Profile
 
 
 class TooLarge(InputError):
@@ -34,6 +35,7 @@ class RoadMatrix(NamedTuple):
 
 class Engine(ABC):
     description: str
+    profile: Profile  # for which its roads are chosen, as far as that is known
     max_side: int  # of a matrix, under the engine's default limits
     max_route_points: int  # likewise
     workers: int  # how many requests may run at a time

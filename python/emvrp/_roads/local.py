@@ -33,7 +33,7 @@ class LocalOsrm(Engine):
     max_route_points = 500
 
     def __init__(self, file: MapFile, profile: Profile, name: str) -> None:
-        self.description = f"{name}, for {profile}"
+        self.description, self.profile = f"{name}, for {profile}", profile
         self.workers = min(available_cores(), _MAX_WORKERS)
         self._graph = graph.graph_of(file, profile)
         self._site_packages = graph.engine_folder().parent

@@ -8,16 +8,17 @@ import numpy as np
 
 from emvrp._checks import Floats
 from emvrp._errors import InputError
+from emvrp._model.problem import Problem
 from emvrp._read.cells.units import in_km
 from emvrp._read.matrices.replies import as_array, expecting_reply_of
+from emvrp._read.road_tables import profile_keys, profile_of_osrm, types_with
 from emvrp._roads.engine import Engine, RoadMatrix, TooLarge, Unconnected, decode_polyline
-from emvrp._roads.profile import Profile
+from emvrp._roads.profile import PROFILES, Profile
 from emvrp._roads.server import Server
 
 # Only the steps tell where a leg ends. The matrix lets a vehicle turn round at a stop, so a route must too.
 ROUTE_OPTIONS = {"continue_straight": False, "steps": True, "overview": "false", "geometries": "polyline6"}
 
-_BICYCLE_NAMES = ("bicycle", "bike", "cycling")
 _ERROR_OF_CODE = {"TooBig": TooLarge, "NoRoute": Unconnected, "NoTable": Unconnected}
 
 
@@ -35,6 +36,16 @@ def index_points(sources: Floats, destinations: Floats) -> tuple[Floats, list[in
     return points, indices[: len(sources)].tolist(), indices[len(sources) :].tolist()
 
 
+def require_one_profile(server: Server, problem: Problem) -> None:
+    """Refuse a fleet in which a type names another profile than the server's."""
+    own = profile_of_osrm(server.address.osrm_profile)
+    if other := next((key for key in profile_keys(problem) if key in PROFILES and key != own), None):
+        raise InputError(
+            f"an OSRM server has only the profile that it was built with, which is taken to be {own}, and cannot be "
+            f"asked for the profile {other} of {types_with(problem, other)}: give the map itself, or a Valhalla server"
+        )
+
+
 class OsrmServer(Engine):
     max_side = 100
     max_route_points = 200  # OSRM allows 500, but a proxy may not pass so long a URL.
@@ -42,18 +53,18 @@ class OsrmServer(Engine):
 
     def __init__(self, server: Server, profile: Profile) -> None:
         # OSRM ignores this part of its URL, but a gateway before several servers chooses one by it.
-        self._profile = server.address.osrm_profile or "driving"
+        self._name_in_url = server.address.osrm_profile or "driving"
+        self.profile = Profile(profile_of_osrm(self._name_in_url), height=None, weight=None)
         is_default = profile == Profile("car", height=None, weight=None)
-        is_named_in_url = profile.name == "bicycle" and self._profile.lower() in _BICYCLE_NAMES
-        if not is_default and not is_named_in_url:
+        if not is_default and profile != Profile(self.profile.name, None, None).with_defaults():
             raise InputError(
                 f"an OSRM server has only the profile that it was built with, and cannot be asked for {profile}: "
                 "leave out the profile and the sizes, or give the map itself"
             )
         self._server = server
         self.description = f"OSRM at {server.name}"
-        if self._profile != "driving":
-            self.description += f", profile {self._profile}"
+        if self._name_in_url != "driving":
+            self.description += f", profile {self._name_in_url}"
 
     def km_to_nearest_road(self, points: Floats) -> Floats:
         with expecting_reply_of("OSRM"):
@@ -83,7 +94,7 @@ class OsrmServer(Engine):
     def _ask(self, service: str, points: Floats, **options: object) -> dict[str, Any]:
         coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points.tolist())
         query = "&".join(f"{name}={value}".lower() for name, value in (options | {"generate_hints": False}).items())
-        reply = self._server.ask(f"{service}/v1/{self._profile}/{coordinates}", query)
+        reply = self._server.ask(f"{service}/v1/{self._name_in_url}/{coordinates}", query)
         if "code" not in reply.fields:
             raise InputError(f"this is neither OSRM nor Valhalla: {reply.message}")
         if reply.fields["code"] != "Ok":

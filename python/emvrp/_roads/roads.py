@@ -6,27 +6,34 @@ import contextlib
 import os
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from emvrp import _checks
 from emvrp._checks import Floats
 from emvrp._errors import InputError, LimitError
 from emvrp._evaluate.plan import Plan
+from emvrp._model.hill_tables import require_masses
 from emvrp._model.problem import Problem, require_problem
+from emvrp._model.terrain import OWN_ROADS, Terrain, require_few_enough_rows
+from emvrp._read import masses, road_tables
 from emvrp._read.cells.text import FilePath, naming
-from emvrp._read.matrices.saved_roads import doubt_far_roads
-from emvrp._read.notes import Notes
+from emvrp._read.notes import Notes, listed
+from emvrp._read.road_tables import RoadTable, RoadTables
 from emvrp._read.sheets.headers import parse_header
 from emvrp._read.timing import could_be_hours, doubt_long_service
 from emvrp._report.geometry import Street
-from emvrp._roads import measure
-from emvrp._roads.engine import Engine
+from emvrp._roads import drawing, survey
+from emvrp._roads.coverage import points_of
+from emvrp._roads.engine import Engine, RoadMatrix
 from emvrp._roads.map_file import MapFile, open_map
-from emvrp._roads.profile import ProfileName, checked_profile
-from emvrp._roads.save import require_savable, save_matrix
+from emvrp._roads.profile import LARGEST_FIRST, PROFILES, Profile, ProfileName, checked_profile, sized_profiles
+from emvrp._roads.save import Measurement, require_savable, save_tables
 
 if TYPE_CHECKING:
+    from emvrp._roads.elevation import Heights
     from emvrp._roads.server import Server
 
 _MAX_ROWS = 10_000  # Their matrices take 5 GB on the way into the core.
@@ -48,22 +55,28 @@ class Roads:
         An ``.osm.pbf`` file, an ``.osm`` file that may be packed with gzip or bzip2, or a server's URL. A login or a
         key in the URL is sent with each request and appears in no message, but it is part of a pickle.
     profile : {"car", "bicycle", "lorry"}, default "car"
-        The kind of vehicle, for the whole fleet. An OSRM server has only the profile that it was built with.
+        The kind of vehicle, for each type that has no ``profile`` of its own. An OSRM server has only the profile that
+        it was built with.
     height : float, optional
-        The vehicle's height in metres. The default is 2 for a car and 4 for a lorry.
+        The height in metres of a vehicle of that ``profile``, or of the fleet's largest motor vehicle if no type has
+        that profile. The default is 2 for a car and 4 for a lorry. A lorry is never smaller than the fleet's cars.
     weight : float, optional
-        The vehicle's gross weight in tonnes, which is only held against weight limits. The default is 2 for a car and
-        18 for a lorry.
+        The same vehicle's gross weight in tonnes, which is only held against weight limits. The default is 2 for a
+        car and 18 for a lorry.
     max_snap : float, optional
         The greatest distance in km from a stop to the road that is used for it. By default it is 0.5, and a stop is
         also refused if it has a road over 100 m nearer that is cut off from the others.
     timeout : float, default 60
         The seconds allowed for each request to a server.
+    elevation : str or path-like, optional
+        A file or a folder of height tiles: SRTM ``.hgt``, which may be zipped or gzipped, or GeoTIFF. The energy then
+        includes the hills. It needs a map file, and a `Fuel` with a ``mass`` for every type.
 
     Raises
     ------
     InputError
-        If an argument is invalid, the file is not a map, or the extra that a map needs is not installed.
+        If an argument is invalid, the file is not a map, the extra that a map needs is not installed, or
+        ``elevation`` is given with a server.
 
     Examples
     --------
@@ -81,6 +94,7 @@ class Roads:
         weight: float | None = None,
         max_snap: float | None = None,
         timeout: float = 60,
+        elevation: FilePath | None = None,
     ) -> None:
         # Stored pickles hold the names of these attributes.
         self._profile = checked_profile(profile, height, weight)
@@ -94,15 +108,16 @@ class Roads:
             self._name = self._source.name
         else:
             self._source, self._name = open_map(source), os.fspath(source)
+        self._heights = None if elevation is None else _open_heights(elevation, self._source)
         self._last_paths: tuple[bytes, list[Floats]] = (b"", [])
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update({"_heights": None} | state)  # An older pickle has no heights.
         if not isinstance(self._source, MapFile):
             self._name = self._source.name  # The name in an older pickle may show a key.
 
     def __repr__(self) -> str:
-        return f"<Roads: {self._name}, for {self._profile}>"
+        return f"<Roads: {self._name}, for {self._profile.with_defaults()}{', with heights' if self._heights else ''}>"
 
     def apply(self, problem: Problem, *, save: FilePath | None = None) -> Problem:
         """Return a copy of a problem that has the distances and travel times of these roads.
@@ -113,25 +128,30 @@ class Roads:
             A problem with latitudes and longitudes (``metric="haversine"``). Its times must be in hours, and its limits
             on distance in km.
         save : str or path-like, optional
-            A ``.json`` file in which to save the matrices. `read` takes it as ``distances``, with no need of an engine.
+            A ``.json`` file in which to save the matrices and any heights. `read` takes it as ``distances``, with no
+            need of an engine.
 
         Returns
         -------
         Problem
             The copy. Its ``distances`` in km and ``durations`` in hours replace any that it had, and its ``speed``.
+            Its ``profiles`` are those that the fleet names, and it has ``hills`` only if these roads have heights.
 
         Raises
         ------
         InputError
-            If the coordinates are not degrees, if a stop is far from a road or cannot be reached, or if the engine
-            fails. The message names the stops, or repeats what the engine said.
+            If the coordinates are not degrees, if no vehicle can reach a stop, if a type has an unknown profile, or if
+            the engine fails. With heights, also if a type has no mass or a tile is missing. The message names the
+            stops, the type or the tile, or repeats what the engine said.
         LimitError
-            If the problem has more than 10,000 rows, or more than 7,070 with ``save``.
+            If the problem has more than 10,000 rows, or 5,000 with heights. With ``save``, the limit is 7,070 rows
+            for one profile, 4,999 for two and 4,081 for three.
 
         Warns
         -----
         UserWarning
-            If a stop is over 100 m from its road, or if the problem's times do not look like hours.
+            If a stop is over 100 m from its road or only some profiles can reach it, if a vehicle is too heavy for its
+            profile, or if the problem's times do not look like hours.
 
         Examples
         --------
@@ -144,47 +164,96 @@ class Roads:
         if problem.distances is not None and metadata.distance_unit not in ("", "km"):
             raise InputError(f"the problem's limits and fuel are for distances in {metadata.distance_unit}, not in km")
         in_hours = metadata.in_hours or _times_could_be_hours(problem, notes)
-        km, hours = self._matrices(problem, notes, save)
+        _doubt_speed_factors(problem, notes)
+        tables = self._tables(problem, notes, save)
+        road_tables.doubt_reach(problem, tables, problem._label, notes)
+        road_tables.doubt_weights(problem, tables, None, notes)
+        changes = road_tables.as_arguments(problem, tables, notes, with_times=True)
         metadata = metadata._replace(distance_unit="km", in_hours=in_hours, doubts=(*metadata.doubts, *notes.doubts))
-        on_roads = problem._replace({"distances": km, "durations": hours}, metadata)
+        on_roads = problem._replace(changes, metadata)
         for doubt in notes.doubts:
             warnings.warn(doubt, stacklevel=2)
         return on_roads
 
-    def _matrices(self, problem: Problem, notes: Notes, save: FilePath | None) -> tuple[Floats, Floats]:
-        """Return the km and the hours between the problem's rows. Every cheap check comes before the first request."""
-        points = measure.points_of(problem)
+    def _tables(self, problem: Problem, notes: Notes, save: FilePath | None) -> RoadTables:
+        """Measure the roads of each profile in the fleet. Every cheap check comes before the first request."""
+        points, keys = points_of(problem), road_tables.profile_keys(problem)
+        if unknown := next((key for key in keys if key not in (OWN_ROADS, *PROFILES)), None):
+            raise InputError(
+                f"roads have the profiles {listed(PROFILES)}, but not the {unknown!r:.80} of "
+                f"{road_tables.types_with(problem, unknown)}"
+            )
+        profiles = self._profiles_of_types(problem)
+        self._doubt_unused_options(profiles, notes)
         if problem._size > _MAX_ROWS:
             raise LimitError(f"a table of roads may have at most {_MAX_ROWS:,} rows, not {problem._size:,}")
+        if self._heights:
+            require_few_enough_rows(problem._size)
+            require_masses(problem)
+            masses.kg_per_load(problem, notes)
         if save is not None:
-            require_savable(save, problem._size)
-        with self._engine() as engine:
-            matrix = measure.matrix(engine, problem, self._limit)
-        doubt_far_roads(matrix.snap_km, problem._label, notes)
-        notes.state("Distances", f"by road, in km: {engine.description}")
+            require_savable(save, problem._size, len(set(profiles)))
+
+        with self._engines(profiles, problem) as engines:
+            matrices = survey.matrices(problem, engines, profiles, self._limit)
+        measured = {
+            profile: Measurement(engines[profile].description, matrix, self._terrain(problem, profile, matrix))
+            for profile, matrix in matrices.items()
+        }
+        # The main table serves the types without a profile, also those of another fleet that reads the saved file.
+        main, *others = sorted(
+            measured, key=lambda one: (one.name != self._profile.name, LARGEST_FIRST.index(one.name))
+        )
+        further = "".join(f", and for {other}" for other in others)
+        notes.state("Distances", f"by road, in km: {measured[main].description}{further}")
         if save is not None:
-            save_matrix(save, points, matrix, engine.description)
-        km, hours = matrix.metres, matrix.seconds  # They are converted in place, as they may be large.
-        km /= 1000
-        hours /= 3600
-        return km, hours
+            save_tables(save, points, measured[main], {other.name: measured[other] for other in others})
+        tables = {profile: _as_table(engines[profile].profile, measured[profile]) for profile in measured}
+        return {key: tables[profile] for key, profile in zip(keys, profiles, strict=True)}
+
+    def _profiles_of_types(self, problem: Problem) -> list[Profile]:
+        """A profile of the caller's own making is only ever drawn, and that is done on the default roads."""
+        names = [key if key in PROFILES else self._profile.name for key in road_tables.profile_keys(problem)]
+        return sized_profiles(self._profile, names)
+
+    def _doubt_unused_options(self, profiles: Sequence[Profile], notes: Notes) -> None:
+        stated, names = self._profile, {profile.name for profile in profiles}
+        if stated.name not in {*names, "car"}:
+            notes.doubt(f"the profile {stated.name} is not used, since each type of vehicle names another of its own")
+        if (stated.height or stated.weight) and names == {"bicycle"}:
+            notes.doubt("the height and the gross weight are not used, since the fleet has only bicycles")
+
+    def _terrain(self, problem: Problem, profile: Profile, matrix: RoadMatrix) -> Terrain | None:
+        if self._heights is None:
+            return None
+        from emvrp._roads.elevation import measure_terrain
+
+        assert isinstance(self._source, MapFile)
+        points, on_road = points_of(problem), np.isfinite(matrix.snap_km)
+        return measure_terrain(self._source, profile, self._heights, points, matrix.metres, on_road, problem._label)
 
     def _require_drawable(self, problem: Problem) -> None:
         """Raise before solving what `_paths` would raise afterwards."""
-        with self._engine() as engine:
-            measure.require_drawable(engine, problem, self._limit)
+        if problem.hills is None:
+            profiles = self._profiles_of_types(problem)
+            with self._engines(profiles, problem) as engines:
+                drawing.require_drawable(problem, engines, profiles, self._limit)
 
     def _paths(self, plan: Plan) -> list[Floats]:
         """Return the path of each leg. The last answer is kept, since a plan is often written in several formats."""
-        legs = plan._legs
-        arrays = (measure.points_of(plan.problem), legs.origins, legs.destinations, legs.distances)
-        key = b"".join(array.tobytes() for array in arrays)
+        problem, legs = plan.problem, plan._legs
+        if problem.hills is not None:
+            return drawing.terrain_paths(plan)
+        profiles = self._profiles_of_types(problem)
+        of_routes = [profiles[index] for index in plan.vehicle_types]
+        arrays = (points_of(problem), legs.origins, legs.destinations, legs.distances)
+        key = b"".join([*(array.tobytes() for array in arrays), repr(of_routes).encode()])
         last_key, paths = self._last_paths
         if key != last_key:
-            with self._engine() as engine:
-                paths = measure.paths(engine, plan, self._limit)
+            with self._engines(of_routes, problem) as engines:
+                paths = drawing.routed_paths(plan, engines, profiles, self._limit)
             self._last_paths = key, paths
-            if doubt := measure.disagreement(plan, paths):
+            if doubt := drawing.disagreement(plan, paths):
                 warnings.warn(doubt, stacklevel=2)
         return paths
 
@@ -199,22 +268,63 @@ class Roads:
 
     @contextlib.contextmanager
     def _engine(self) -> Iterator[Engine]:
+        """Open the engine of the default profile, for asking it directly."""
+        profile = self._profile.with_defaults()
+        with self._engines([profile]) as engines:
+            yield engines[profile]
+
+    @contextlib.contextmanager
+    def _engines(self, profiles: Sequence[Profile], problem: Problem | None = None) -> Iterator[dict[Profile, Engine]]:
         """Errors within the block name the source. The imports are late: a map needs the extra, and a server ssl."""
+        source, different = self._source, list(dict.fromkeys(profiles))
         with naming(self._name):
-            if isinstance(self._source, MapFile):
+            if isinstance(source, MapFile):
                 from emvrp._roads.local import LocalOsrm
 
-                yield LocalOsrm(self._source, self._profile, os.path.basename(self._name))
-            else:
-                from emvrp._roads.osrm import OsrmServer
-                from emvrp._roads.valhalla import ValhallaServer, is_valhalla
+                yield {profile: LocalOsrm(source, profile, os.path.basename(self._name)) for profile in different}
+                return
+            from emvrp._roads.osrm import OsrmServer, require_one_profile
+            from emvrp._roads.valhalla import ValhallaServer, is_valhalla
 
-                engine_type = ValhallaServer if is_valhalla(self._source) else OsrmServer
-                yield engine_type(self._source, self._profile)
+            if is_valhalla(source):
+                yield {profile: ValhallaServer(source, profile) for profile in different}
+                return
+            if problem is not None:
+                require_one_profile(source, problem)
+            yield {profile: OsrmServer(source, profile) for profile in different}
 
 
 def as_roads(roads: Roads | FilePath | None) -> Roads | None:
     return roads if roads is None or isinstance(roads, Roads) else Roads(roads)
+
+
+def _open_heights(path: FilePath, source: MapFile | Server) -> Heights:
+    from emvrp._roads.elevation import open_heights
+
+    if not isinstance(source, MapFile):
+        raise InputError(
+            "a routing server cannot give hills, since the heights are smoothed along all of a map's roads: give the "
+            "map file itself with the elevation"
+        )
+    return open_heights(path)
+
+
+def _as_table(profile: Profile, measured: Measurement) -> RoadTable:
+    km, hours, snap_km = measured.matrix  # They are converted in place, as they may be large.
+    km /= 1000
+    hours /= 3600
+    return RoadTable(measured.description, profile.name, profile.weight, km, hours, snap_km, measured.terrain)
+
+
+def _doubt_speed_factors(problem: Problem, notes: Notes) -> None:
+    """A bicycle that was slowed from the fleet's common speed would now be slowed a second time."""
+    for index, vehicle in enumerate(problem.fleet or ()):
+        if problem.speed is not None and vehicle.profile and vehicle.speed_factor != 1:
+            notes.doubt(
+                f"{problem._type_label(index)} had {vehicle.speed_factor:.3g} times the problem's speed, and now has "
+                f"that share of a {vehicle.profile}'s speed by road: set its speed_factor to 1, or give the roads to "
+                "read"
+            )
 
 
 def _times_could_be_hours(problem: Problem, notes: Notes) -> bool:

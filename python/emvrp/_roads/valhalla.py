@@ -48,7 +48,7 @@ class ValhallaServer(Engine):
     workers = 2
 
     def __init__(self, server: Server, profile: Profile) -> None:
-        self.description = f"Valhalla at {server.name}, for {profile}"
+        self.description, self.profile = f"Valhalla at {server.name}, for {profile}", profile
         self._server, self._sizes, self._access_name = server, profile.sizes(), _ACCESS_NAMES[profile.name]
         costing = _COSTINGS[profile.name]
         options = self._sizes | ({"top_speed": LORRY_SPEED} if profile.name == "lorry" else {})

@@ -31,6 +31,7 @@ def _one_of(source: list[str] | str) -> Kind:
 _TEXT = Kind("@")  # A spreadsheet program then leaves 007 and 8-10 as they are typed.
 _AMOUNT = _between(0, 1e12)
 _MONEY = _between(0, 1e12, number_format="0.00")
+_PERCENT = _between(0, 100)
 _COUNT = _between(0, 1e6, whole=True)
 _TIME = _between(0, 2, number_format="[hh]:mm")  # in days, so that 26:00 is two the next morning
 _LATITUDE, _LONGITUDE = _between(-90, 90), _between(-180, 180)
@@ -89,17 +90,38 @@ _VEHICLES = (
     ),
     Column("Fuel empty", _AMOUNT, (21, 17), "The litres or kWh for 100 km with nothing aboard.", True),
     Column("Fuel full", _AMOUNT, (28, 25), "The litres or kWh for 100 km with the whole payload aboard.", True),
+    Column("Kerb weight (kg)", _AMOUNT, (2100, 3300), "The empty vehicle with its driver. Hills need it."),
+    Column(
+        "Recuperation (%)",
+        _PERCENT,
+        (),
+        "The share of the braking energy that it recovers. If this is empty, it is 65 for electricity, and else 0.",
+    ),
+    Column(
+        "Efficiency (%)",
+        _PERCENT,
+        (),
+        "The share of the fuel's energy that reaches the wheels. If this is empty, it follows from the fuel type.",
+    ),
     Column("Fuel price", _AMOUNT, (0.28, 1.75), "The price of a litre or a kWh.", True),
     Column("Fixed cost", _MONEY, (15, 40), "What it costs to use one such vehicle for the day."),
     Column("Battery (kWh)", _AMOUNT, (60,), "The usable energy of a full battery."),
-    Column("State of charge (%)", _between(0, 100), (90,), "How full the battery is at the start, from 0 to 100."),
+    Column("State of charge (%)", _PERCENT, (90,), "How full the battery is at the start, from 0 to 100."),
+    Column("Reserve (%)", _PERCENT, (10,), "The charge below which the battery must never fall, from 0 to 100."),
+    Column(
+        "Profile",
+        _one_of(["car", "bicycle", "lorry"]),
+        (),
+        "Which roads it may use, and how fast it is on them. A van is a car. This needs --roads.",
+    ),
     Column(
         "Speed (km/h)",
         _AMOUNT,
         (30, 30),
-        "The mean speed, which must be the same in all rows. Clear it if you plan with --roads.",
+        "The mean speed. Clear it if you plan with --roads.",
         True,
     ),
+    Column("Speed factor", _between(0.01, 100), (), "With 0.8, it drives at 80% of the speed that it would have."),
     Column("Shift start", _TIME, (time(7), time(7)), "The vehicle is free from this time, such as 07:00."),
     Column("Shift end", _TIME, (time(15), time(16)), "It must be back by this time, such as 16:00."),
     Column("Max duration (h)", _AMOUNT, (), "The most hours from loading to coming back."),

@@ -6,6 +6,7 @@ A flag has no default here. One that is not given is absent from the options, so
 from __future__ import annotations
 
 import argparse
+import contextlib
 import csv
 import re
 from collections.abc import Callable, Sequence
@@ -113,12 +114,13 @@ def _add_problem_flags(parser: argparse.ArgumentParser) -> None:
 def _add_road_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the roads", "With --distances, they only draw the plan.").add_argument
     add("--roads", metavar="SOURCE", help="an OpenStreetMap file, or the URL of your own OSRM or Valhalla server")
-    add("--profile", help=f"{', '.join(PROFILES)} (car)")
+    add("--profile", help=f"{', '.join(PROFILES)} (car), for the vehicles that the fleet gives no profile")
     add("--height", type=float, metavar="METRES", help="for low bridges (4 for a lorry)")
     add("--gross-weight", type=float, metavar="TONNES", help="for weight limits (18 for a lorry)")
     add("--max-snap", type=float, metavar="KM", help="the farthest that a stop may be from its road (0.5)")
     add("--timeout", type=float, metavar="SECONDS", help="of each request to the server (60)")
-    add("--save-distances", metavar="FILE", help="as .json, with the travel times, for --distances")
+    add("--elevation", metavar="TILES", help="a file or a folder of SRTM or GeoTIFF heights, to count the hills")
+    add("--save-distances", metavar="FILE", help="as .json, with the travel times and heights, for --distances")
 
 
 def _add_vehicle_flags(parser: argparse.ArgumentParser) -> None:
@@ -137,6 +139,9 @@ def _add_vehicle_flags(parser: argparse.ArgumentParser) -> None:
     add("--max-duration", metavar="T", help="of each route, such as 8h")
     add("--max-distance", type=_or_none(float), metavar="D", help="of each route")
     add("--max-energy", type=float, metavar="E", help="of each route: a battery, in the fuel's unit")
+    add("--start-charge", type=_share, metavar="SHARE", help="of each battery on leaving, such as 80%% or 0.8")
+    add("--reserve", type=_share, metavar="SHARE", help="of each battery, that is never used, such as 10%% or 0.1")
+    add("--speed-factor", type=float, metavar="F", help="divides the travel times (1)")
     add("--start", metavar="NAME", help="a row, if not the depot")
     add("--end", metavar="NAME", help="a row, if not the start")
     add("--closed", type=_yes_or_no, nargs="?", const=True, metavar="BOOL", help="whether routes return (true)")
@@ -183,7 +188,11 @@ def _add_fuel_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--fuel", type=_numbers, metavar="EMPTY,FULL,PAYLOAD", help="those three at once")
     add("--fuel-unit", metavar="UNIT", help="litres (the default) or kWh")
+    add("--fuel-kind", metavar="KIND", help="diesel, petrol, lpg or electricity, which sets the unit and the defaults")
     add("--co2-factor", type=float, metavar="KG", help="for each litre or kWh (2.66 for litres, as diesel)")
+    add("--mass", type=float, metavar="KG", help="of the empty vehicle, for --elevation")
+    add("--recuperation", type=_share, metavar="SHARE", help="of the braking energy that is recovered")
+    add("--efficiency", type=_share, metavar="SHARE", help="of the fuel's energy that reaches the wheels")
     add("--distance-unit", choices=("km", "m", "mi"), help="of x and y or of the matrix, if the file does not say (km)")
 
 
@@ -227,6 +236,14 @@ def _yes_or_no(text: str) -> bool:
     if text.lower() not in ("true", "yes", "false", "no"):
         raise argparse.ArgumentTypeError(f"must be true or false, not {text!r}")
     return text.lower() in ("true", "yes")
+
+
+def _share(text: str) -> float:
+    number = text.strip().removesuffix("%")
+    with contextlib.suppress(ValueError):
+        if 0 <= (share := float(number) / (100 if "%" in text else 1)) <= 1:
+            return share
+    raise argparse.ArgumentTypeError(f"must be a share from 0 to 1, such as 0.1 or 10%, not {text!r}")
 
 
 def _numbers(text: str) -> tuple[float, ...]:

@@ -169,7 +169,7 @@ class _Command:
                 if os.path.realpath(saved_path) in map(os.path.realpath, self._output_paths):
                     raise InputError(f"{saved_path}: -o would overwrite the saved {saved}")
                 written.append((f"--save-{saved}", saved_path))
-        inputs = picked(self._options, ("file", "roads", *SIDE_FILES)).values()
+        inputs = picked(self._options, ("file", "roads", "elevation", *SIDE_FILES)).values()
         input_files = [path for path in inputs if path and os.path.exists(path)]
         for (flag, path), input_file in itertools.product(written, input_files):
             if os.path.exists(path) and os.path.samefile(path, input_file):

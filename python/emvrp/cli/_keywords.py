@@ -6,8 +6,11 @@ from collections.abc import Iterable
 
 from emvrp import Fuel, InputError, Problem, Roads, VehicleType
 from emvrp._model.fields import fields_of
+from emvrp._model.fuel_kinds import FUEL_KINDS
 from emvrp._read.read import SIDE_FILES
+from emvrp._read.sheets.fuel_types import fuel_type
 from emvrp._read.sheets.stop_rules import NAMED_ROLES
+from emvrp._read.vehicles import FUEL_KEYWORDS
 from emvrp.cli._arguments import Options
 
 RUN_KEYWORDS = ("time_limit", "seed", "threads")
@@ -23,9 +26,10 @@ _READ_KEYWORDS = (
     *(f"{name}_sheet" for name in SIDE_FILES),
     *(f"{role}_column" for role in NAMED_ROLES),
 )
-_VEHICLE_KEYWORDS = [name for name in _VEHICLE_FIELDS if name not in (*_READ_KEYWORDS, "fuel")]
+# --profile is that of the roads, which a type's own profile overrides.
+_VEHICLE_KEYWORDS = [name for name in _VEHICLE_FIELDS if name not in (*_READ_KEYWORDS, "fuel", "profile")]
 _FUEL_FIGURES = ("fuel_empty", "fuel_full", "payload")
-_ROAD_OPTIONS = ("profile", "height", "gross_weight", "max_snap", "timeout")
+_ROAD_OPTIONS = ("profile", "height", "gross_weight", "max_snap", "timeout", "elevation")
 
 
 def picked(options: Options, names: Iterable[str]) -> Options:
@@ -37,8 +41,8 @@ def for_read(options: Options) -> Options:
 
 
 def for_vehicle_type(options: Options, fuel: Fuel | None) -> Options:
-    keywords = picked(options, _VEHICLE_KEYWORDS)
-    return keywords | {"fuel": fuel} if fuel else keywords
+    """Without fuel figures of their own, flags such as --mass complete those in a sheet of vehicles."""
+    return picked(options, _VEHICLE_KEYWORDS) | ({"fuel": fuel} if fuel else picked(options, FUEL_KEYWORDS))
 
 
 def fuel(options: Options) -> Fuel | None:
@@ -47,19 +51,25 @@ def fuel(options: Options) -> Fuel | None:
         if figures or len(options["fuel"]) != len(_FUEL_FIGURES):
             raise InputError("--fuel takes the place of --fuel-empty, --fuel-full and --payload, such as 9,12.5,1200")
         figures = dict(zip(_FUEL_FIGURES, options["fuel"], strict=True))
-    if not figures and not picked(options, ("fuel_unit", "co2_factor")):
+    if not figures and not picked(options, ("fuel_unit", "fuel_kind")):
         return None
     if missing := [_flag(name) for name in _FUEL_FIGURES if name not in figures]:
         raise InputError(f"the fuel figures also need {' and '.join(missing)}")
     if "vehicle_weight" in options:
         raise InputError("give --vehicle-weight or the fuel figures, not both: the figures fix the weight")
-    return Fuel(
+    if (kind := fuel_type(options.get("fuel_kind", ""))) is None:
+        raise InputError(f"--fuel-kind must be one of {', '.join(FUEL_KINDS)}, not {options['fuel_kind']!r:.80}")
+    stated = Fuel(
         empty=figures["fuel_empty"],
         full=figures["fuel_full"],
         payload=figures["payload"],
-        unit=options.get("fuel_unit", "litres"),
-        co2_factor=options.get("co2_factor"),
+        unit=options.get("fuel_unit", kind.unit),
+        kind=kind.kind,
+        **picked(options, FUEL_KEYWORDS),
     )
+    if "fuel_kind" in options and stated.unit != kind.unit:
+        raise InputError(f"{options['fuel_kind']} is counted in {kind.unit}, so --fuel-unit cannot be {stated.unit}")
+    return stated
 
 
 def roads(options: Options) -> Roads | None:

@@ -77,6 +77,9 @@ KEYWORDS = {
     "max_duration": 8,
     "max_distance": 90,
     "max_energy": 1e6,
+    "start_charge": 0.9,
+    "reserve": 0.1,
+    "speed_factor": 2,
     "skills": "x,y",
     "name": "van",
 }
@@ -84,7 +87,7 @@ KEYWORDS = {
 
 @pytest.mark.parametrize("as_flags", [False, True])
 def test_each_keyword_of_a_type_is_a_header_and_a_flag(command, saved, as_flags):
-    assert {*KEYWORDS, "fuel"} == inspect.signature(VehicleType).parameters.keys()
+    assert {*KEYWORDS, "fuel", "profile"} == inspect.signature(VehicleType).parameters.keys()
     saved("name,x,y,kg,pallets\ndepot,0,0,0,0\na,1,0,0,0\nb,2,0,0,0\nc,3,0,9,1\n")
     saved(csv_text([KEYWORDS, KEYWORDS.values()]), "fleet.csv")
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in KEYWORDS.items())
@@ -130,7 +133,6 @@ def test_fuel_figures_are_for_100_km_whatever_the_unit(command, saved):
         ("Name,Weight,€/km\nvan,900,1\n", "'€/km'.*does not model"),
         ("Name,Weight,Speed (m/s)\nvan,900,10\n", "km/h or mph"),
         ("Name,Weight,Break\nvan,900,30 min\n", "'Break'.*does not model"),
-        ("Name,Weight,Speed\nvan,900,40\nbike,90,15\n", "speeds differ"),
         ("Name,Weight,Shift\nvan,900,07:00\n", "cell C2.*its start and its end"),
         ("Name,Weight,Start\nvan,900,Leeds\n", "no row is called 'Leeds'.*cell C2"),
         ("Name,Weight,Count\nvan,900,1.5\n", "row of cell A2.*whole number"),
@@ -205,15 +207,6 @@ def test_a_limit_on_stops_holds(with_fleet, title, pallets):
     result = emvrp.solve(with_fleet(fleet, stops))
     # The heavy van takes the nearest stop alone: 1800 × 3 + 1500 × 3, and 1070 × 5 + 1020 × 3 + 1000 × 4.
     assert (result.cost, sorted(map(len, result.routes))) == (22310, [1, 2])
-
-
-@pytest.mark.parametrize(
-    ("title", "cells"),
-    [("State of charge (%)", [5, 100]), ("SoC", ["5%", ""]), ("Battery level", [0.05, 1]), ("Charge (kWh)", [2, 50])],
-)
-def test_a_battery_holds_only_its_charge(with_fleet, title, cells):
-    electric = {"Fuel empty": [20, 20], "Fuel full": [25, 25], "Fuel type": ["electric"] * 2, "Battery (kWh)": [40, 40]}
-    assert [vehicle.max_energy for vehicle in with_fleet(vans(**electric, **{title: cells})).fleet] == [2, 40]
 
 
 def test_a_charge_shortens_the_range_and_an_empty_battery_stays_at_home(with_fleet):

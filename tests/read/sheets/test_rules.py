@@ -22,7 +22,7 @@ COLUMNS = [
     *(["12", "7", "30"], ["12", "12", "7"], ["120", "120", "345"], ["52.1", "52.2"], ["3 kg"], ["2 m3"], ["10 min"]),
     *(["08:00", "09:30"], ["08:00-10:00"], ["morning"], [datetime.date(2027, 8, 10)], ["52.1, 5.2"], ["9,12,900"]),
     *(["yes", "no"], ["Delivery", "Pickup"], ["Cancelled"], ["Depot", "Shop", "Shop", "Shop"], ["kg"]),
-    *(["Mill", "Farm"], ["Mill", "Mill"], ["NY"], []),
+    *(["Mill", "Farm"], ["Mill", "Mill"], ["NY"], ["0.35"], ["bike"], []),
 ]
 HARMLESS = {"id", "name", "note", "ignore"}
 REFUSED = {"unmodelled", "paired", "latest_start"}

@@ -11,6 +11,7 @@ import numpy as np
 from emvrp._checks import Floats
 from emvrp._read.cells import units
 from emvrp._read.cells.text import FilePath
+from emvrp._read.road_tables import RoadTables
 
 # A file is read in the role "distances" or "durations". These are the spellings of the units of each.
 UNITS_OF_ROLE = {"distances": units.DISTANCES, "durations": units.TIMES}
@@ -37,6 +38,7 @@ class Matrices(NamedTuple):
     from_service: bool = False  # whether a routing service computed them, in which case distances become km
     has_checked_points: bool = False  # whether the file has coordinates, which were compared with the stops'
     durations_sheet: str | None = None  # a sheet of travel times in the same workbook
+    road_tables: RoadTables | None = None  # of each profile, if the file is one that Roads saved
 
     @classmethod
     def of_role(cls, role: str, matrix: Matrix, description: str) -> Matrices:

@@ -113,7 +113,7 @@ def _from_json(documents: list[Any], role: str, stops: Stops, notes: Notes) -> M
         raise InputError(f"the file holds {len(documents)} JSON values, but only Google's replies can be joined")
     content = documents if len(documents) > 1 else documents[0]
     if isinstance(content, dict) and content.get("format") == saved_roads.FORMAT:
-        return saved_roads.read(content, stops, notes)
+        return saved_roads.read(content, stops)
     is_list_of_rows = isinstance(content, list) and not (content and isinstance(content[0], dict))
     if not is_list_of_rows or google_blocks.are_blocks(content):
         return replies.read(content, role, stops, notes)

@@ -48,7 +48,8 @@ _UNIT_MEANINGS = {
     "window earliest latest service shift shift_start shift_end max_duration": "time_unit",
     "skip price fixed_cost": "currency",
     "fuel_empty fuel_full max_energy": "energy_unit",
-    "charge": "energy_unit percent",
+    "charge reserve": "energy_unit percent",
+    "recuperation efficiency": "percent",
     "speed": "speed length_unit time_unit",
 }
 _PREAMBLE = f"""\

@@ -1,7 +1,8 @@
 """Reads a sheet of vehicles, which has a row for each type.
 
 Most columns give one keyword of VehicleType each. This module runs through those, and then works out what takes several
-columns, such as the counts and the volumes. ``fleet_energy`` does so for the payload, the fuel and the battery.
+columns, such as the counts and the volumes. ``fleet_energy`` does so for the payload and the fuel, and
+``fleet_charge`` for the battery.
 """
 
 from __future__ import annotations
@@ -14,11 +15,12 @@ from typing import Any
 
 from emvrp._errors import InputError
 from emvrp._model.vehicle import VehicleType
+from emvrp._read import batteries
 from emvrp._read.cells import units
 from emvrp._read.cells.numbers import proven_marks
-from emvrp._read.notes import Notes, listed
+from emvrp._read.notes import Notes
 from emvrp._read.options import ReadOptions
-from emvrp._read.sheets import selection
+from emvrp._read.sheets import fleet_charge, selection
 from emvrp._read.sheets.cell_words import OUT_OF_SERVICE
 from emvrp._read.sheets.fleet_cells import WEIGHTS, FleetCells
 from emvrp._read.sheets.fleet_energy import EnergyReader
@@ -35,7 +37,9 @@ _PARSERS: dict[str, Callable[[FleetCells, int], Sequence[Any]]] = {
     **dict.fromkeys(WEIGHTS, FleetCells.weights),
     "max_distance": FleetCells.distances,
     **dict.fromkeys(("price", "fixed_cost"), FleetCells.money),
-    **dict.fromkeys(("count", "load_factor", "co2_factor", "max_stops"), FleetCells.numbers),
+    **dict.fromkeys(("count", "load_factor", "co2_factor", "max_stops", "speed_factor"), FleetCells.numbers),
+    **dict.fromkeys(("recuperation", "efficiency"), FleetCells.shares),
+    "profile": FleetCells.profiles,
     "max_energy": FleetCells.energies,
     **dict.fromkeys(("shift", "shift_start", "shift_end"), FleetCells.shifts),
     "max_duration": FleetCells.durations,
@@ -48,10 +52,13 @@ _PARSERS: dict[str, Callable[[FleetCells, int], Sequence[Any]]] = {
 }
 # The keyword of VehicleType that gets a role's values, where that is not the role's own name.
 _KEYWORDS = {"shift_start": "shift", "shift_end": "shift", "open": "closed", "skill": "skills"}
+# The flags have a say in these keywords, so ``vehicles`` settles them.
+_SETTLED_LATER = {"mass", *batteries.SHARES}
 # The cells of these roles show the file's decimal mark.
 _FIGURES = (
     *(*WEIGHTS, "max_distance", "price", "fixed_cost", "count", "load_factor", "co2_factor", "max_energy"),
     *("max_duration", "fuel_empty", "fuel_full", "consumption", "volume", "speed", "charge"),
+    *("speed_factor", "recuperation", "efficiency", "reserve"),
 )
 
 
@@ -61,7 +68,8 @@ class Fleet:
     labels: list[list[str]] = field(default_factory=list)  # All that each type may be called by.
     max_stops: list[float | None] = field(default_factory=list)
     volumes: list[Header] = field(default_factory=list)  # The title of the column behind each dimension of ``volume``.
-    speed: float | None = None  # In km/h.
+    speeds: list[float | None] = field(default_factory=list)  # In km/h. The list is empty if no row has one.
+    profile_title: str = ""  # That of the column of profiles, in quotes, if any row names one.
     in_hours: bool = False
 
 
@@ -105,12 +113,13 @@ class _FleetReader:
         self._doubt_missing_capacity(has_weight)
         EnergyReader(self._cells, self._vehicles).read(has_weight)
         self._settle_counts()
+        fleet_charge.read(self._cells, self._vehicles)
         self._read_volumes()
         max_stops = [vehicle.pop("max_stops", None) for vehicle in self._vehicles]
         for row, vehicle in enumerate(self._vehicles):
             placeholder: Vehicle = {} if "fuel" in vehicle else {"weight": 0}  # The user may give the weight later.
             with self._cells.naming_row(row):
-                VehicleType(**placeholder | vehicle)
+                VehicleType(**placeholder | {name: vehicle[name] for name in vehicle.keys() - _SETTLED_LATER})
                 if (limit := max_stops[row]) is not None and (limit < 1 or limit % 1):
                     raise InputError(f"the limit on stops must be a whole number from 1, not {limit:g}")
         label_columns = [sheet.texts(col) for col in self._cells.cols("name", "label")]
@@ -119,7 +128,8 @@ class _FleetReader:
             labels=[[texts[row] for texts in label_columns if texts[row]] for row in range(sheet.size)],
             max_stops=max_stops,
             volumes=[sheet.headers[col] for col in self._cells.cols("volume")],
-            speed=self._read_speed(),
+            speeds=self._read_speeds(),
+            profile_title=self._cells.title("profile") if any("profile" in one for one in self._vehicles) else "",
             in_hours=self._cells.in_hours,
         )
 
@@ -187,19 +197,13 @@ class _FleetReader:
         for row, limits in enumerate(zip(*columns, strict=True)):
             self._vehicles[row]["volume"] = tuple(None if math.isnan(limit) else limit for limit in limits)
 
-    def _read_speed(self) -> float | None:
-        """Return the speed that all vehicles share, in km/h."""
+    def _read_speeds(self) -> list[float | None]:
         if "speed" not in self._roles:
-            return None
+            return []
         (col,) = self._roles["speed"]
-        speeds = {speed for speed in self._cells.numbers(col) if not math.isnan(speed)}
-        if len(speeds) > 1:
-            raise InputError(
-                f"the vehicles' speeds differ in {self._cells.title('speed')} ({listed(sorted(speeds))}), which emvrp "
-                "does not model: make them equal, or use --speed with --ignore-columns"
-            )
         header = self._sheet.headers[col]
         if header.unit(units.TIMES) not in ("", "h"):
             raise InputError(f"the column {header.text!r} must be in km/h or mph")
-        unit = "mi" if header.has("mph") or "mi" in header.units else "km"
-        return speeds.pop() * units.KM_PER_UNIT[unit] if speeds else None
+        km = units.KM_PER_UNIT["mi" if header.has("mph") or "mi" in header.units else "km"]
+        speeds = [None if math.isnan(speed) else speed * km for speed in self._cells.numbers(col)]
+        return speeds if set(speeds) != {None} else []

@@ -12,9 +12,11 @@ import numpy as np
 
 from emvrp._errors import InputError
 from emvrp._read.cells import units
+from emvrp._read.cells.grid import DASHES
 from emvrp._read.notes import Notes
 from emvrp._read.options import ReadOptions
 from emvrp._read.sheets.durations import read_limits
+from emvrp._read.sheets.profile_words import profile_called
 from emvrp._read.sheets.requirements import split_tags
 from emvrp._read.sheets.sheet import Roles, Sheet
 from emvrp._read.sheets.values import parse_yes_no
@@ -70,19 +72,36 @@ class FleetCells:
     def energies(self, col: int) -> list[float]:
         return self.numbers(col, units.FUELS)
 
-    def charges(self, col: int) -> tuple[list[float], str]:
-        """Parse states of charge. They are shares of the battery, unless the unit that is returned says kWh."""
-        column = self.sheet.column(col, units.FUELS)
+    def charges(self, col: int, noun: str) -> tuple[list[float], str]:
+        """Parse shares of the battery, unless the unit that is returned says kWh. ``noun`` is for a message."""
+        return self._shares(col, noun, units.FUELS)
+
+    def shares(self, col: int) -> list[float]:
+        values, _ = self._shares(col, "a share", {})
+        return values
+
+    def _shares(self, col: int, noun: str, spellings: Mapping[str, str]) -> tuple[list[float], str]:
+        column = self.sheet.column(col, spellings)
         texts = self.sheet.texts(col)
         column.cells = [text.removesuffix("%") for text in texts]
         (values,) = self.sheet.numbers([column])
+        has_sign = np.array([text.endswith("%") for text in texts])
         # A workbook stores 80% as 0.8.
-        is_percent = any(text.endswith("%") for text in texts) or (values > 1).any()
-        if not column.unit and is_percent:
+        if not column.unit and (has_sign.any() or (values > 1).any()):
+            if cell := column.first_where((values > 0) & (values < 1) & ~has_sign):
+                self.notes.doubt(f"{cell} is taken as less than 1%, since the rest of its column is in per cent")
             values = values / 100
         if cell := column.first_where((values < 0) | ((values > 1) & (not column.unit))):
-            raise InputError(f"{cell} is no state of charge, which lies from 0 to 100%")
+            raise InputError(f"{cell} is not {noun}, which lies from 0 to 100%")
         return values.tolist(), column.unit
+
+    def profiles(self, col: int) -> list[str | None]:
+        """The rules leave a column with an unknown word unused, but a column map may have given it the role."""
+        texts = ["" if text in DASHES else text for text in self.sheet.checked_texts(col)]
+        for row, text in enumerate(texts):
+            if text and not profile_called(text):
+                raise InputError(f"{self.sheet.where(row, col)} is {text[:40]!r}, but it needs car, bicycle or lorry")
+        return list(map(profile_called, texts))
 
     def weights(self, col: int) -> list[float]:
         """Parse weights into the stops' unit. A column without a unit has the one that the other weights share."""

@@ -1,4 +1,4 @@
-"""Works out each vehicle's payload, fuel and usable battery, which take several columns of its row."""
+"""Works out each vehicle's payload, fuel and mass, which take several columns of its row."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from emvrp._read.sheets.headers import Header
 from emvrp._read.sheets.values import FUEL_FIGURES
 from emvrp._read.vehicles import Vehicle
 
+FUEL_DETAILS = ("co2_factor", "recuperation", "efficiency")  # the roles that are keywords of Fuel
 _MAX_USUAL_PRICE = 1000  # A litre or a kWh costs less than this in all but a few currencies.
 
 
@@ -28,7 +29,6 @@ class EnergyReader:
         """``has_weight`` says that the user gives a weight or a fuel for all types."""
         self._settle_energy(has_weight)
         self._doubt_energy()
-        self._apply_charge()
 
     def _settle_energy(self, has_weight: bool) -> None:
         """Give each vehicle a Fuel if its row has the figures for one. Otherwise it needs a weight."""
@@ -36,22 +36,19 @@ class EnergyReader:
         for row, vehicle in enumerate(self._vehicles):
             consumption = consumptions[row]
             payload = self._settle_payload(row)
-            co2_factor = vehicle.pop("co2_factor", None)
+            details = {name: vehicle.pop(name) for name in FUEL_DETAILS if name in vehicle}
+            if mass := self._mass(vehicle):
+                vehicle["mass"] = mass
             if len(consumption) == 2 and payload is not None:
-                empty, full = consumption
-                kind = fuel_type(fuel_kinds[row])
-                if kind is None and co2_factor is None:
-                    self._notes.doubt(
-                        f"the fuel {quoted([fuel_kinds[row]])} is not known, so its figures are taken as litres with "
-                        "the CO2 of diesel: a column 'CO2 factor' gives its own"
-                    )
-                unit = kind.unit if kind else "litres"
-                if kind and co2_factor is None:
-                    co2_factor = kind.co2_factor
                 with self._cells.naming_row(row):
-                    vehicle["fuel"] = Fuel(empty, full, payload, unit=unit, co2_factor=co2_factor)
+                    vehicle["fuel"] = self._fuel(consumption, payload, fuel_kinds[row], details)
                 vehicle.pop("weight", None)
                 continue
+            if unused := details.keys() - {"co2_factor"}:
+                self._notes.doubt(
+                    f"the vehicles' {self._cells.title(min(unused))} is not used in a row without 'Fuel empty' and "
+                    "'Fuel full'"
+                )
             need = (
                 f"the row of {self._sheet.where(row, 0)} needs 'Fuel empty' and 'Fuel full' for 100 km with a 'Payload'"
             )
@@ -62,30 +59,28 @@ class EnergyReader:
             if "weight" not in vehicle and not has_weight:
                 raise InputError(f"{need}, or a 'Weight'. The kerb weight overstates the saving")
 
+    def _fuel(self, consumption: list[float], payload: float, kind: str, details: Vehicle) -> Fuel:
+        empty, full = consumption
+        if known := fuel_type(kind):
+            return Fuel(empty, full, payload, unit=known.unit, kind=known.kind, **details)
+        if "co2_factor" not in details:
+            self._notes.doubt(
+                f"the fuel {quoted([kind])} is not known, so its figures are taken as litres with the CO2 of diesel: "
+                "a column 'CO2 factor' gives its own"
+            )
+        return Fuel(empty, full, payload, **details)
+
+    def _mass(self, vehicle: Vehicle) -> float | None:
+        """Return the vehicle's weight in kg, if the unit of the loads has an exact size."""
+        kg_per_load = units.KG_PER_UNIT.get(self._cells.stops.load_unit or "kg")
+        if kg_per_load is None or not vehicle.get("weight", 0) > 0:
+            return None
+        return float(round(kg_per_load * vehicle["weight"], 6))  # The conversions there and back must leave no trace.
+
     def _limits_real_energy(self) -> bool:
         """Whether the limit on energy is in kWh or litres, so that it takes fuel figures to keep it."""
         header = self._sheet.headers[self._roles["max_energy"][0]]
         return bool(header.units) or not header.has_word("energy")
-
-    def _apply_charge(self) -> None:
-        """A battery that is not full shortens the range and the energy that a route may use."""
-        for col in self._cells.cols("charge"):
-            charges, unit = self._cells.charges(col)
-            for row, (vehicle, charge) in enumerate(zip(self._vehicles, charges, strict=True)):
-                limits = vehicle.keys() & {"max_energy", "max_distance"}
-                if math.isnan(charge):
-                    continue
-                if unit and "fuel" in vehicle:
-                    vehicle["max_energy"] = min(charge, vehicle.get("max_energy", charge))
-                elif unit or not limits:
-                    needed = "'Fuel empty' and 'Fuel full'" if unit else "a 'Battery (kWh)' or a 'Range'"
-                    raise InputError(f"{self._sheet.where(row, col)} is a state of charge, which needs {needed}")
-                else:
-                    # Beside a battery, a limit on distance may have other reasons.
-                    vehicle["max_energy" if "max_energy" in limits else "max_distance"] *= charge
-                if charge == 0:
-                    vehicle["count"] = 0
-                    del vehicle["max_energy" if "max_energy" in vehicle else "max_distance"]
 
     def _read_consumptions(self) -> tuple[list[list[float]], list[str]]:
         """Return each row's consumption when empty and when full, as far as it is given, and its fuel or unit."""

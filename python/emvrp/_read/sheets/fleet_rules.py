@@ -61,6 +61,14 @@ RULES = {
     "fuel_full": [Rule("Fuel full", f"full {_FUEL}", may=f"{_CONSUMED} demand")],
     "fuel": [Rule("Fuel", "fuel", cells="fuel_figures")],
     "fuel_type": [Rule("Fuel type", "fuel|energy", may="vehicle kind each", cells="!numbers !yes_no")],
+    "recuperation": [Rule("Recuperation", "recuperation", may="energy factor percent", cells="percentages")],
+    "efficiency": [  # A plain number such as 35 may be a consumption instead.
+        Rule("Efficiency (%)", "efficiency percent", may="vehicle energy", cells="percentages"),
+        Rule("Efficiency", "efficiency", may="vehicle energy factor", cells="shares"),
+    ],
+    "reserve": [
+        Rule("Reserve", "reserve", may="energy charge fuel range percent energy_unit", cells="percentages !flags"),
+    ],
     "charge": [
         Rule("State of charge", "charge", may="status energy percent energy_unit start", cells="percentages"),
         Rule("Battery (%)", "energy percent", may="start"),
@@ -85,6 +93,8 @@ RULES = {
     ],
     "weight": [Rule("Kerb weight", "weight|empty", may="vehicle mass_unit net when")],
     # Times and limits.
+    "profile": [Rule("Profile", "profile", may="vehicle kind", cells="profiles")],
+    "speed_factor": [Rule("Speed factor", "speed factor", may="vehicle", cells="numbers")],
     "speed": [
         Rule("Average speed", "speed", may="vehicle each travel length_unit time_unit"),
         Rule("Miles per hour", "length_unit time_unit", may="each"),

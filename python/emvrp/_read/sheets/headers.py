@@ -26,7 +26,7 @@ _HINTS = re.compile(
 )
 
 
-def _plain(text: str) -> str:
+def without_accents(text: str) -> str:
     return unicodedata.normalize("NFC", _ACCENTS_AND_INVISIBLES.sub("", unicodedata.normalize("NFKD", text))).replace(
         "ı", "i"
     )
@@ -35,7 +35,7 @@ def _plain(text: str) -> str:
 def _meanings_by_word() -> dict[str, list[str]]:
     meanings: dict[str, list[str]] = {word: [] for word in FILLERS.split()}
     for meaning in sorted(WORDS):
-        for word in _plain(WORDS[meaning]).casefold().split():
+        for word in without_accents(WORDS[meaning]).casefold().split():
             meanings.setdefault(word, []).append(meaning)
     return meanings
 
@@ -86,7 +86,7 @@ def parse_header(cell: object) -> Header:
 
 @lru_cache(4096)
 def _parse(title: str) -> Header:
-    text = _HINTS.sub(" ", _plain(title[:200]))
+    text = _HINTS.sub(" ", without_accents(title[:200]))
     text = _CAMEL_CASE_BOUNDARY.sub(" ", text).casefold()
     unbracketed = _split_words(_BRACKETS.sub(" ", text))
     all_words = unbracketed + _split_words(" ".join(_BRACKETS.findall(text)))

@@ -18,7 +18,7 @@ _JUDGED_ROLES = ("", "kind", "status", "vehicle", "depot", "volume", "pickup_vol
 # Under a title with one of these meanings, even free text could be a rule.
 _RULE_MEANINGS = (
     *("needs", "skill", "gear", "vehicle", "driver", "assigned", "pickup", "action", "count", "zone", "origin"),
-    *("time", "window", "service", "travel", "never"),
+    *("time", "window", "service", "travel", "never", "profile"),
 )
 _REASONS_BY_ROLE = {
     **dict.fromkeys(("volume", "pickup_volume"), "is a volume that no vehicle limits"),

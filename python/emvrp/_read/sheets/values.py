@@ -17,11 +17,13 @@ from emvrp._read.cells.points import split_point
 from emvrp._read.cells.times import Span
 from emvrp._read.sheets.cell_words import CANCELLED, COLLECTION, DELIVERY, NO, OTHER_STATUS, OUT_OF_SERVICE, YES
 from emvrp._read.sheets.headers import parse_header
+from emvrp._read.sheets.profile_words import profile_called
 
 # The consumption when empty and when full, and the payload, in one cell as for --fuel.
 FUEL_FIGURES = re.compile(r"([\d.]+) ?[,;/ ] ?([\d.]+) ?[,;/ ] ?([\d.]+)")
 
 _CODE = re.compile(r"[+(]?\d[\d ()/-]{3,}\d")  # Such as a postcode, a phone number or an order number.
+_SHARE = re.compile(r"[\d.,]+\s?%|0?[.,]\d+")
 _UNIX_TIME = re.compile(r"1[3-9]\d{8}(\d{3})?")
 
 _SAMPLE_SIZE = 60
@@ -170,6 +172,16 @@ class Values:
     @property
     def are_percentages(self) -> bool:
         return self.mostly(lambda cell: number_and_suffix(as_text(cell).removesuffix("%")))
+
+    @property
+    def are_shares(self) -> bool:
+        """Whether every cell has a % sign, or is a number below 1."""
+        return self.are_percentages and all(_SHARE.fullmatch(as_text(cell)) for cell in self.sample)
+
+    @property
+    def are_profiles(self) -> bool:
+        """Whether every cell is a word for a car, a bicycle or a lorry."""
+        return bool(self.sample) and all(profile_called(as_text(cell)) for cell in self.sample)
 
     @property
     def are_weights(self) -> bool:

@@ -147,9 +147,14 @@ WORDS = {
     "fuel": "fuel consumption diesel verbrauch kraftstoff carburant consommation combustible consumo combustível",
     "energy": "energy battery batterie akku batería",
     "charge": "charge soc charged level ladestand ladezustand",
+    "reserve": "reserve reserva riserva rezerwa",
+    "recuperation": "recuperation regeneration regen regenerative rekuperation récupération recuperación "
+    "recuperação recupero recuperatie",
+    "efficiency": "efficiency wirkungsgrad rendement eficiencia efficienza",
+    "profile": "profile profil perfil profilo profiel routing",
     "tank": "tank",
     "co2": "co2",
-    "factor": "factor",
+    "factor": "factor faktor facteur fator fattore",
     "fixed": "fixed daily fix fixe fijo fixo fisso",
     "available": "avail available availability many verfügbar disponible disponível",
     "tally": "number num nombre vehicles",  # Alone, these may head a count.
