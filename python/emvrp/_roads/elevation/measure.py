@@ -52,7 +52,7 @@ def measure_terrain(
     def label_place(place: int) -> str:
         return label(int(rows[place]))
 
-    snaps = find_snaps(network, places, _snapped_locations(file, profile, points)[rows])
+    snaps = find_snaps(network, places, _snapped_locations(file, profile, places))
     if (lost := np.setdiff1d(np.arange(len(places)), snaps.places)).size:
         raise not_understood(graph_path, f"the road of {label_place(int(lost[0]))} was not found")
 
@@ -71,10 +71,10 @@ def measure_terrain(
     return Terrain(terrain.points, terrain.arcs, row_places)
 
 
-def _snapped_locations(file: MapFile, profile: Profile, points: Floats) -> Floats:
-    """All rows are sent, as they were for the matrix, since the others decide whether a road counts as cut off."""
+def _snapped_locations(file: MapFile, profile: Profile, places: Floats) -> Floats:
+    """The places are sent together, as for the matrix, since the others decide whether a road counts as cut off."""
     from emvrp._roads.local import LocalOsrm
 
-    at_least_two = np.vstack([points, points[:1]])
+    at_least_two = np.vstack([places, places[:1]])
     lon_lat = marshal.loads(LocalOsrm(file, profile, file.path.name)._ask("snap", at_least_two))
     return np.array(lon_lat)[:-1, ::-1]
