@@ -4,13 +4,14 @@ import math
 
 import pytest
 
-from emvrp._report.formatting import aligned, format_columns, format_number
+from emvrp._report.formatting import aligned, format_columns, format_number, format_share
 
 
 @pytest.mark.parametrize(
     ("value", "text"),
     [
         (0, "0"),
+        (-0.0, "0"),
         (1200, "1,200"),
         (1234567.8, "1,234,568"),
         (12.34567, "12.346"),
@@ -31,3 +32,8 @@ def test_a_column_has_the_same_decimals_throughout():
 
 def test_wide_and_combining_characters_stay_aligned():
     assert aligned([["東京", "1"], ["e\u0301", "22"]], left_column=0) == ["東京   1", "e\u0301     22"]
+
+
+def test_a_negative_number_that_rounds_to_zero_has_no_sign():
+    assert format_columns([[1234.5], [-0.01], [-0.6]]) == [["1,234"], ["0"], ["-1"]]
+    assert [format_share(fraction) for fraction in (-1e-5, -0.012)] == ["0.0%", "-1.2%"]

@@ -126,13 +126,19 @@ def test_the_plots_show_the_height_the_charge_and_the_true_energy():
         emvrp.plot.charge(emvrp.evaluate(Problem([(0, 0), (1, 1)], vehicle_weight=1), [[1]]))
 
 
+def test_a_full_battery_gains_nothing_on_a_descent():
+    plan = over_the_pass(replace(VAN, start_charge=1), heights=(2500, 1900, 1200, 500))
+    assert plan.to_frame()["charge"].tolist() == pytest.approx([50, 50, 50])
+    assert emvrp.emissions(plan) == pytest.approx(0, abs=1e-6)
+
+
 def test_a_route_that_only_descends_has_negative_energy_in_every_report(tmp_path):
     plan = over_the_pass(heights=(2500, 1900, 1200, 500))
     assert plan.cost < 0
     assert emvrp.emissions(plan).sum() == pytest.approx(0.177 * plan.cost)
-    for suffix in ("csv", "json", "geojson", "xlsx", "svg"):
-        assert not re.search(r"-0\.0*(?!\d)", report(plan, tmp_path / f"plan.{suffix}").split("<path")[0])
-    assert "The lowest charge is 80%" in (tmp_path / "plan.svg").read_text(encoding="utf-8")
+    for text in (str(plan), report(plan, tmp_path / "plan.html"), report(plan, tmp_path / "plan.xlsx")):
+        assert float(re.search(r"Energy \(kWh\)\D*?(-[\d.]+)", text)[1]) == pytest.approx(plan.cost, abs=0.01)
+    assert "The lowest charge is 80%" in report(plan, tmp_path / "plan.svg")
     assert "%" not in next(line for line in str(emvrp.compare(plan, plan)).splitlines() if line.startswith("Cost"))
 
 

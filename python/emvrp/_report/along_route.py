@@ -24,12 +24,12 @@ class LowPoint(NamedTuple):
 
 
 def climb(table: VisitTable, route: RouteRecord) -> float:
-    """Return the metres that a route rises in all. The problem must have hills."""
+    """Return the whole metres that a route rises in all. The problem must have hills."""
     if route.distance == math.inf:
         return math.inf
     heights = table.along(route).heights
     assert heights is not None
-    return math.fsum(np.diff(heights).clip(min=0).tolist())
+    return float(np.diff(heights).clip(min=0).sum().round())
 
 
 def low_point(table: VisitTable, route: RouteRecord) -> LowPoint:

@@ -50,7 +50,7 @@ def _road_fields(table: VisitTable) -> dict[str, Any]:
         fields["profiles_not_counted"] = missing
     if table.has_hills:
         fields |= {"hills_counted": True, "climbs": [climb(table, route) for route in table.routes]}
-        fields["energies"] = table.plan._energies.tolist()
+        fields["energies"] = table.energies
     if table.has_batteries:
         fields["charges"] = [_charge_fields(table, route) if route.has_charge else None for route in table.routes]
     return fields

@@ -20,7 +20,8 @@ class Money(float):
 
 def difference(amount: float, other: float) -> float:
     """Subtract, so that money stays money."""
-    return Money(amount - other) if isinstance(amount, Money) else amount - other
+    change = 0.0 if amount == other else amount - other  # Two infinities would give NaN.
+    return Money(change) if isinstance(amount, Money) else change
 
 
 def printable(text: str) -> str:

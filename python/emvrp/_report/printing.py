@@ -105,7 +105,7 @@ class _Listing:
         if self._table.has_times:
             line += [self._time(route.start_time), self._time(route.end_time)]
         if self._table.has_hills:
-            line.append(round(climb(self._table, route), 0))
+            line.append(climb(self._table, route))
         if self._table.has_batteries:
             line.append(format_level(route, route.lowest_charge))
         if self._problem.fleet:

@@ -46,7 +46,7 @@ def totals(table: VisitTable, fuel: Fuel | None) -> dict[str, float]:
 
     amounts = {with_unit("Distance", distance): plan.distance}
     if table.has_hills:
-        amounts["Climb (m)"] = round(sum(climb(table, route) for route in table.routes), 0)
+        amounts["Climb (m)"] = sum(climb(table, route) for route in table.routes)
     co2 = plan_co2(table, fuel)
     if has_prices(problem):
         amounts |= _energy_totals(table, type_fuels, energy_title)

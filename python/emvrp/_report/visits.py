@@ -174,6 +174,12 @@ class VisitTable:
         return records
 
     @cached_property
+    def energies(self) -> list[float]:
+        """The energy of each leg, one route after another."""
+        energies: list[float] = (self.plan._energies + 0.0).tolist()  # Adding 0 turns a full battery's -0.0 into 0.0.
+        return energies
+
+    @cached_property
     def routes_by_vehicle(self) -> list[RouteRecord]:
         """The routes as people see them listed: in the fleet's order, and then by departure.
 
@@ -197,7 +203,7 @@ class VisitTable:
         if fuel == route.fuel:
             return [leg.energy for leg in route.legs]
         if fuel not in self._fuel_by_leg:
-            self._fuel_by_leg[fuel] = self.plan._fuel_by_leg(fuel)
+            self._fuel_by_leg[fuel] = self.plan._fuel_by_leg(fuel) + 0.0
         amounts: list[float] = self._fuel_by_leg[fuel][route.leg_indices].tolist()
         return amounts
 
@@ -220,7 +226,7 @@ class VisitTable:
             itertools.count(1),
             distances,
             loads,
-            self.plan._energies[legs].tolist(),
+            self.energies[legs],
             columns.costs[legs].tolist(),
             [*loads[1:], final_load],
         )

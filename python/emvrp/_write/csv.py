@@ -30,14 +30,14 @@ def render(solution: Solution, fuel: Fuel | None) -> bytes:
     own = user_columns(problem._metadata.columns, [*titles, *last_columns])
     columns = {_escaped(title): cells for title, cells in own.items()}
     out = io.StringIO()
-    # Only the titled fields are written.
+    written = {*titles, *last_columns}  # Each line offers every field, and only the titled ones are written.
     writer = csv.DictWriter(out, [*titles, *columns, *last_columns], extrasaction="ignore")
     writer.writeheader()
 
     def write_line(visit: VisitRecord, labels: dict[str, int | str], numbers: dict[str, float]) -> None:
         numbers = numbers | {"drop": visit.drop, "pickup": visit.pickup, **visit.volumes}
         line = {"stop": _escaped(visit.name), "row": visit.row, **labels}
-        line |= {title: f"{number + 0.0:.12g}" for title, number in numbers.items()}  # Adding 0 turns -0 into 0.
+        line |= {title: f"{number:.12g}" for title, number in numbers.items() if title in written}
         writer.writerow(line | {title: _user_cell(cells[visit.row]) for title, cells in columns.items()})
 
     first_visit = 0  # of the route, among the cells of the last columns

@@ -47,7 +47,7 @@ def _route_section(table: VisitTable, route: RouteRecord, columns: _Columns) -> 
     if table.has_times:
         details.append(f"{_time(problem, route.start_time)}–{_time(problem, route.end_time)}")
     if table.has_hills:
-        details.append(f"climbs {format_number(round(climb(table, route), 0))} m")
+        details.append(f"climbs {format_number(climb(table, route))} m")
     if route.has_charge:
         details.append(f"lowest charge {format_level(route, route.lowest_charge)}")
     index = route.number - 1

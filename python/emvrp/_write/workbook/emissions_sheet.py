@@ -41,4 +41,5 @@ def add_emissions_sheet(workbook: Workbook, table: VisitTable, fuel: Fuel | None
     columns = [measured(title, lines, is_rounded=title not in ids) for title in (*titles[:2], *ids, *titles[2:])]
     # A small customer's share may round to 0.0, and the shares are added up elsewhere, so grams are kept.
     columns[-1] = measured(CO2_TITLE, lines, least_decimals=3)
+    sheet.keep_next_row_in_view()
     sheet.add_table(TableLayout(columns, unprinted=[], stacked=[]), lines)

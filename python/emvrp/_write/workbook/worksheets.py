@@ -148,6 +148,10 @@ class Worksheet:
             if self._row > _MAX_ROWS:
                 raise InputError(f"a sheet holds {_MAX_ROWS:,} rows, and this plan needs more: write .csv")
 
+    def keep_next_row_in_view(self) -> None:
+        """Make the header that follows stay on the screen, and repeat it on each printed page."""
+        self._header_row = self._row
+
     def _add_table_header(self, layout: TableLayout) -> None:
         for index, column in enumerate(layout.printed):
             self._write_header(index, column.title, is_text=column.is_text)

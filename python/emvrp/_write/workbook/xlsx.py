@@ -71,7 +71,7 @@ def _remarks(table: VisitTable, route: RouteRecord) -> list[str]:
     """Return the sentences above a driver's list."""
     remarks = [f"The profile is {printable(route.profile)}."] if route.profile else []
     if table.has_hills:
-        remarks.append(f"The route climbs {format_number(round(climb(table, route), 0))} m.")
+        remarks.append(f"The route climbs {format_number(climb(table, route))} m.")
     return remarks + describe_battery(table, route)
 
 
@@ -224,7 +224,7 @@ class _Content:
         if has_prices(problem):
             line["Cost"] = Money(route.cost)
         if self.table.has_hills:
-            line["Climb (m)"] = round(climb(self.table, route), 0)
+            line["Climb (m)"] = climb(self.table, route)
         if route.has_charge:
             line["Lowest charge"] = Share(route.share_of_battery(route.lowest_charge))
         if route.profile:
