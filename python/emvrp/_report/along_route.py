@@ -76,8 +76,13 @@ def describe_battery(table: VisitTable, route: RouteRecord) -> list[str]:
     ]
 
 
+def _name(visit: VisitRecord) -> str:
+    is_bare_number = visit.problem.names is None and visit.is_stop
+    return f"stop {visit.name}" if is_bare_number else truncated(printable(visit.name), _MAX_NAME_LENGTH)
+
+
 def _place(visits: list[VisitRecord]) -> str:
-    names = [truncated(printable(visit.name), _MAX_NAME_LENGTH) for visit in visits]
+    names = list(map(_name, visits))
     if len(visits) == 2:
         return f"between {names[0]} and {names[1]}"
     if visits[0].is_stop:
