@@ -98,7 +98,7 @@ def test_the_typed_keywords_are_the_real_ones():
     fields = {field.name for field in fields_of(emvrp.Problem)}
     assert ProblemKeywords.__optional_keys__ == fields
     columns, sheets = ({f"{role}_column" for role in NAMED_ROLES}, {f"{name}_sheet" for name in SIDE_FILES})
-    options = {"roads", "save_distances", "distance_unit", "time_unit"}
+    options = {"fuel", "roads", "save_distances", "distance_unit", "time_unit"}
     options |= {"columns", "save_columns", "where", "fleet_where"}
     assert ReadKeywords.__optional_keys__ == fields - {"vehicle_weight"} | columns | sheets | options
 

@@ -121,6 +121,16 @@ def test_only_a_bicycle_takes_the_footbridge(source):
     assert lengths == pytest.approx([0.6, 1.4], abs=0.01)
 
 
+@pytest.mark.parametrize("source", ["town_map", "valhalla_url"], indirect=True)
+def test_a_stop_on_the_footbridge_is_left_to_the_bicycle(source, tmp_path):
+    roads, fleet = emvrp.Roads(source, max_snap=0.05), [VehicleType(10), VehicleType(10, profile="bicycle")]
+    with pytest.warns(UserWarning, match=r"a car has no road to stop 2 \(Shop 2\)"):
+        problem = roads.apply(town.problem([(10, 0), (13, 0), (11.5, 0)], fleet=fleet))
+    assert problem.distances[0] == pytest.approx([0, 1.4, math.inf], abs=0.01)
+    assert problem.profiles["bicycle"][0][0] == pytest.approx([0, 0.6, 0.3], abs=0.01)
+    emvrp.write(tmp_path / "plan.geojson", emvrp.evaluate(problem, [[1], [2]], [0, 1]), roads=roads)  # or it warns
+
+
 @pytest.mark.parametrize(
     ("place", "message"),
     [

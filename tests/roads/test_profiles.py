@@ -143,6 +143,13 @@ def test_a_depot_needs_only_the_roads_of_its_own_vehicles(village):
     assert (problem.distances[1, 2], problem.profiles["bicycle"][0][1, 2]) == (math.inf, pytest.approx(1.4, abs=0.01))
 
 
+def test_roads_that_are_applied_after_reading_end_the_doubt_about_profiles(village, stops, tmp_path):
+    path, fleet, roads = stops("Depot", "Mill"), tmp_path / "fleet.csv", emvrp.Roads(village)
+    with pytest.warns(UserWarning, match="'Profile' needs --roads"):
+        applied = roads.apply(emvrp.read(path, fleet=fleet))
+    assert applied.to_dict() == emvrp.read(path, fleet=fleet, roads=roads).to_dict()
+
+
 def test_a_given_speed_holds_for_every_profile(village, stops, tmp_path):
     with pytest.warns(UserWarning, match="hold for every profile alike"):
         problem = emvrp.read(stops("Depot", "Mill"), fleet=tmp_path / "fleet.csv", roads=village, speed=20)

@@ -25,6 +25,7 @@ from emvrp._read.stops import Stops
 Vehicle = dict[str, Any]
 Arguments = dict[str, Any]  # keywords of Problem. A file's "fleet" is a list of Vehicle.
 
+NEEDS_ROADS = "needs --roads, and without that all of them drive the same legs"  # `Roads.apply` ends this doubt.
 FUEL_KEYWORDS = ("mass", "co2_factor", "recuperation", "efficiency")
 _FIELD_OF_KEYWORD = {"vehicle_weight": "weight", "vehicles": "count"}  # where Problem and VehicleType differ
 
@@ -125,7 +126,7 @@ def _vehicle_type(vehicle: Vehicle) -> VehicleType:
 def without_roads(fleet: Sequence[VehicleType], title: str, on_the_globe: bool, notes: Notes) -> list[VehicleType]:
     """Doubt a column of profiles that have no roads. They are kept wherever `Roads.apply` could still supply those."""
     if on_the_globe:
-        notes.doubt(f"the vehicles' {title} needs --roads, and without that all of them drive the same legs")
+        notes.doubt(f"the vehicles' {title} {NEEDS_ROADS}")
         return list(fleet)
     notes.doubt(f"the vehicles' {title} is not used, since it needs --roads and the stops' latitudes and longitudes")
     return [dataclasses.replace(vehicle, profile=None) for vehicle in fleet]

@@ -22,15 +22,15 @@ from emvrp._read import masses, road_tables
 from emvrp._read.cells.text import FilePath, naming
 from emvrp._read.notes import Notes, listed
 from emvrp._read.road_tables import RoadTable, RoadTables
-from emvrp._read.sheets.headers import parse_header
-from emvrp._read.timing import could_be_hours, doubt_long_service
+from emvrp._read.vehicles import NEEDS_ROADS
 from emvrp._report.geometry import Street
-from emvrp._roads import drawing, survey
+from emvrp._roads import doubts, drawing, survey
 from emvrp._roads.coverage import points_of
 from emvrp._roads.engine import Engine, RoadMatrix
 from emvrp._roads.map_file import MapFile, open_map
 from emvrp._roads.profile import LARGEST_FIRST, PROFILES, Profile, ProfileName, checked_profile, sized_profiles
 from emvrp._roads.save import Measurement, require_savable, save_tables
+from emvrp._roads.source import open_engines
 
 if TYPE_CHECKING:
     from emvrp._roads.elevation import Heights
@@ -163,36 +163,26 @@ class Roads:
         metadata, notes = problem._metadata, Notes()
         if problem.distances is not None and metadata.distance_unit not in ("", "km"):
             raise InputError(f"the problem's limits and fuel are for distances in {metadata.distance_unit}, not in km")
-        in_hours = metadata.in_hours or _times_could_be_hours(problem, notes)
-        _doubt_speed_factors(problem, notes)
+        in_hours = metadata.in_hours or doubts.times_could_be_hours(problem, notes)
+        doubts.doubt_speed_factors(problem, notes)
         tables = self._tables(problem, notes, save)
         road_tables.doubt_reach(problem, tables, problem._label, notes)
         road_tables.doubt_weights(problem, tables, None, notes)
         changes = road_tables.as_arguments(problem, tables, notes, with_times=True)
-        metadata = metadata._replace(distance_unit="km", in_hours=in_hours, doubts=(*metadata.doubts, *notes.doubts))
+        earlier = [doubt for doubt in metadata.doubts if not doubt.endswith(NEEDS_ROADS) and doubt not in notes.doubts]
+        metadata = metadata._replace(distance_unit="km", in_hours=in_hours, doubts=(*earlier, *notes.doubts))
         on_roads = problem._replace(changes, metadata)
         for doubt in notes.doubts:
             warnings.warn(doubt, stacklevel=2)
         return on_roads
 
     def _tables(self, problem: Problem, notes: Notes, save: FilePath | None) -> RoadTables:
-        """Measure the roads of each profile in the fleet. Every cheap check comes before the first request."""
-        points, keys = points_of(problem), road_tables.profile_keys(problem)
-        if unknown := next((key for key in keys if key not in (OWN_ROADS, *PROFILES)), None):
-            raise InputError(
-                f"roads have the profiles {listed(PROFILES)}, but not the {unknown!r:.80} of "
-                f"{road_tables.types_with(problem, unknown)}"
-            )
-        profiles = self._profiles_of_types(problem)
-        self._doubt_unused_options(profiles, notes)
-        if problem._size > _MAX_ROWS:
-            raise LimitError(f"a table of roads may have at most {_MAX_ROWS:,} rows, not {problem._size:,}")
-        if self._heights:
-            require_few_enough_rows(problem._size)
-            require_masses(problem)
-            masses.kg_per_load(problem, notes)
+        """Measure the roads of each profile in the fleet."""
+        points, keys, profiles = points_of(problem), road_tables.profile_keys(problem), self._profiles_of_types(problem)
+        self._require_measurable(problem, notes)
         if save is not None:
             require_savable(save, problem._size, len(set(profiles)))
+        doubts.doubt_unused_options(self._profile, profiles, notes)
 
         with self._engines(profiles, problem) as engines:
             matrices = survey.matrices(problem, engines, profiles, self._limit)
@@ -211,17 +201,23 @@ class Roads:
         tables = {profile: _as_table(engines[profile].profile, measured[profile]) for profile in measured}
         return {key: tables[profile] for key, profile in zip(keys, profiles, strict=True)}
 
+    def _require_measurable(self, problem: Problem, notes: Notes) -> None:
+        """Make the cheap checks, before the first request."""
+        for key in road_tables.profile_keys(problem):
+            if key not in (OWN_ROADS, *PROFILES):
+                types = road_tables.types_with(problem, key)
+                raise InputError(f"roads have the profiles {listed(PROFILES)}, but not the {key!r:.80} of {types}")
+        if problem._size > _MAX_ROWS:
+            raise LimitError(f"a table of roads may have at most {_MAX_ROWS:,} rows, not {problem._size:,}")
+        if self._heights:
+            require_few_enough_rows(problem._size)
+            require_masses(problem)
+            masses.kg_per_load(problem, notes)
+
     def _profiles_of_types(self, problem: Problem) -> list[Profile]:
         """A profile of the caller's own making is only ever drawn, and that is done on the default roads."""
         names = [key if key in PROFILES else self._profile.name for key in road_tables.profile_keys(problem)]
         return sized_profiles(self._profile, names)
-
-    def _doubt_unused_options(self, profiles: Sequence[Profile], notes: Notes) -> None:
-        stated, names = self._profile, {profile.name for profile in profiles}
-        if stated.name not in {*names, "car"}:
-            notes.doubt(f"the profile {stated.name} is not used, since each type of vehicle names another of its own")
-        if (stated.height or stated.weight) and names == {"bicycle"}:
-            notes.doubt("the height and the gross weight are not used, since the fleet has only bicycles")
 
     def _terrain(self, problem: Problem, profile: Profile, matrix: RoadMatrix) -> Terrain | None:
         if self._heights is None:
@@ -275,23 +271,9 @@ class Roads:
 
     @contextlib.contextmanager
     def _engines(self, profiles: Sequence[Profile], problem: Problem | None = None) -> Iterator[dict[Profile, Engine]]:
-        """Errors within the block name the source. The imports are late: a map needs the extra, and a server ssl."""
-        source, different = self._source, list(dict.fromkeys(profiles))
+        """Errors within the block name the source."""
         with naming(self._name):
-            if isinstance(source, MapFile):
-                from emvrp._roads.local import LocalOsrm
-
-                yield {profile: LocalOsrm(source, profile, os.path.basename(self._name)) for profile in different}
-                return
-            from emvrp._roads.osrm import OsrmServer, require_one_profile
-            from emvrp._roads.valhalla import ValhallaServer, is_valhalla
-
-            if is_valhalla(source):
-                yield {profile: ValhallaServer(source, profile) for profile in different}
-                return
-            if problem is not None:
-                require_one_profile(source, problem)
-            yield {profile: OsrmServer(source, profile) for profile in different}
+            yield open_engines(self._source, self._name, profiles, problem)
 
 
 def as_roads(roads: Roads | FilePath | None) -> Roads | None:
@@ -314,27 +296,3 @@ def _as_table(profile: Profile, measured: Measurement) -> RoadTable:
     km /= 1000
     hours /= 3600
     return RoadTable(measured.description, profile.name, profile.weight, km, hours, snap_km, measured.terrain)
-
-
-def _doubt_speed_factors(problem: Problem, notes: Notes) -> None:
-    """A bicycle that was slowed from the fleet's common speed would now be slowed a second time."""
-    for index, vehicle in enumerate(problem.fleet or ()):
-        if problem.speed is not None and vehicle.profile and vehicle.speed_factor != 1:
-            notes.doubt(
-                f"{problem._type_label(index)} had {vehicle.speed_factor:.3g} times the problem's speed, and now has "
-                f"that share of a {vehicle.profile}'s speed by road: set its speed_factor to 1, or give the roads to "
-                "read"
-            )
-
-
-def _times_could_be_hours(problem: Problem, notes: Notes) -> bool:
-    """Judge a problem whose unit of time is unknown, and doubt whatever would not go well with hours by road."""
-    doubt_long_service(problem._data.times.service, problem._label, notes)
-    if problem.service_times is None:
-        for title in map(parse_header, problem._metadata.columns):
-            if title.has("service") and title.mentions_time:
-                notes.doubt(f"the column {title.text!r} was not read, for lack of travel times: give the roads to read")
-    in_hours = could_be_hours(problem.time_windows, problem.fleet)
-    if not in_hours:
-        notes.doubt("travel times by road are hours, but some of the problem's times are too large for hours")
-    return in_hours

@@ -117,7 +117,7 @@ class _Command:
         keywords = _keywords.for_read(options) | {"roads": roads}
         problem = read_problem(options["file"], keywords, _keywords.for_vehicle_type(options, fuel), self.notes)
         if fuel:
-            fuel = per_100_km(fuel, problem._metadata.distance_unit)
+            fuel = _fuel_to_report(fuel, problem)
         self._check_outputs(problem, roads)
         given = self._read_given_routes(problem)
         planned_totals = _planned_totals(options["routes"]) if self._name == "check" else {}
@@ -279,6 +279,14 @@ class _Command:
         except KeyboardInterrupt:
             self._raise_status(ExitStatus.INTERRUPTED)
         return None
+
+
+def _fuel_to_report(of_flags: Fuel, problem: Problem) -> Fuel | None:
+    """A sheet of vehicles may have added a mass to the flags' figures for each type, and hills depend on that."""
+    own_fuels = {vehicle.fuel for vehicle in problem.fleet or () if vehicle.fuel}
+    if len(own_fuels) == 1:
+        return own_fuels.pop()
+    return None if problem.hills is not None else per_100_km(of_flags, problem._metadata.distance_unit)
 
 
 def _planned_totals(path: str) -> dict[str, float]:

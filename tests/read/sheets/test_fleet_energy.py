@@ -65,7 +65,12 @@ def test_a_profile_that_cannot_be_used(fleet_of, cells, stops, words):
         assert fleet_of({"Profile": cells}, stops) == fleet_of({}, stops)
 
 
-def test_the_new_roles_go_through_a_column_map(fleet_of, tmp_path):
+def test_a_word_for_a_reserve_means_nothing_among_the_stops(read):
+    with pytest.warns(UserWarning, match="'Poids réservé' is taken as the stops' demand"):
+        assert read(stops_csv(**{"Poids réservé": [0, 30, 40]})).demands.tolist() == [0, 30, 40]
+
+
+def test_the_roles_go_through_a_column_map(fleet_of, tmp_path):
     columns = BATTERY | {
         "Reserve (%)": [10, ""],
         "Regen": [0.5, ""],
@@ -106,7 +111,7 @@ def test_the_mass_is_in_kg(fleet_of, columns, unit, masses):
 
 
 def test_recuperation_efficiency_and_kind(fleet_of):
-    columns = {"Recuperation": ["50%", ""], "Efficiency": ["", 0.25], "Fuel type": ["electric", "Petrol"]}
+    columns = {"Recuperation": ["50%", ""], "Efficiency": ["", 0.25], "Fuel type": ["\uff25\uff36", "Petrol"]}
     electric, petrol = (vehicle.fuel for vehicle in fleet_of(FIGURES | columns))
     assert electric == Fuel(20, 25, 900, unit="kWh", mass=1000, recuperation=0.5)
     assert petrol == Fuel(9, 12, 900, kind="petrol", mass=1500, efficiency=0.25)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from typing import Literal, NamedTuple
 
 from emvrp._model.fuel_kinds import FuelKindName
@@ -23,4 +24,5 @@ _FUEL_TYPES = (
 
 
 def fuel_type(text: str) -> FuelType | None:
+    text = unicodedata.normalize("NFKC", text)
     return next((kind for kind in _FUEL_TYPES if re.search(kind.names, text, re.IGNORECASE)), None)

@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 from emvrp._read.sheets.headers import Header
 from emvrp._read.sheets.sheet import Roles, Sheet
 from emvrp._read.sheets.values import Values
+from emvrp._read.sheets.vocabulary import NARROW
 
 ANY = "*"  # As ``may``, it allows every meaning.
 
@@ -37,7 +38,9 @@ class Rule(NamedTuple):
         if (header.unknown and self.unknown == "reject") or not _holds(self.says, header.senses.__contains__):
             return False
         expected = {"total", *self.says.replace("|", " ").split(), *self.may.split()}
-        is_understood = self.may == ANY or all(senses & expected for _, senses in header.terms)
+        unexpected = [senses for _, senses in header.terms if not senses & expected]
+        allows_unknown = self.unknown != "reject"
+        is_understood = self.may == ANY or all(allows_unknown and senses <= NARROW for senses in unexpected)
         return is_understood and _holds(self.cells, lambda kind: getattr(values, f"are_{kind}"))
 
 

@@ -154,7 +154,7 @@ WORDS = {
     "profile": "profile profil perfil profilo profiel routing",
     "tank": "tank",
     "co2": "co2",
-    "factor": "factor faktor facteur fator fattore",
+    "factor": "factor faktor fator",
     "fixed": "fixed daily fix fixe fijo fixo fisso",
     "available": "avail available availability many verfügbar disponible disponível",
     "tally": "number num nombre vehicles",  # Alone, these may head a count.
@@ -171,6 +171,9 @@ WORDS = {
     "target": "destination target dest dst near nach",
     "never": "no not non never kein keine nicht",
 }
+# The words of these meanings have others too, as a "créneau réservé" is no reserve. They count as unknown to every rule
+# that does not ask for them.
+NARROW = frozenset({"reserve", "recuperation", "efficiency", "profile"})
 # These are known, and change no title's meaning.
 FILLERS = (
     "of the in at on for between if is has a an off up how be must than sum decimal space road trip route "
