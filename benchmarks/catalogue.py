@@ -14,6 +14,8 @@ from benchmarks.suites import (
     fleets,
     gaps,
     headers,
+    hills,
+    hills_simulated,
     peers,
     roads,
     small,
@@ -51,6 +53,7 @@ _FLEET_SETS = _cvrplib("cmt", "x")  # For cases.fleet.
 _ALL_CVRPLIB = _cvrplib("a", "b", "e", "cmt", "golden", "x", "ags", "xl")
 _ALL_PEERS = ("ortools", "pyvrp", "pyvroom", "elkai")
 _ROAD_PACKAGES = ("osrm-bindings", "osmium")
+_HILL_SETS = ("osm", "elevation")
 
 # In the order of the report.
 DEFAULT_SUITES = {
@@ -88,8 +91,12 @@ PUBLIC_SUITES = {
     "tsptw": Suite(days.tsptw, ("tsptw",)),
     "day-pyvrp": Suite(days.beside_pyvrp, day_cases.FOLDERS, ("pyvrp",)),
     "roads-speed": Suite(roads.speed, ("osm",), _ROAD_PACKAGES),
-    "roads-savings": Suite(roads.savings, ("osm",), _ROAD_PACKAGES),
+    "roads-savings": Suite(roads.savings, _HILL_SETS, _ROAD_PACKAGES),
     "roads-peers": Suite(roads.beside_peers, ("osm",), _ROAD_PACKAGES, peers=("pyvrp", "pyvroom")),
+    "hills-sumo": Suite(hills_simulated.beside_sumo, _HILL_SETS, (*_ROAD_PACKAGES, "eclipse-sumo")),
+    "hills-battery": Suite(hills_simulated.battery, _HILL_SETS, _ROAD_PACKAGES),
+    "hills-savings": Suite(hills.savings, _HILL_SETS, _ROAD_PACKAGES),
+    "hills-speed": Suite(hills.speed, _HILL_SETS, _ROAD_PACKAGES),
 }
 EXTRA_SUITES = {
     "calls": Suite(speed.calls),

@@ -28,6 +28,7 @@ PACKAGES = {
     "elkai": Package("elkai", _INSTALL_PEERS),
     "osrm-bindings": Package("osrm", _INSTALL_ROADS),
     "osmium": Package("osmium", _INSTALL_ROADS),
+    "eclipse-sumo": Package("sumo", 'pip install ".[sumo]"'),
 }
 
 

@@ -25,8 +25,8 @@ class Vehicle(NamedTuple):
 
 # docs/benchmark-details.md gives the sources of these figures.
 VEHICLES = {
-    "van": Vehicle(emvrp.Fuel(7.9, 10.7, 1079), profile="car"),
-    "lorry": Vehicle(emvrp.Fuel(29.3, 42.0, 9000), profile="lorry"),
+    "van": Vehicle(emvrp.Fuel(7.9, 10.7, 1079, mass=2000), profile="car"),
+    "lorry": Vehicle(emvrp.Fuel(29.3, 42.0, 9000, mass=9000), profile="lorry"),
 }
 MAPS = ("andorra", "liechtenstein")
 _MAX_KM_FROM_ROAD = 0.02
@@ -49,7 +49,7 @@ def _addresses(path: Path) -> NDArray[np.float64]:
 
 
 @functools.cache
-def _reachable_addresses(path: Path, profile: ProfileName) -> NDArray[np.float64]:
+def reachable_addresses(path: Path, profile: ProfileName) -> NDArray[np.float64]:
     """The addresses that lie on a road which the profile may use, from the most central one outward."""
     points = _addresses(path)
     from_centre = np.abs(points - np.median(points, axis=0)).sum(axis=1)
@@ -65,7 +65,7 @@ def on_straight_lines(data: Path, region: str, vehicle: str, stops: int, *, is_f
     A single vehicle leaves full, and about 20 stops fill a vehicle of a fleet.
     """
     fuel, profile = VEHICLES[vehicle]
-    points = _reachable_addresses(map_path(data, region), profile)
+    points = reachable_addresses(map_path(data, region), profile)
     rng = np.random.default_rng([stops, seed])
     coords = points[np.r_[0, 1 + rng.choice(len(points) - 1, stops, replace=False)]]
     # The peers need whole demands, so the vehicle's weight is converted to the demands' unit instead.

@@ -258,5 +258,5 @@ def test_each_reference_value_has_its_instance_and_its_credit():
     credit = (cases.REFERENCE_FOLDER / "README.md").read_text(encoding="utf-8")
     names = {path.name for path in cases.REFERENCE_FOLDER.glob("*.csv")}
     assert names == set(re.findall(r"`(\w+\.csv)`", credit))
-    for name in names:
+    for name in names - {"hills.csv"}:  # Its tours have no public copy, as docs/benchmark-data.md says.
         assert {row["instance"] for row in cases.reference_rows(name)} <= instances, name

@@ -4,7 +4,7 @@ To add a figure, write a function of a suite's raw results in one of the modules
 ``registry.figure``, and mark its place in a page as ``pages`` describes.
 """
 
-from benchmarks.figures import certify, gaps, headers, paper, peers, plans, roads, speed
+from benchmarks.figures import certify, gaps, headers, hills, paper, peers, plans, roads, speed
 
 # Importing a module registers its figures.
-__all__ = ["certify", "gaps", "headers", "paper", "peers", "plans", "roads", "speed"]
+__all__ = ["certify", "gaps", "headers", "hills", "paper", "peers", "plans", "roads", "speed"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from benchmarks.figures import certify, gaps, headers, paper, peers, plans, roads, speed
+from benchmarks.figures import certify, gaps, headers, hills, paper, peers, plans, roads, speed
 from benchmarks.figures.plots import Plot
 from benchmarks.figures.tables import Table
 from benchmarks.raw_results import RawResults
@@ -163,12 +163,41 @@ SECTIONS: dict[str, list[Section]] = {
     "roads-savings": [
         Section(
             "Fuel saved on real streets",
-            "The table shows the mean litres for a day of 100 stops. Every plan is priced on the roads.",
+            "The table shows the mean litres for a day of 100 stops. Every plan is priced on the roads, with hills.",
             roads.litres_table,
         )
     ],
     "roads-speed": [
         Section("The time to get a road matrix", "These times are for the map of Andorra.", roads.matrix_times_table)
+    ],
+    "hills-sumo": [
+        Section(
+            "Hills, beside SUMO",
+            "The need is the most by which the charge of a battery that starts full ever falls.",
+            hills.sumo_table,
+        )
+    ],
+    "hills-battery": [
+        Section(
+            "Batteries in an independent simulation",
+            "The lowest charge is a share of the battery, and is negative if a route runs empty.",
+            hills.battery_table,
+        ),
+        Section(
+            "Batteries, with other smoothing in the simulation",
+            "What is given up is our need less the simulated need, as a share of the battery.",
+            hills.smoothing_table,
+        ),
+    ],
+    "hills-savings": [
+        Section(
+            "What planning for hills saves",
+            "Each day is planned on flat ground and with hills, and both plans are priced with hills.",
+            hills.hill_savings_table,
+        )
+    ],
+    "hills-speed": [
+        Section("The time to get a table with hills", "These times are for the map of Andorra.", hills.hill_times_table)
     ],
     "calls": [Section("Short calls", "These times matter to a program that calls emvrp often.", speed.calls_table)],
     "stop": [Section("Stopping a call", "These are the longest times from `stop` to the return.", speed.stop_table)],

@@ -19,27 +19,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 import emvrp
-from benchmarks import road_cases
+from benchmarks import hill_cases, road_cases
 from benchmarks.cases import Case
-from benchmarks.harness import Bench, Row, audit, audited_cost, cost_in_better_direction, percent_above, process_pool
+from benchmarks.harness import Bench, Row, audit, cost_in_better_direction, percent_above, process_pool
 from benchmarks.peer_models.plain import installed_peers
 
 _REPEATS = 7
 
 
-def _seconds(action: Callable[[], object]) -> float:
+def seconds_of(action: Callable[[], object]) -> float:
+    """The time that the action takes."""
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
 
 
-def _time_command(map_path: Path, coords: NDArray[np.float64], folder: Path) -> float:
+def time_command(map_path: Path, coords: NDArray[np.float64], folder: Path, options: list[str]) -> float:
     """The seconds in which the command plans these stops on the map and writes its web page."""
     stops = folder / "stops.csv"
     np.savetxt(stops, coords, fmt="%.6f", delimiter=",", header="lat,lon", comments="")
-    command = [sys.executable, "-m", "emvrp", "solve", str(stops), "--weight", "3000", "--roads", str(map_path)]
+    command = [sys.executable, "-m", "emvrp", "solve", str(stops), *options, "--roads", str(map_path)]
     command += ["-o", str(folder / "plan.html")]
-    return _seconds(lambda: subprocess.run(command, check=True, capture_output=True))
+    return seconds_of(lambda: subprocess.run(command, check=True, capture_output=True))
 
 
 def speed(bench: Bench) -> None:
@@ -55,7 +56,7 @@ def speed(bench: Bench) -> None:
     problem = road_cases.on_straight_lines(bench.data, "andorra", "van", 999, is_fleet=True).problem
     assert problem.coords is not None
     with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, EMVRP_CACHE=cache):
-        bench.add_row({"first_run": _time_command(path, problem.coords[:101], Path(cache))})
+        bench.add_row({"first_run": time_command(path, problem.coords[:101], Path(cache), ["--weight", "3000"])})
         engine = osrm.OSRM(str(next(Path(cache).glob("graph-*/")) / "graph.osrm"))
         points = [(lon, lat) for lat, lon in problem.coords.tolist()]
         request = osrm.TableParameters(coordinates=points, annotations=["distance", "duration"], generate_hints=False)
@@ -70,42 +71,46 @@ def speed(bench: Bench) -> None:
             "call_and_arrays": call_and_convert,
         }
         for _ in range(_REPEATS):
-            bench.add_row({name: _seconds(action) for name, action in actions.items()})
+            bench.add_row({name: seconds_of(action) for name, action in actions.items()})
 
 
 def savings(bench: Bench) -> None:
-    """The fuel that is saved by planning on the roads, and by pricing the load.
+    """The fuel that is saved by planning on the roads, and by pricing the load and the hills.
 
     Each of a van, a lorry and a fleet of either has four days of 100 stops on each map. A day is planned three times in
-    2 s: for least energy on straight lines, for least distance on the roads, and for least energy on the roads. All
-    three plans are priced on the roads, the shortest routes each in their better direction.
+    2 s: for least energy on straight lines, for least distance on the roads, and for least energy on the roads with
+    their hills. All three plans are priced on the roads with their hills, the shortest routes each in their better
+    direction.
     """
     for vehicle, is_fleet in itertools.product(road_cases.VEHICLES, (False, True)):
+        fuel, profile = road_cases.VEHICLES[vehicle]
         for region, seed in itertools.product(road_cases.MAPS, range(4)):
-            straight = road_cases.on_straight_lines(bench.data, region, vehicle, 100, is_fleet=is_fleet, seed=seed)
-            if bench.is_selected(straight.name):
-                case = road_cases.on_roads(bench.data, region, vehicle, 100, is_fleet=is_fleet, seed=seed)
-                row = _three_plans(bench, straight, case, road_cases.VEHICLES[vehicle].fuel)
+            case = road_cases.on_straight_lines(bench.data, region, vehicle, 100, is_fleet=is_fleet, seed=seed)
+            if bench.is_selected(case.name):
+                straight = Case(case.name, hill_cases.in_litres(case.problem, fuel))
+                row = _three_plans(bench, straight, hill_cases.hilly_roads(bench.data, region, profile))
                 bench.add_row({"vehicle": vehicle, "is_fleet": is_fleet} | row)
 
 
-def _three_plans(bench: Bench, straight: Case, case: Case, fuel: emvrp.Fuel) -> Row:
+def _three_plans(bench: Bench, straight: Case, roads: emvrp.Roads) -> Row:
+    case = Case(straight.name, roads.apply(straight.problem).replace(durations=None))
     road_plan, straight_plan = bench.solve(case, 2), bench.solve(straight, 2)
     limits: dict[str, Any] = {"time_limit": 2 * bench.time_scale, "threads": bench.threads}
     shortest_plan = emvrp.compare(road_plan, **limits).baseline
 
-    cost = audit(case, road_plan)["cost"]
-    straight_cost = audited_cost(case.problem, straight_plan.routes)
-    shortest_cost = cost_in_better_direction(case.problem, shortest_plan.routes)
-    litres_per_cost = fuel.empty / fuel.per / case.problem.vehicle_weight
+    straight_litres = hill_cases.energy_in_hills(case.problem, straight_plan.routes)
+    shortest_litres = hill_cases.energy_in_hills(case.problem, shortest_plan.routes)
+    litres = hill_cases.audited_energy(road_plan, rivals=[straight_litres, shortest_litres])
     return {
         "case": case.name,
-        "litres": cost * litres_per_cost,
-        "straight_litres": straight_cost * litres_per_cost,
-        "shortest_litres": shortest_cost * litres_per_cost,
-        "straight_above_%": percent_above(straight_cost, cost),
-        "shortest_above_%": percent_above(shortest_cost, cost),
-        "reported_share_%": 100 * straight_plan.cost / straight_cost,
+        "litres": litres,
+        "straight_litres": straight_litres,
+        "shortest_litres": shortest_litres,
+        "km": road_plan.distance,
+        "shortest_km": shortest_plan.distance,
+        "straight_above_%": percent_above(straight_litres, litres),
+        "shortest_above_%": percent_above(shortest_litres, litres),
+        "reported_share_%": 100 * audit(straight, straight_plan)["cost"] / straight_litres,
     }
 
 
