@@ -85,6 +85,7 @@ Instance::Instance(ProblemData stated) : ProblemData(std::move(stated)) {
         features.add_if(type.tracks_charge(), Feature::charge_on_road);
     }
     choose_load_dimensions();
+    for (VehicleType& type : types) type.load_dimensions = count(load_dimensions);
     features = features | FullSegment::rules_that_can_bind(*this);
     features.add_if(std::ranges::max(pickups) > 0, Feature::pickups);
     for (const LoadDimension& dimension : load_dimensions)

@@ -50,6 +50,7 @@ struct VehicleType {
 
     // The instance fills these in.
     int index = 0;
+    int load_dimensions = 0;
     std::array<Limit, kMaxLoadDimensions> load_limits;  // for each of the instance's load dimensions
 
     // The part of empty_cost that is not the price of energy, so that hills do not change it.

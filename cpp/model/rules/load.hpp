@@ -108,7 +108,7 @@ struct OtherLoads {
     }
     [[nodiscard]] double excess(const VehicleType& type) const {
         double total = 0;
-        for (int index = 0; index < Count; ++index)
+        for (int index = 0; index < in_use(type); ++index)
             total += relative_excess(type.load_limits[index + 1], loads[index].peak);
         return total;
     }
@@ -118,13 +118,16 @@ struct OtherLoads {
     }
     static double min_excess(const VehicleType& type, const OtherLoads& first, const OtherLoads& second) {
         double total = 0;
-        for (int index = 0; index < Count; ++index)
+        for (int index = 0; index < in_use(type); ++index)
             total +=
                 relative_excess(type.load_limits[index + 1], Load::min_peak(first.loads[index], second.loads[index]));
         return total;
     }
 
 private:
+    // A dimension that is not in use has no excess. It is worth skipping only if there may be many.
+    static int in_use(const VehicleType& type) { return Count == 1 ? 1 : type.load_dimensions - 1; }
+
     static double relative_excess(const Limit& limit, double peak) {
         return peak > limit.maximum() ? limit.excess(peak) / limit.maximum() : 0;
     }

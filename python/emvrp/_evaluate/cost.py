@@ -11,6 +11,8 @@ from emvrp._evaluate.plan import LegColumns, Plan
 from emvrp._evaluate.violations import route_violations, visit_violations
 from emvrp._model.problem import Problem
 
+_ROUNDING = 1e-12
+
 
 def has_prices(problem: Problem) -> bool:
     """Whether a plan's cost can differ from its energy, through prices, fixed costs or skipped stops."""
@@ -27,7 +29,7 @@ def evaluate_plan(problem: Problem, routes: list[list[int]], vehicle_types: list
         leg_costs = price * leg_energies(legs) + distance_cost * legs.finite_distances
     leg_costs[legs.is_forbidden] = math.inf  # even for an empty vehicle that weighs nothing
     cost = float(leg_costs.sum())
-    if cost < 0 and not problem._data.least_cost:  # The energies of a route may cancel to a little below 0.
+    if cost < 0 and cost > -_ROUNDING * np.abs(leg_costs).sum():  # A route's energies may cancel to a little below 0.
         cost = 0.0
     if has_prices(problem):
         fixed_costs = float(legs.by_route("fixed_cost").sum())

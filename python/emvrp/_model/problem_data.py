@@ -68,6 +68,7 @@ class ProblemData:
         self.type_groups = list(groups.values())
         self.group_of = {index: group for group, members in enumerate(self.type_groups) for index in members}
         self.instance = self._core_instance()
+        self.least_cost = 0.0 if arguments["hills"] is None else self._least_cost_in_the_hills()  # of any plan
 
     @cached_property
     def times(self) -> Times:
@@ -89,11 +90,13 @@ class ProblemData:
 
     def travel(self, origins: Ints, targets: Ints, vehicle_types: Ints) -> Floats:
         """Return the travel times of the legs between these rows, for the type of each."""
-        paces = np.array([roads.pace for roads in self.roads])[vehicle_types]
-        return self._by_type([roads.times for roads in self.roads], origins, targets, vehicle_types) * paces
+        paces = [roads.pace for roads in self.roads]
+        pace = paces[0] if len(set(paces)) == 1 else np.array(paces)[vehicle_types]
+        return self._by_type([roads.times for roads in self.roads], origins, targets, vehicle_types) * pace
 
     def _by_type(self, matrices: list[_core.Distances], origins: Ints, targets: Ints, vehicle_types: Ints) -> Floats:
-        origins, targets = self.node_of[origins], self.node_of[targets]
+        if not self.keeps_rows:
+            origins, targets = self.node_of[origins], self.node_of[targets]
         if len(distinct := dict.fromkeys(matrices)) == 1:
             return matrices[0].legs(origins, targets)
         values = np.empty(len(origins))
@@ -115,12 +118,11 @@ class ProblemData:
             self._hills[index, fuel] = TypeHills(physics, table)
         return self._hills[index, fuel]
 
-    @cached_property
-    def least_cost(self) -> float:
-        """A lower bound on any plan's cost that needs no search. It is 0, unless descents can charge a battery."""
+    def _least_cost_in_the_hills(self) -> float:
+        """Return what the descents could earn at most. A battery that starts full can end no fuller."""
         least = 0.0
         for index, (vehicle, roads) in enumerate(zip(self.types, self.roads, strict=True)):
-            if roads.terrain is None or (vehicle.battery < math.inf and not vehicle.headroom):
+            if roads.terrain is None or not vehicle.max_vehicles or (vehicle.battery < math.inf and not vehicle.headroom):
                 continue
             physics, heights = self.hills_of(index).physics, roads.terrain.points[:, 2]
             load = self._core_columns["demands"].sum() + self.pickups.sum()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,6 +34,7 @@ class CoreMatrices:
 
     def __init__(self, arguments: Mapping[str, Any], row_of: Ints, node_of: Ints) -> None:
         self._arguments, self._row_of, self._node_of = arguments, row_of, node_of
+        self._from_coords: _core.Distances | None = None
         self._made: list[tuple[Floats, _core.Distances]] = []
         self._by_profile: dict[str, tuple[_core.Distances, _core.Distances | None]] = {}
 
@@ -62,18 +62,18 @@ class CoreMatrices:
         matrix, durations = matrices
         if matrix is None:
             matrix = self._arguments["distances"]
-        has_closed_legs = durations is not None and bool(np.isinf(durations).any())
-        if durations is not None and has_closed_legs:  # A leg that takes for ever has no road.
+        if durations is not None and np.isinf(durations).any():  # A leg that takes for ever has no road.
             if matrix is None:
-                matrix = self._by_node(self._of_coords)[np.ix_(self._node_of, self._node_of)]
+                matrix = self._by_node(self._of_coords())[np.ix_(self._node_of, self._node_of)]
             matrix = np.where(np.isinf(durations), math.inf, matrix)
-        distances = self._of_coords if matrix is None else self._of_matrix(matrix)
+        distances = self._of_coords() if matrix is None else self._of_matrix(matrix)
         return distances, None if durations is None else self._of_matrix(durations)
 
-    @cached_property
     def _of_coords(self) -> _core.Distances:
-        metric = _core.Metric[self._arguments["metric"]]
-        return _core.Distances.from_points(self._arguments["coords"][self._row_of], metric)
+        if self._from_coords is None:
+            coords = self._arguments["coords"].take(self._row_of, axis=0)
+            self._from_coords = _core.Distances.from_points(coords, _core.Metric[self._arguments["metric"]])
+        return self._from_coords
 
     def _of_matrix(self, by_row: Floats) -> _core.Distances:
         for known, made in self._made:

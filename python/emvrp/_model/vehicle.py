@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime, timedelta
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from emvrp import _checks
@@ -190,11 +191,10 @@ class VehicleType:
             raise InputError("give a weight or a fuel")
         if self.weight is not None and self.fuel is not None:
             raise InputError("give a weight or a fuel, not both")
-        values = dict(vars(self))
+        values = dict(_checked_defaults())
         for declared in fields_of(VehicleType):
-            name = declared.name
-            if values[name] is not None or declared.default is not None:
-                values[name] = declared.check(name, values[name])
+            if (value := getattr(self, declared.name)) is not declared.default:
+                values[declared.name] = declared.check(declared.name, value)
         if self.fuel is not None:
             if self.load_factor != 1:
                 raise InputError("give a load_factor or a fuel, not both: the fuel's figures fix it")
@@ -211,11 +211,20 @@ class VehicleType:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # An older pickle lacks the fields that have been added since.
-        vars(self).update({declared.name: declared.default for declared in fields_of(VehicleType)} | state)
+        vars(self).update(_checked_defaults() | state)
 
     def __repr__(self) -> str:
         given = [field.name for field in fields_of(VehicleType) if getattr(self, field.name) != field.default]
         return f"VehicleType({', '.join(f'{name}={getattr(self, name)!r}' for name in given)})"
+
+
+@cache
+def _checked_defaults() -> dict[str, Any]:
+    """Most fields keep their defaults, and checking those each time would slow a small call down."""
+    return {
+        declared.name: None if declared.default is None else declared.check(declared.name, declared.default)
+        for declared in fields_of(VehicleType)
+    }
 
 
 def with_depots_as_rows(fleet: Sequence[VehicleType], find_row: Callable[[str, Any], int]) -> list[VehicleType]:
