@@ -14,7 +14,7 @@ from emvrp._evaluate.route_profile import route_profile
 from tests.oracles.hill_energy import HillOracle
 from tests.oracles.hills import CARGO_BIKE, DIESEL_VAN, E_VAN, hilly_problem
 
-KM = 180 / math.pi / 6372.797560856  # in degrees of latitude
+KM = 180 / math.pi / 6378.137  # in degrees along the equator
 VAN = Fuel(20, 30, 1000, unit="kWh", mass=2000, efficiency=0.8, recuperation=0.5)
 KWH_PER_KG_AND_METRE = 9.80665 / 3.6e6
 
@@ -23,7 +23,7 @@ def one_road(heights, load=0, fuel=VAN, **vehicle):
     """The depot and one stop, at the ends of a straight road whose points are 10 km apart."""
     last = len(heights) - 1
     terrain = {
-        "points": [[10 * KM * index, 0, height] for index, height in enumerate(heights)],
+        "points": [[0, 10 * KM * index, height] for index, height in enumerate(heights)],
         "arcs": [[0, 1, 1, 0, last], [1, 0, 1, last, 0]],
         "places": [[0, 0, 0], [1, 1, last]],
     }

@@ -24,10 +24,16 @@ Pieces = list[tuple[float, float]]  # each with its km and its rise in metres
 _KWH_IN = {"diesel": 9.9, "petrol": 9.2, "lpg": 6.8, "electricity": 1.0}
 
 
+def _in_space(point: list[float]) -> tuple[float, float, float]:
+    """The point's place on the ellipsoid of WGS 84, in km from its centre."""
+    major, minor = 6378.137, 6356.752314245
+    reduced_latitude, longitude = math.atan(minor / major * math.tan(math.radians(point[0]))), math.radians(point[1])
+    from_axis = major * math.cos(reduced_latitude)
+    return from_axis * math.cos(longitude), from_axis * math.sin(longitude), minor * math.sin(reduced_latitude)
+
+
 def _km(a: list[float], b: list[float]) -> float:
-    north, east = math.radians(b[0] - a[0]), math.radians(b[1] - a[1])
-    across = math.cos(math.radians(a[0])) * math.cos(math.radians(b[0])) * math.sin(east / 2) ** 2
-    return 2 * 6372.797560856 * math.asin(math.sqrt(math.sin(north / 2) ** 2 + across))
+    return math.dist(_in_space(a), _in_space(b))
 
 
 def _paths_from(terrain: dict[str, Any], origin: int) -> dict[int, list[int]]:

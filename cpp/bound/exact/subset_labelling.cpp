@@ -1,6 +1,7 @@
 #include "bound/exact/subset_labelling.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "bound/tuning.hpp"
 #include "model/route.hpp"
@@ -62,6 +63,7 @@ BestRoute SubsetLabelling::best_route(unsigned set) {
     sort_keyed(completed_);
     for (const auto& [cost, label] : completed_) {
         BestRoute best;
+        best.stops.reserve(std::popcount(set));
         for (int index = label; index > 0; index = labels_[index].parent)
             best.stops.push_back(labels_[index].route.stop);
         best.cost = route_cost(instance_, type_.index, best.stops);

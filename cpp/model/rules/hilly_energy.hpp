@@ -43,12 +43,13 @@ struct HillyEnergy : Energy<double> {
     static double of_insertion(const VehicleType& type, const HillyEnergy& head, const Step& there,
                                const HillyEnergy& stop, const Step& onward, const HillyEnergy& tail,
                                const Step& direct) {
+        const double on_the_flat = Flat::of_insertion(type, head, there.length, stop, onward.length, tail, direct.length);
+        if (!type.hills) return on_the_flat;
         const double load = tail.deliveries + head.pickups;
         const double detour = there.added.at(load) + onward.added.at(load) - direct.added.at(load);
         const double own_loads = stop.deliveries * (head.added_per_load + there.added.per_load) +
                                  stop.pickups * (onward.added.per_load + tail.added_per_load);
-        return Flat::of_insertion(type, head, there.length, stop, onward.length, tail, direct.length) +
-               type.price * (detour + own_loads);
+        return on_the_flat + type.price * (detour + own_loads);
     }
 };
 

@@ -18,7 +18,7 @@ OWN_ROADS = ""  # the key of the terrain for the types that have no profile
 OFF_ROAD = -1  # stands for the nodes and the point of a row that these roads do not reach
 MAX_ROWS = 5000  # The energies of their legs take 1 GB for each kind of vehicle.
 
-_EARTH_RADIUS = 6372.797560856  # km. It is OSRM's, so that a path is as long as its leg in OSRM's matrix.
+_EQUATORIAL_RADIUS, _SQUARED_ECCENTRICITY = 6378.137, 6.69437999014e-3  # of WGS 84, in km
 _MAX_HEIGHT = 10_000  # metres
 _MAX_INTEGER = 2**31 - 1
 
@@ -102,11 +102,17 @@ class Hills(NamedTuple):
 
 
 def km_between(starts: Floats, ends: Floats) -> Floats:
-    """Return the great-circle distances between rows that begin with a latitude and a longitude."""
-    start_lat, start_lon, end_lat, end_lon = np.radians([starts[:, 0], starts[:, 1], ends[:, 0], ends[:, 1]])
-    across = np.cos(start_lat) * np.cos(end_lat) * np.sin((end_lon - start_lon) / 2) ** 2
-    haversine = np.sin((end_lat - start_lat) / 2) ** 2 + across
-    return np.asarray(2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+    """Return the distances between near points, whose rows begin with a latitude and a longitude.
+
+    The ellipsoid is taken to be flat between them. OSRM does the same, so a path is as long as its leg in the matrix.
+    """
+    latitudes = np.radians((starts[:, 0] + ends[:, 0]) / 2)
+    squared_scale = 1 / (1 - _SQUARED_ECCENTRICITY * np.sin(latitudes) ** 2)
+    across_meridian = _EQUATORIAL_RADIUS * np.sqrt(squared_scale)  # These are the two radii of curvature.
+    along_meridian = across_meridian * squared_scale * (1 - _SQUARED_ECCENTRICITY)
+    north = np.radians(ends[:, 0] - starts[:, 0]) * along_meridian
+    east = np.radians((ends[:, 1] - starts[:, 1] + 180) % 360 - 180) * across_meridian * np.cos(latitudes)
+    return np.asarray(np.hypot(north, east))
 
 
 def require_few_enough_rows(size: int) -> None:
