@@ -20,7 +20,7 @@ from tests.oracles.hills import hilly_day
 from tests.write.plans import ROUTES
 from tests.write.test_every_report import report
 
-KM_PER_DEGREE = math.radians(6372.797560856)
+KM_PER_DEGREE = math.radians(6378.137)  # along the equator
 FUEL = Fuel(20, 30, 1000, unit="kWh", mass=2600, efficiency=0.8, recuperation=0.5)
 VAN = VehicleType(fuel=FUEL, max_energy=50, start_charge=0.8, reserve=0.1, closed=False, name="van")
 
@@ -32,7 +32,7 @@ CHARGES, LOWEST = [40, 40 - UP - DOWN, 40 - UP - DOWN - LEVEL], 40 - UP
 
 def over_the_pass(vehicle=VAN, heights=(500, 1500, 500, 500), points_per_km=1):
     km = np.linspace(0, 30, 30 * points_per_km + 1)
-    points = np.column_stack([km / KM_PER_DEGREE, 0 * km, np.interp(km, [0, 10, 20, 30], heights)])
+    points = np.column_stack([0 * km, km / KM_PER_DEGREE, np.interp(km, [0, 10, 20, 30], heights)])
     at = [0, 20 * points_per_km, 30 * points_per_km]
     arcs = [[tail, head, 1, at[tail], at[head]] for tail, head in ((0, 1), (1, 0), (1, 2), (2, 1))]
     terrain = {"points": points, "arcs": arcs, "places": [[row, row, point] for row, point in enumerate(at)]}
