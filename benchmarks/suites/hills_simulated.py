@@ -26,7 +26,8 @@ _SHORT_SEARCH: dict[str, Any] = {"iterations": 3000, "prove": False, "threads": 
 _AMPLE_BATTERY = 10_000  # kWh
 _TOUR_STOPS = 20
 _TOURS = 6
-_DAYS = 100
+_DAYS = range(100, 200)  # The library's safety margin was chosen on the days before these.
+_ROOM_FOR_MARGIN = 1.06  # That margin is up to 5% of a charge of 60%.
 _VANS = ("small van", "van", "box van")
 
 
@@ -85,7 +86,7 @@ def battery(bench: Bench) -> None:
     planned with hills and on flat ground, with no reserve, and benchmarks.simulation drives each route of both plans.
     It also drives the first plan on heights that are smoothed over half and over twice its usual length.
     """
-    seeds = [seed for seed in range(_DAYS) if bench.is_selected(f"day/{seed}")]
+    seeds = [seed for seed in _DAYS if bench.is_selected(f"day/{seed}")]
     with process_pool(bench.threads) as pool:
         for rows in pool.map(functools.partial(_battery_day, bench.data), seeds):
             for row in rows:
@@ -105,9 +106,10 @@ def _battery_day(data: Path, seed: int) -> list[Row]:
     plan = emvrp.solve(problem, **_SHORT_SEARCH)
     hill_cases.audited_energy(plan)
     rows = []
+    margin = problem._data.types[0].margin
     for route, need in zip(plan.routes, _our_needs(problem, plan.routes), strict=True):
         rougher, usual, smoother = (simulated_need(route, factor * SMOOTHING) for factor in (0.5, 1, 2))
-        needs = {"need": need, "their_need": usual, "rougher_need": rougher, "smoother_need": smoother}
+        needs = {"need": need + margin, "their_need": usual, "rougher_need": rougher, "smoother_need": smoother}
         rows.append(day | {"planned": "hills"} | needs)
     for route in emvrp.solve(problem.replace(hills=None), **_SHORT_SEARCH).routes:
         rows.append(day | {"planned": "flat", "their_need": simulated_need(route)})
@@ -129,7 +131,7 @@ def _day_with_binding_battery(data: Path, name: str, seed: int) -> tuple[emvrp.P
         # A battery needs the most if it starts full, and the least if it never fills.
         starts_full = _with_vehicle(problem, max_energy=_AMPLE_BATTERY)
         never_fills = _with_vehicle(starts_full, start_charge=1 if start_charge == 1 else 0.5)
-        least = max(_our_needs(starts_full, [[stop] for stop in range(1, stops + 1)]))
+        least = _ROOM_FOR_MARGIN * max(_our_needs(starts_full, [[stop] for stop in range(1, stops + 1)]))
         most = max(_our_needs(never_fills, emvrp.solve(problem, **_SHORT_SEARCH).routes))
         if most > 1.1 * least:
             charge = least + rng.uniform(0.1, 0.9) * (most - least)

@@ -172,6 +172,7 @@ void bind_instance(py::module_& module) {
              [](const Support& support, const Instance& instance) { return support.models(instance.features); })
         .def("admits",
              [](const Support& support, const Instance& instance) { return support.admits(instance.features); });
+    module.def("plan_cost", &plan_cost);
     module.def("route_cost", [](const Instance& instance, int type, const Stops& route) {
         return route_cost(instance, type, route);
     });

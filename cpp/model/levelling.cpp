@@ -191,15 +191,49 @@ private:
     double route_energy_ = 0;
 };
 
+double cost_in_the_hills(const VehicleType& type, const Leg& leg, LinearInLoad<double> energy, double load) {
+    return type.price * energy.at(load) + type.distance_cost() * leg.length;
+}
+
 // The cost is linear in the load both in the hills and on the flat, so their ratio is least at an end of its range.
 double flat_length(const VehicleType& type, const Leg& leg, LinearInLoad<double> energy) {
     double least = kInfinity;
     for (const double load : {0.0, type.hills->physics.max_load}) {
-        const double cost = type.price * energy.at(load) + type.distance_cost() * leg.length;
+        const double cost = cost_in_the_hills(type, leg, energy, load);
         const double per_distance = Energy<>::cost_per_distance(type, load);
         if (per_distance > 0) least = std::min(least, kRoundDown * cost / per_distance);
     }
     return least < kInfinity ? least : leg.length;  // Any length will do for a type that costs nothing.
+}
+
+// A flat length fits the leg at only one load. This is what each unit of load costs beyond it, at least.
+double carrying_cost_left_out(const VehicleType& type, const Leg& leg, LinearInLoad<double> energy) {
+    const double max_load = type.hills->physics.max_load;
+    const double on_the_flat =
+        Energy<>::cost_per_distance(type, max_load) * std::max(0.0, flat_length(type, leg, energy));
+    return std::max(0.0, kRoundDown * cost_in_the_hills(type, leg, energy, max_load) - on_the_flat) / max_load;
+}
+
+// Each delivery pays that cost along some path from the start to its stop. Returns the least, by Dijkstra's algorithm.
+// The result is too low if the run stops.
+std::vector<double> carrying_costs_left_out(const Instance& instance, const VehicleType& type,
+                                            const Reweighting& reweighting, Control& control) {
+    std::vector<double> costs(instance.size());
+    std::vector<double> best(instance.size(), kInfinity);
+    std::vector<int> unsettled = sequence(1, instance.size());
+    for (int from = 0; !unsettled.empty() && !control.stopped();) {
+        for (const int to : unsettled) {
+            const Leg leg = instance.leg(type, from == 0 ? type.start : from, to);
+            if (!leg.forbidden())
+                best[to] = std::min(best[to], costs[from] + carrying_cost_left_out(type, leg, reweighting.energy(leg)));
+        }
+        const auto nearest = std::ranges::min_element(unsettled, {}, [&](int stop) { return best[stop]; });
+        from = *nearest;
+        if (best[from] == kInfinity) break;
+        costs[from] = best[from];
+        unsettled.erase(nearest);
+    }
+    return costs;
 }
 
 }  // namespace
@@ -252,8 +286,11 @@ std::optional<RelaxedInstance> flattened(const Instance& instance, Control& cont
             worst = std::max({worst, -energy.empty, -energy.at(physics.max_load)});
         });
         if (!is_complete) return std::nullopt;
-        for (int stop = 1; stop < instance.size(); ++stop)
-            stop_costs[stop] = std::min(stop_costs[stop], type.price * (reweighting.of_stop(stop) - shortfall[stop]));
+        const std::vector<double> left_out = carrying_costs_left_out(instance, type, reweighting, control);
+        for (int stop = 1; stop < instance.size(); ++stop) {
+            const double potential = type.price * (reweighting.of_stop(stop) - shortfall[stop]);
+            stop_costs[stop] = std::min(stop_costs[stop], potential + instance.deliveries[stop] * left_out[stop]);
+        }
 
         VehicleType& flat = data.types[type.index];
         const double fixed_cost = type.fixed_cost + type.price * (reweighting.of_route() - shortfall[0]);

@@ -68,8 +68,8 @@ def test_level_ground_costs_what_it_does_without_hills():
 
 def test_the_battery_must_last_over_a_pass_between_two_stops():
     need = 2 * up(2000, 2) + down(2000, 2)  # It is lowest on the pass, on the way home.
-    assert is_feasible([0, 1000, 0], max_energy=1.0001 * need)
-    solution = emvrp.evaluate(one_road([0, 1000, 0], max_energy=0.9999 * need), [[1]])
+    assert is_feasible([0, 1000, 0], max_energy=1.0001 * need / 0.97)
+    solution = emvrp.evaluate(one_road([0, 1000, 0], max_energy=0.9999 * need / 0.97), [[1]])
     assert solution.cost < 0.9 * need
     assert solution.violations[0].endswith("on the leg from stop 1 to the depot")
     with pytest.raises(emvrp.InfeasibleError, match="proven"):
@@ -92,6 +92,15 @@ def test_the_reserve_and_the_start_charge_limit_what_a_route_may_use(heights):
 
     assert violations(8.001) == []
     assert "passes the 3.95 that it may use of the max_energy of 7.9" in violations(7.9)[0]
+
+
+def test_the_safety_margin_shrinks_on_gentle_ground_and_for_a_low_charge():
+    def margin(heights, **vehicle):
+        return one_road(heights, max_energy=50, **vehicle)._data.types[0].margin
+
+    assert margin([0, 1000]) == pytest.approx(1.5)
+    assert margin([0, 10]) == pytest.approx(up(2000, 0) / 100)
+    assert margin([0, 1000], start_charge=0.02) == pytest.approx(0.5)
 
 
 def test_another_fuel_is_counted_with_its_own_mass():
@@ -126,7 +135,7 @@ def test_the_charge_is_never_above_that_of_a_simulation_and_close_to_it(seed):
 def test_the_core_and_evaluate_agree_at_the_very_limit(seed):
     vehicle = VehicleType(fuel=E_VAN, max_energy=100, capacity=1500)
     problem, route = hilly_problem(seed, 4, [vehicle], pickups=[0, 0.1, 33.3, 0, 70.7]), [1, 2, 3, 4]
-    at_limit = max(discharge(Legs(problem, [route], [0]), 0).peaks) / (1 + _core.TOLERANCE)
+    at_limit = max(discharge(Legs(problem, [route], [0]), 0).peaks) / 0.97 / (1 + _core.TOLERANCE)
     verdicts = set()
     for step in range(-4, 5):
         tight = problem.replace(fleet=[replace(vehicle, max_energy=at_limit + step * math.ulp(at_limit))])

@@ -216,7 +216,10 @@ class Evaluator:
         else:
             energy, need = self._hills.model(vehicle, path, loads)
         if vehicle.max_energy is not None:
-            self._check_limit("max_energy", need, vehicle.max_energy * (vehicle.start_charge - vehicle.reserve))
+            margin = 0 if self._hills is None else self._hills.safety_margin(vehicle)
+            self._check_limit(
+                "max_energy", need + margin, vehicle.max_energy * (vehicle.start_charge - vehicle.reserve)
+            )
         return vehicle.price * energy + vehicle.fixed_cost
 
     def skip_cost(self, stop: int) -> float:

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emvrp import Problem, VehicleType
+from emvrp import Fuel, Problem, VehicleType
 
 Leg = tuple[int, int]
 Pieces = list[tuple[float, float]]  # each with its km and its rise in metres
@@ -68,7 +68,7 @@ def pieces_between_rows(terrain: dict[str, Any]) -> list[list[Pieces | None]]:
 
 
 class HillOracle:
-    """Each method takes a path of rows with the load on each leg, and returns its energy and its need of a battery.
+    """Both views take a path of rows with the load on each leg, and return its energy and its need of a battery.
 
     The need is the most by which the charge is ever below that at the start.
     """
@@ -78,6 +78,7 @@ class HillOracle:
         hills = problem.to_dict()["hills"]
         self._kg_per_load = hills["kg_per_load"]
         self._pieces = {profile: pieces_between_rows(terrain) for profile, terrain in hills["terrains"].items()}
+        self._heights = {name: [point[2] for point in roads["points"]] for name, roads in hills["terrains"].items()}
         self._known: dict[tuple[VehicleType, Leg, float], NDArray[np.float64]] = {}
 
     def simulate(self, vehicle: VehicleType, path: list[int], loads: list[float]) -> tuple[float, float]:
@@ -101,6 +102,14 @@ class HillOracle:
             used = max(used + total, to_end - _headroom(vehicle))
         return used, need
 
+    def safety_margin(self, vehicle: VehicleType) -> float:
+        """What docs/energy.md says that a type with a battery keeps back."""
+        fuel: Any = vehicle.fuel
+        assert vehicle.max_energy is not None
+        heights = self._heights[vehicle.profile or ""]
+        climb: float = 9.80665 * fuel.mass * (max(heights) - min(heights)) / _joules_in_unit(fuel) / fuel.efficiency
+        return min(0.03 * vehicle.max_energy, climb, vehicle.max_energy * (vehicle.start_charge - vehicle.reserve) / 2)
+
     def _extremes(self, vehicle: VehicleType, leg: Leg, load: float) -> NDArray[np.float64]:
         """The energy of the leg, and the greatest of its parts from the start, to the end, and anywhere."""
         if (key := (vehicle, leg, load)) not in self._known:
@@ -113,12 +122,15 @@ class HillOracle:
         """The work at the wheels on each piece is drawn at the efficiency, or recovered at the recuperation."""
         fuel: Any = vehicle.fuel
         origin, target = leg
-        joules_in_unit = 3.6e6 * _KWH_IN[fuel.kind or ("diesel" if fuel.unit == "litres" else "electricity")]
         per_km = (fuel.empty + (fuel.full - fuel.empty) * load / fuel.payload) / fuel.per
         newtons = 9.80665 * (fuel.mass + load * self._kg_per_load)
         for km, rise in self._pieces[vehicle.profile or ""][origin][target] or ():
-            work = per_km * km * fuel.efficiency + newtons * rise / joules_in_unit
+            work = per_km * km * fuel.efficiency + newtons * rise / _joules_in_unit(fuel)
             yield work / fuel.efficiency if work > 0 else work * fuel.recuperation
+
+
+def _joules_in_unit(fuel: Fuel) -> float:
+    return 3.6e6 * _KWH_IN[fuel.kind or ("diesel" if fuel.unit == "litres" else "electricity")]
 
 
 def _headroom(vehicle: VehicleType) -> float:

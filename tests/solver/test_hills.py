@@ -93,6 +93,20 @@ def test_larger_mixtures_are_feasible_repeatable_and_never_made_worse(seed):
     assert emvrp.compare(result, time_limit=0.1).baseline.feasible
 
 
+@pytest.mark.parametrize("count", [1, None])
+def test_the_progress_of_the_search_on_flattened_ground_has_the_true_costs(count):
+    problem = hilly_problem(0, 60, [VehicleType(fuel=E_VAN, count=count, capacity=math.inf if count else None)])
+    seen = []
+
+    def note(progress):
+        if progress.routes:
+            seen.append((progress.cost, emvrp.evaluate(problem, progress.routes).cost))
+
+    emvrp.solve(problem, time_limit=0.3, prove=False, progress=note)
+    assert seen
+    assert all(reported == pytest.approx(true) for reported, true in seen)
+
+
 @pytest.mark.parametrize("stops", [6, 20])
 def test_a_stop_that_a_lorry_cannot_reach_goes_by_bicycle(stops):
     lorry, bike = VehicleType(fuel=E_VAN, profile="lorry"), VehicleType(fuel=CARGO_BIKE, profile="bicycle", price=1e3)

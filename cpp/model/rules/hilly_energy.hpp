@@ -43,7 +43,8 @@ struct HillyEnergy : Energy<double> {
     static double of_insertion(const VehicleType& type, const HillyEnergy& head, const Step& there,
                                const HillyEnergy& stop, const Step& onward, const HillyEnergy& tail,
                                const Step& direct) {
-        const double on_the_flat = Flat::of_insertion(type, head, there.length, stop, onward.length, tail, direct.length);
+        const double on_the_flat =
+            Flat::of_insertion(type, head, there.length, stop, onward.length, tail, direct.length);
         if (!type.hills) return on_the_flat;
         const double load = tail.deliveries + head.pickups;
         const double detour = there.added.at(load) + onward.added.at(load) - direct.added.at(load);

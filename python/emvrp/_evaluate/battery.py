@@ -33,7 +33,7 @@ def leg_energies(legs: Legs) -> Floats:
     if legs.problem.hills is not None:
         for route, part in enumerate(legs.slices()):
             if legs.vehicle(route).battery < math.inf:
-                energies[part] = np.diff(discharge(legs, route).at_ends, prepend=0)
+                energies[part] = np.diff(discharge(legs, route).at_ends, prepend=0) + 0.0  # -0.0 becomes 0.0.
             else:
                 energies[part] = _with_hills(legs, route, energies[part])
     return energies

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from emvrp._evaluate.battery import leg_energies
 from emvrp._evaluate.legs import Legs
 from emvrp._evaluate.optional_stops import cost_of_skipping, has_optional_stops, skipped_rows

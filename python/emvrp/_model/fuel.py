@@ -12,6 +12,7 @@ from emvrp import _checks
 from emvrp._errors import InputError
 from emvrp._model.fuel_kinds import FUEL_KINDS, USUAL_KINDS, FuelKind, FuelKindName
 
+_KWH_TO_LIFT = 9.80665 / 3.6e6  # a kg by a metre
 _UNITS = dict.fromkeys(("l", "litre", "litres", "liter", "liters"), "litres") | {"kwh": "kWh"}
 
 
@@ -107,6 +108,12 @@ class Fuel:
     def _coefficients(self) -> tuple[float, float]:
         """The consumption for a unit of distance with nothing aboard, and what each unit of load adds to it."""
         return self.empty / self.per, (self.full - self.empty) / self.payload / self.per
+
+    @property
+    def _lift(self) -> float:
+        """The consumption for raising a kg by a metre."""
+        assert self.efficiency is not None
+        return _KWH_TO_LIFT / self._kind.kwh / self.efficiency
 
     def _defaults(self) -> dict[str, float | None]:
         """Return the defaults that depend on the kind of fuel."""

@@ -17,7 +17,6 @@ from emvrp._model.rows import Rows
 from emvrp._model.type_roads import TypeRoads, as_array
 from emvrp._model.vehicle import VehicleType, type_label
 
-_KWH_TO_LIFT = 9.80665 / 3.6e6  # a kg by a metre
 _HOW_TO_GIVE_MASS = "Fuel(..., mass=), --mass, or a column 'Kerb weight (kg)' beside the fuel figures"
 
 # A table takes long to fill, so a changed copy of a problem shares it with the original.
@@ -43,7 +42,7 @@ class Physics(NamedTuple):
         return cls(
             *fuel._coefficients,
             mass=fuel.mass / kg_per_load,
-            lift=_KWH_TO_LIFT * kg_per_load / fuel._kind.kwh / fuel.efficiency,
+            lift=fuel._lift * kg_per_load,
             recovered=fuel.efficiency * fuel.recuperation,
             max_load=max_load or fuel.payload,
         )

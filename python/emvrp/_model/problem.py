@@ -346,7 +346,7 @@ class Problem:
                 ),
             )
         return [
-            ResolvedType(vehicle, self._type_label(index), self.depot, columns, has_hills=self.hills is not None)
+            ResolvedType(vehicle, self._type_label(index), self.depot, columns, self.hills)
             for index, vehicle in enumerate(fleet)
         ]
 

@@ -122,13 +122,16 @@ class ProblemData:
         """Return what the descents could earn at most. A battery that starts full can end no fuller."""
         least = 0.0
         for index, (vehicle, roads) in enumerate(zip(self.types, self.roads, strict=True)):
-            if roads.terrain is None or not vehicle.max_vehicles or (vehicle.battery < math.inf and not vehicle.headroom):
+            if (
+                roads.terrain is None
+                or not vehicle.max_vehicles
+                or (vehicle.battery < math.inf and not vehicle.headroom)
+            ):
                 continue
-            physics, heights = self.hills_of(index).physics, roads.terrain.points[:, 2]
+            physics = self.hills_of(index).physics
             load = self._core_columns["demands"].sum() + self.pickups.sum()
             descending = load + (vehicle.start != vehicle.end) * physics.mass * self.stops
-            drop = heights.max(initial=0) - heights.min(initial=0)
-            least = min(least, -vehicle.price * physics.recovered * physics.lift * descending * drop)
+            least = min(least, -vehicle.price * physics.recovered * physics.lift * descending * roads.terrain.relief)
         return float(least)
 
     def lacks_skills(self, vehicle: ResolvedType) -> NDArray[np.bool_]:

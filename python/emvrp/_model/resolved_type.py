@@ -10,9 +10,14 @@ from typing import TYPE_CHECKING, Any
 from emvrp._checks import LARGEST_VALUE
 from emvrp._errors import InputError
 from emvrp._model.fields import fields_of
+from emvrp._model.terrain import OWN_ROADS, Hills
 from emvrp._model.vehicle import VehicleType
 
 NOWHERE = -1  # the end of an open route
+
+# This share of a battery is kept back in the hills. It is twice the greatest error that the benchmark hills-battery has
+# found, which comes from the heights being uncertain by some metres.
+_SAFETY_MARGIN = 0.03
 
 CORE_FIELDS = tuple(field for field in fields_of(VehicleType) if field.to_core)
 
@@ -20,7 +25,7 @@ CORE_FIELDS = tuple(field for field in fields_of(VehicleType) if field.to_core)
 class ResolvedType:
     """Besides the attributes below, it has each of `CORE_FIELDS` as a number. Infinity stands for no limit."""
 
-    def __init__(self, vehicle: VehicleType, label: str, depot: int, volume_columns: int, *, has_hills: bool) -> None:
+    def __init__(self, vehicle: VehicleType, label: str, depot: int, volume_columns: int, hills: Hills | None) -> None:
         for field in CORE_FIELDS:
             setattr(self, field.name, _or(getattr(vehicle, field.name), field.unstated))
 
@@ -36,14 +41,17 @@ class ResolvedType:
         self.empty_cost = vehicle.price * self.weight
         self.load_cost = vehicle.price * self.load_factor
         # These two serve only the hills, so on flat ground they must not tell types apart.
-        self.price = vehicle.price if has_hills else 1.0
-        self.fuel = replace(vehicle.fuel, co2_factor=None) if vehicle.fuel and has_hills else None
+        self.price = vehicle.price if hills else 1.0
+        self.fuel = replace(vehicle.fuel, co2_factor=None) if vehicle.fuel and hills else None
 
-        # The battery's size, and its parts from the bottom: the reserve, what a route may use, and the empty top.
+        # The battery's size, and its parts from the bottom: the reserve, a safety margin, what a route may use, and
+        # the empty top.
         self.battery: float = _or(vehicle.max_energy, math.inf)
         stated: float = _or(vehicle.max_energy, 0.0)
         self.reserve = stated * vehicle.reserve
         self.max_energy = self.battery * (vehicle.start_charge - vehicle.reserve)
+        self.margin = _safety_margin(vehicle, hills) if hills else 0.0
+        self.max_energy -= self.margin
         self.headroom = stated * (1 - vehicle.start_charge)
 
         self.profile, self.speed_factor = vehicle.profile, vehicle.speed_factor
@@ -60,7 +68,10 @@ class ResolvedType:
     def describe_max_energy(self) -> str:
         """Name the limit on a route's energy, for a message."""
         whole = f"the max_energy of {self.battery:.12g}"
-        return whole if self.max_energy == self.battery else f"the {self.max_energy:.12g} that it may use of {whole}"
+        if self.max_energy == self.battery:
+            return whole
+        margin = f", with {self.margin:.3g} kept back for the hills," if self.margin else ""
+        return f"the {self.max_energy:.12g} that it may use{margin} of {whole}"
 
     def key(self) -> tuple[Any, ...]:
         """Types with equal keys differ at most in their names and counts."""
@@ -78,6 +89,17 @@ class ResolvedType:
 
 def _or(value: Any, default: Any) -> Any:
     return default if value is None else value
+
+
+def _safety_margin(vehicle: VehicleType, hills: Hills) -> float:
+    """Nearly level ground needs less, and a nearly empty battery keeps at least half of its charge for driving."""
+    if vehicle.max_energy is None or vehicle.fuel is None:
+        return 0.0
+    to_climb_it_all = (
+        vehicle.fuel._lift * (vehicle.fuel.mass or 0) * hills.terrains[vehicle.profile or OWN_ROADS].relief
+    )
+    share = min(_SAFETY_MARGIN, (vehicle.start_charge - vehicle.reserve) / 2)
+    return min(share * vehicle.max_energy, to_climb_it_all)
 
 
 def _volume_limits(vehicle: VehicleType, label: str, columns: int) -> tuple[float, ...]:

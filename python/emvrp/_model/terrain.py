@@ -59,6 +59,11 @@ class Terrain:
         return heights
 
     @cached_property
+    def relief(self) -> float:
+        """The metres from the lowest point of these roads to the highest."""
+        return float(np.ptp(self.points[:, 2])) if len(self.points) else 0.0
+
+    @cached_property
     def steps(self) -> Floats:
         """The km from each point to the next."""
         return km_between(self.points[:-1], self.points[1:])

@@ -124,8 +124,8 @@ class VehicleType:
     max_distance : float, optional
         The greatest length of a route.
     max_energy : float, optional
-        The most energy that a route may use, such as a battery's. With hills it holds at every point of the road, and
-        a full battery cannot recuperate.
+        The most energy that a route may use, such as a battery's. With hills it holds at every point of the road,
+        with a safety margin of up to 3%, and a full battery cannot recuperate.
     start_charge : float, default 1
         The share of ``max_energy`` with which a vehicle leaves.
     reserve : float, default 0

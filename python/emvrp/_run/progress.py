@@ -92,6 +92,7 @@ class Tracker:
         self._cost, self.bound = math.inf, 0.0
         self._lazy_plan: _LazyPlan | None = None
         self._search: tuple[Problem, _core.Budget] | None = None
+        self._has_other_costs = False
         self._next_call = 0.0
 
     def note(self, elapsed: float, solution: Solution | None, bound: float) -> None:
@@ -102,9 +103,12 @@ class Tracker:
             self._note(elapsed, solution.cost, partial(_copy_of_plan, solution), bound)
 
     @contextmanager
-    def following(self, problem: Problem, budget: _core.Budget) -> Iterator[None]:
-        """Within the block, each poll also records the best plan that a search has reported to this budget."""
-        self._search = problem, budget
+    def following(self, problem: Problem, budget: _core.Budget, *, has_other_costs: bool = False) -> Iterator[None]:
+        """Within the block, each poll also records the best plan that a search has reported to this budget.
+
+        If the search works on a problem with other costs or rules, its plans are priced and checked again.
+        """
+        self._search, self._has_other_costs = (problem, budget), has_other_costs
         try:
             yield
         finally:
@@ -115,7 +119,9 @@ class Tracker:
             return
         self._next_call = elapsed + _MIN_INTERVAL
         if self._search and (plan := self._search[1].best_plan):
-            self._note(elapsed, plan.cost, partial(_reported_plan, self._search[0], plan), bound)
+            problem = self._search[0]
+            cost = _core.plan_cost(problem._data.instance, plan.routes) if self._has_other_costs else plan.cost
+            self._note(elapsed, cost, partial(_reported_plan, problem, plan), bound)
         else:
             self._note(elapsed, math.inf, None, bound)
         self._call_progress(elapsed)

@@ -18,6 +18,9 @@ from emvrp.ptas._tours import table_tours
 
 _SEED_STRIDE = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio, so that a run's searches get unrelated seeds
 
+# A flattened problem lacks these rules, and does not tell its types apart by their legs.
+_LOST_ON_FLAT_GROUND = {"max_distance", "max_energy", "profiles", "several_types"}
+
 
 class Searcher:
     """Runs the searches of one call, and offers what they find to its incumbent."""
@@ -45,7 +48,46 @@ class Searcher:
                 iterations *= tuning.WITH_BIG_M_WORK
             else:
                 self._big_m = math.inf
+        if "hills" in self._instance.features:
+            iterations = self._search_flattened(iterations)
         self._search(self._instance, iterations)
+
+    def _search_flattened(self, iterations: float) -> float:
+        """Search on flat ground with longer legs, where that is much quicker. Return the work left for the hills."""
+        loses_rules = self._instance.features & _LOST_ON_FLAT_GROUND
+        if (loses_rules and "several_vehicles" in self._instance.features) or (flat := self._flattened) is None:
+            return iterations
+        is_one_tour = _core.TOUR_SUPPORT.models(flat)
+        if loses_rules and not is_one_tour:
+            return iterations
+        best, seed = self._best, self._next_seed()
+        with (
+            self._run.stage(tuning.FLATTENED_SHARE),
+            self._followed_budget(tuning.FLATTENED_SHARE * iterations, has_other_costs=True) as budget,
+        ):
+            if is_one_tour:
+                routes = [
+                    (0, _core.search_tour(flat, self._known_tours() or [_core.hilbert_order(flat)], budget, seed))
+                ]
+            else:
+                routes = _core.search_fleet(flat, best.core_routes or self.initial, budget, seed)
+        best.offer(routes)
+        self.initial = routes or self.initial
+        # A step in the hills takes time in proportion to the length of its route.
+        route_stops = max(tuning.USUAL_ROUTE_STOPS, self._stops / max(len(routes), 1))
+        return (1 - tuning.FLATTENED_SHARE) * iterations * tuning.USUAL_ROUTE_STOPS / route_stops
+
+    @cached_property
+    def _flattened(self) -> _core.Instance | None:
+        return _core.flattened(self._instance, self._run.control)
+
+    def _next_seed(self) -> int:
+        self._searches += 1
+        return (self._run.seed + (self._searches - 1) * _SEED_STRIDE) % 2**64
+
+    def _known_tours(self) -> list[list[int]]:
+        known = self._best.core_routes or self.initial
+        return [[stop for _, route in known for stop in route]] if known else []
 
     def instant_plan(self) -> CoreRoutes:
         """Return routes along a space-filling curve, for a run that had no time to search."""
@@ -77,14 +119,12 @@ class Searcher:
         best, run = self._best, self._run
         if self._is_over:
             return
-        seed = (run.seed + self._searches * _SEED_STRIDE) % 2**64
-        self._searches += 1
-        known = best.core_routes or self.initial
+        seed = self._next_seed()
         if not self._is_one_tour:
             with self._followed_budget(iterations) as budget:
-                best.offer(_core.search_fleet(instance, known, budget, seed))
+                best.offer(_core.search_fleet(instance, best.core_routes or self.initial, budget, seed))
             return
-        starts = [[stop for _, route in known for stop in route]] if known else []
+        starts = self._known_tours()
         if self._searches == 1 or self._stops <= _core.MAX_GENETIC_STOPS:
             by_time = run.remaining * work.iterations_per_second(self._stops)
             affordable = by_time if iterations > tuning.ITERATIONS_BEYOND_TIME * by_time else iterations
@@ -93,11 +133,12 @@ class Searcher:
             best.offer([(0, _core.search_tour(instance, starts or [_core.hilbert_order(instance)], budget, seed))])
 
     @contextmanager
-    def _followed_budget(self, iterations: float) -> Iterator[_core.Budget]:
+    def _followed_budget(self, iterations: float, *, has_other_costs: bool = False) -> Iterator[_core.Budget]:
         """Yield a budget that ends once the wanted gap is proven, and whose plans are passed on as progress."""
         best = self._best
-        budget = _core.Budget(self._run.control, iterations, best.bound * (1 + best.wanted_gap))
-        with best.tracker.following(self._problem, budget):
+        target = -math.inf if has_other_costs else best.bound * (1 + best.wanted_gap)
+        budget = _core.Budget(self._run.control, iterations, target)
+        with best.tracker.following(self._problem, budget, has_other_costs=has_other_costs):
             yield budget
 
 

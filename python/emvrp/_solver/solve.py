@@ -50,8 +50,9 @@ def solve(
     time_limit : float, optional
         Seconds for the whole call, which the search and the bound share.
     iterations : int, optional
-        A limit on the work. One iteration takes about 30 microseconds of a thread. The same ``iterations`` and
-        ``seed`` give the same answer on any number of threads, unless the clock comes close to ending the run.
+        A limit on the work. One iteration takes about 30 microseconds of a thread, and longer with times or hills.
+        The same ``iterations`` and ``seed`` give the same answer on any number of threads, unless the clock comes close
+        to ending the run.
     seed : int, default 0
         The seed of the random choices.
     threads : int, optional

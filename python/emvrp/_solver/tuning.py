@@ -106,3 +106,7 @@ REORDER_SHARE = 0.9
 REORDER_BOUND_WORK = 0.5  # of what the bound would get in solve
 
 WIND_DOWN_SECONDS = 1.0  # After Ctrl-C, solve_many waits this long for running calls to hand over their best.
+
+# With hills, this share of the work goes to the flattened problem. The rest is cut for routes longer than the usual.
+FLATTENED_SHARE = 0.75
+USUAL_ROUTE_STOPS = 20

@@ -101,7 +101,7 @@ def changes(solution: Solution, fuel: Fuel | None, planned_totals: dict[str, flo
             kind = Money if isinstance(total, Money) else float
             change = ("+" if now > planned else "") + format_number(kind(now - planned))
             if planned:
-                change += f" ({now / planned - 1:+.1%})"
+                change += f" ({(now - planned) / abs(planned):+.1%})"
             lines.append([title, format_number(kind(now)), format_number(kind(planned)), change])
     return ["", *aligned([["", "Now", "As planned", "Change"], *lines], left_column=0)] if lines else []
 
