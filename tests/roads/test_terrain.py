@@ -31,7 +31,7 @@ class Survey:
     def __init__(self, map_path, tiles, positions, profile="car", on_road=None, distort=lambda metres: metres):
         from emvrp._roads.local import LocalOsrm
 
-        file, profile = open_map(map_path), checked_profile(profile, None, None)
+        file, profile = open_map(map_path), checked_profile(profile, None, None).with_defaults()
         self.engine = LocalOsrm(file, profile, "the map")
         self.points = np.array([hilly_town.at(*position) for position in positions])
         self.metres = self.engine.matrix(self.points, self.points).metres
