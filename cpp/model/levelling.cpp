@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "model/rules/energy.hpp"
+#include "support/sorting.hpp"
 
 namespace emvrp {
 namespace {
@@ -39,9 +40,9 @@ public:
         return energy;
     }
 
-    // What is taken off each route, and what is taken off for each of its stops.
-    [[nodiscard]] double of_route() const {
-        return lift_ * hills_.physics.mass * (height(type_.end) - height(type_.start));
+    // What is taken off a route with this end, and what is taken off for each of its stops.
+    [[nodiscard]] double of_route(int end) const {
+        return lift_ * hills_.physics.mass * (height(end) - height(type_.start));
     }
     [[nodiscard]] double of_stop(int stop) const {
         return lift_ * (instance_.deliveries[stop] * (height(stop) - height(type_.start)) +
@@ -130,7 +131,7 @@ public:
             worst = std::max(worst, -energy(leg).empty);
         });
         end_raise_ = shortfall[0];
-        route_energy_ = reweighting_.of_route() - end_raise_;
+        route_energy_ = reweighting_.of_route(type_.end) - end_raise_;
         for (int stop = 1; stop < instance_.size(); ++stop)
             least_raise_[stop] = shortfall[stop] - reweighting_.of_stop(stop) - std::min(route_energy_, 0.0);
         return is_complete;
@@ -236,6 +237,20 @@ std::vector<double> carrying_costs_left_out(const Instance& instance, const Vehi
     return costs;
 }
 
+// The least that each of the type's routes can cost apart from its legs and stops, in ascending order. Each open route
+// ends at another stop.
+std::vector<double> least_fixed_costs(const Instance& instance, const VehicleType& type, const Reweighting& reweighting,
+                                      double shortfall) {
+    std::vector<double> costs(std::max(instance.stops, 1));
+    for (int index = 0; index < instance.stops; ++index) {
+        const int end = type.closed() ? type.end : index + 1;
+        costs[index] = type.fixed_cost + type.price * (reweighting.of_route(end) - shortfall);
+    }
+    stable_sort_by(costs, std::identity());
+    costs.resize(std::min(type.count, count(costs)));
+    return costs;
+}
+
 }  // namespace
 
 std::optional<RelaxedInstance> levelled(const Instance& instance, Control& control) {
@@ -293,9 +308,10 @@ std::optional<RelaxedInstance> flattened(const Instance& instance, Control& cont
         }
 
         VehicleType& flat = data.types[type.index];
-        const double fixed_cost = type.fixed_cost + type.price * (reweighting.of_route() - shortfall[0]);
-        flat.fixed_cost = std::max(fixed_cost, 0.0);
-        offset += type.count * std::min(fixed_cost, 0.0) - rounding_error(instance.size(), reweighting.magnitude());
+        const std::vector<double> fixed_costs = least_fixed_costs(instance, type, reweighting, shortfall[0]);
+        flat.fixed_cost = std::max(fixed_costs.front(), 0.0);
+        for (const double fixed_cost : fixed_costs) offset += std::min(fixed_cost, 0.0);
+        offset -= rounding_error(instance.size(), reweighting.magnitude());
         if (!flat.durations) flat.durations = std::make_shared<const Distances>(instance.distances_of(type));
         flat.distances = nullptr;
         flat.hills = nullptr;

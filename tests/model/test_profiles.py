@@ -107,6 +107,8 @@ def test_hills_refuse_a_type_whose_mass_or_roads_they_lack():
         problem.replace(fleet=None, vehicle_weight=2000)
     with pytest.raises(emvrp.InputError, match="hills lack the roads of vehicle type 0"):
         problem.replace(fleet=[VehicleType(fuel=E_VAN, profile="lorry")])
+    with pytest.raises(emvrp.InputError, match="too large or too small"):
+        problem.replace(fleet=[VehicleType(fuel=replace(E_VAN, mass=1e99))])
     with pytest.raises(emvrp.InputError, match="hills are of 4 rows, but the problem has 3"):
         Problem(distances=STREETS, fleet=problem.fleet, hills=problem.hills)
 

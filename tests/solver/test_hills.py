@@ -117,6 +117,14 @@ def test_a_stop_that_a_lorry_cannot_reach_goes_by_bicycle(stops):
         emvrp.solve(problem.replace(fleet=[lorry, replace(bike, count=0)]))
 
 
+def test_a_stop_that_is_too_high_for_the_battery_is_named_before_any_search():
+    problem = hilly_problem(4, 20, [VehicleType(fuel=E_VAN, max_energy=100)], relief=900, demands=[0] + [1] * 20)
+    needs = [100 - min(emvrp.evaluate(problem, [[stop]])._charges[0].lowest) for stop in range(1, 21)]
+    with pytest.raises(emvrp.InfeasibleError, match="takes an energy of at least") as caught:
+        emvrp.solve(problem.replace(fleet=[VehicleType(fuel=E_VAN, max_energy=0.6 * max(needs))]))
+    assert all(needs[stop - 1] > 0.97 * 0.6 * max(needs) for stop in caught.value.stops)
+
+
 @pytest.mark.parametrize("stops", [3, 16])
 def test_a_plan_that_runs_downhill_has_a_negative_cost_and_a_valid_bound(stops):
     van = VehicleType(fuel=E_VAN, closed=False, max_energy=60, start_charge=0.5)

@@ -17,6 +17,7 @@ from emvrp._model.rows import Rows
 from emvrp._model.type_roads import TypeRoads, as_array
 from emvrp._model.vehicle import VehicleType, type_label
 
+_MAX_RATE = 1e20  # The core keeps a battery's swings in single precision.
 _HOW_TO_GIVE_MASS = "Fuel(..., mass=), --mass, or a column 'Kerb weight (kg)' beside the fuel figures"
 
 # A table takes long to fill, so a changed copy of a problem shares it with the original.
@@ -39,13 +40,18 @@ class Physics(NamedTuple):
             raise InputError(f"hills need the vehicle's real mass, which this fuel lacks: give {_HOW_TO_GIVE_MASS}")
         assert fuel.efficiency is not None
         assert fuel.recuperation is not None
-        return cls(
+        physics = cls(
             *fuel._coefficients,
             mass=fuel.mass / kg_per_load,
             lift=fuel._lift * kg_per_load,
             recovered=fuel.efficiency * fuel.recuperation,
             max_load=max_load or fuel.payload,
         )
+        climbing = physics.lift * (physics.mass + physics.max_load)
+        rates = (physics.weight + climbing, physics.load_factor + physics.lift)
+        if not all(1 / _MAX_RATE < rate < _MAX_RATE for rate in rates):
+            raise InputError(f"this fuel's figures are too large or too small to count hills with: {fuel!r}")
+        return physics
 
     def of_pieces(self, km: Floats, rises: Floats, load: float) -> Floats:
         """Return the energy of each piece of a road. As in the table, it is the chord between no load and the most."""

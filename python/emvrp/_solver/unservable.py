@@ -18,6 +18,7 @@ from emvrp import _core
 from emvrp._checks import LARGEST_VALUE, Floats
 from emvrp._model.problem import Problem
 from emvrp._run.clock import Run
+from emvrp._solver.hill_energy_bound import least_needs
 from emvrp._solver.no_plan import impossible
 
 _MAX_TYPES_NAMED = 4
@@ -147,15 +148,13 @@ class _SingleStopRoutes:
 
     def _energy(self, out: Floats, back: Floats) -> _Obstacle:
         vehicle = self._vehicle
-        load_distance = self._problem.demands * out + self._data.pickups * back
-        energy = vehicle.weight * (out + back) + vehicle.load_factor * load_distance
-        if (terrain := self._roads.terrain) is not None:
-            # In the hills a route takes at least its energy on the flat plus the potential energy that it gains. Its
-            # deliveries, and its pickups, lose no more of that than a full load does from the top to the bottom.
-            physics, heights = self._data.hills_of(self._index).physics, terrain.heights
-            end_height = heights[vehicle.end] if vehicle.closed else heights.min()
-            lifted = physics.mass * (end_height - heights[vehicle.start]) - 2 * physics.max_load * np.ptp(heights)
-            energy = energy + physics.lift * lifted
+        if self._problem.hills is None:
+            load_distance = self._problem.demands * out + self._data.pickups * back
+            energy = vehicle.weight * (out + back) + vehicle.load_factor * load_distance
+        elif vehicle.max_energy < math.inf:
+            energy = least_needs(self._data, self._index, self._out_and_back)
+        else:
+            energy = np.zeros(self._problem._size)
         explain = self._above("serving {} takes an energy of at least", energy, vehicle.describe_max_energy())
         return _Obstacle(energy * _ROUNDED_DOWN > vehicle.max_energy, explain)
 
