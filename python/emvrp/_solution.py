@@ -1,4 +1,7 @@
-"""The public `Solution` and `Result`, which join an evaluated plan to its reports, and `evaluate`, which makes one."""
+"""The public `Solution` and `Result`, which join an evaluated plan to its reports, and `evaluate`, which makes one.
+
+The reports are imported on first use, which keeps `import emvrp` quick.
+"""
 
 from __future__ import annotations
 
@@ -12,11 +15,9 @@ from emvrp._evaluate.given_routes import clean_routes
 from emvrp._evaluate.plan import Plan
 from emvrp._model.fuel import Fuel
 from emvrp._model.problem import Problem, require_problem
-from emvrp._report import document, stored_plan
-from emvrp._report.frame import as_frame
-from emvrp._report.printing import as_html, as_text
+from emvrp._report import stored_plan
+from emvrp._report.proof import Proof
 from emvrp._report.stored_plan import Status, StopReason
-from emvrp._report.summary import Proof
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +86,9 @@ class Solution(Plan):
         >>> document["routes"], document["status"]
         ([[2, 1]], 'optimal')
         """
-        fields: dict[str, Any] = document.plain(self._document(None) | self._details())
+        from emvrp._report.document import plain
+
+        fields: dict[str, Any] = plain(self._document(None) | self._details())
         return fields
 
     @classmethod
@@ -155,10 +158,14 @@ class Solution(Plan):
         1   Mill  10.0  150.0
         2  Depot   0.0  100.0
         """
+        from emvrp._report.frame import as_frame
+
         return as_frame(self)
 
     def _document(self, fuel: Fuel | None) -> dict[str, Any]:
-        return document.document(self, fuel, self._run_fields())
+        from emvrp._report.document import document
+
+        return document(self, fuel, self._run_fields())
 
     def _run_fields(self) -> dict[str, Any]:
         """Return what a subclass adds to the document."""
@@ -185,9 +192,13 @@ class Solution(Plan):
         return f"<{type(self).__name__}: routes={len(self.routes)}, cost={self.cost:.10g}{violations}{proof}{warnings}>"
 
     def __str__(self) -> str:
+        from emvrp._report.printing import as_text
+
         return as_text(self, self._proof)
 
     def _repr_html_(self) -> str:
+        from emvrp._report.printing import as_html
+
         return as_html(self, self._proof)
 
 

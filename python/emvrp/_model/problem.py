@@ -205,7 +205,8 @@ class Problem:
         rows = checked.rows
         arguments = {name: checked[name] for name in _FIELDS}
         _require_one_description_of_vehicles(arguments)
-        profile_checks.require_known_profiles(arguments)
+        if arguments["fleet"] is not None:
+            profile_checks.require_known_profiles(arguments)
         if arguments["coords"] is None and arguments["distances"] is None:
             arguments["distances"] = profile_checks.default_distances(arguments)
         checked.doubt_plain_hours()

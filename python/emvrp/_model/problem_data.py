@@ -168,7 +168,7 @@ class ProblemData:
     def _numbering(self) -> tuple[Ints, Ints]:
         first_depot = next(vehicle.start for vehicle in self.types if vehicle.max_vehicles > 0)
         rows = np.arange(self._size)
-        rows[[0, first_depot]] = first_depot, 0
+        rows[0], rows[first_depot] = first_depot, 0
         if len(self._depots) == 1:
             return rows, rows  # A swap is its own inverse.
         other_depots = [depot for depot in self._depots if depot != first_depot]

@@ -60,7 +60,7 @@ def hills(name: str, value: Any, arguments: Arguments) -> Hills:
 
 def require_known_profiles(arguments: Mapping[str, Any]) -> None:
     """A problem on the globe may name the profiles that `Roads` has yet to fill in."""
-    fleet, known, terrains = arguments["fleet"] or (), arguments["profiles"], arguments["hills"]
+    fleet, known, terrains = arguments["fleet"], arguments["profiles"], arguments["hills"]
     is_on_the_globe = arguments["coords"] is not None and arguments["metric"] in SPHERICAL_METRICS
     awaits_roads = is_on_the_globe and not known and not terrains
     for index, vehicle in enumerate(fleet):

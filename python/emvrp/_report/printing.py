@@ -22,7 +22,8 @@ from emvrp._report.formatting import (
     truncated,
     with_unit,
 )
-from emvrp._report.summary import Proof, headline, left_out_lines, totals, verdict, warning_lines
+from emvrp._report.proof import Proof
+from emvrp._report.summary import headline, left_out_lines, totals, verdict, warning_lines
 from emvrp._report.visits import RouteRecord, VisitRecord, VisitTable, volume_titles
 
 _MAX_LINES = 30  # Of a longer list of stops or routes, only the head and the tail are shown.

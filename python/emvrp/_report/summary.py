@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 from emvrp._evaluate.cost import has_prices
 from emvrp._evaluate.optional_stops import cost_of_skipping, has_optional_stops
@@ -14,23 +13,11 @@ from emvrp._report.along_route import climb
 from emvrp._report.caveats import caveats
 from emvrp._report.co2 import factor_of, has_own_fuels, plan_co2
 from emvrp._report.formatting import Money, count_of, distance_unit, printable, with_unit
+from emvrp._report.proof import Proof
 from emvrp._report.visits import VisitTable, fuel_of
 
-_WIDE_GAP = 0.02
 _MAX_VIOLATIONS = 30  # that are listed
 _NOT_A_LOSS = "That is the proof's limit, not a measured loss."
-
-
-class Proof(NamedTuple):
-    """What a solver has proven about a plan, as in `emvrp.Result`."""
-
-    gap: float
-    status: str
-
-    @property
-    def is_wide(self) -> bool:
-        """Whether the gap is so wide that a reader could take it for a loss."""
-        return self.status == "feasible" and self.gap > _WIDE_GAP
 
 
 def headline(table: VisitTable) -> str:

@@ -7,7 +7,8 @@ from emvrp._model.problem import Problem
 from emvrp._report.co2 import describe_co2
 from emvrp._report.comparison import Compared, baseline_faults, comparison_cells, comparison_titles
 from emvrp._report.formatting import format_number
-from emvrp._report.summary import Proof, headline, left_out_lines, totals, verdict, warning_count, warning_lines
+from emvrp._report.proof import Proof
+from emvrp._report.summary import headline, left_out_lines, totals, verdict, warning_count, warning_lines
 from emvrp._report.visits import VisitTable
 from emvrp._write.web.route_list import escaped
 
