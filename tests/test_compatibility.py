@@ -3,6 +3,7 @@
 v1-objects.pickle holds a pickle of each kind of object that a user can get, and of each public class and function.
 """
 
+import json
 import pickle
 import subprocess
 import sys
@@ -111,3 +112,18 @@ def test_stored_results_of_the_scheme_still_open():
     assert (guided.routes, guided.cost, guided.guided, guided.shifts_given_up) == ([[2, 1, 3]], 865, True, 0)
     assert (light.portals, light.crossings, light.shift, light.guided) == (4, 2, (1, 1), False)
     assert light.cost == emvrp.evaluate(light.problem, light.routes).cost <= light.table_cost
+
+
+def test_a_stored_day_with_hills_and_a_profile_still_opens():
+    pickled, document = stored("hills"), json.loads((SAMPLES / "v1-hills.json").read_text())
+    loaded = emvrp.Result.from_dict(document["result"], emvrp.Problem.from_dict(document["problem"]))
+    for result in (pickled, loaded):
+        (vehicle,) = result.problem.fleet
+        assert (vehicle.profile, vehicle.speed_factor, vehicle.start_charge, vehicle.reserve) == (
+            "lorry",
+            0.5,
+            0.9,
+            0.1,
+        )
+        assert emvrp.solve(result.problem).cost == pytest.approx(14.087042083) == result.cost
+        assert "Hills are counted" in str(result)

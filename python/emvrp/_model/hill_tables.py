@@ -22,6 +22,7 @@ _HOW_TO_GIVE_MASS = "Fuel(..., mass=), --mass, or a column 'Kerb weight (kg)' be
 
 # A table takes long to fill, so a changed copy of a problem shares it with the original.
 _tables: weakref.WeakValueDictionary[tuple[Any, ...], _core.HillTable] = weakref.WeakValueDictionary()
+_hashes: weakref.WeakKeyDictionary[_core.Distances, bytes] = weakref.WeakKeyDictionary()
 
 
 class Physics(NamedTuple):
@@ -89,11 +90,8 @@ def require_masses(problem: HasFleet) -> None:
 
 def hill_table(roads: TypeRoads, physics: Physics, rows: Rows, row_of: Ints, *, with_swings: bool) -> _core.HillTable:
     """Return the table for the core's nodes, whose rows are `row_of`. Only a battery needs the swings."""
-    import hashlib  # At the top it would slow `import emvrp` down.
-
     assert roads.terrain is not None
-    distances_hash = hashlib.sha256(as_array(roads.distances, rows.size).data).digest()
-    key = (roads.terrain, physics, row_of.tobytes(), distances_hash, with_swings)
+    key = (roads.terrain, physics, row_of.tobytes(), _hash_of(roads.distances, rows.size), with_swings)
     if (table := _tables.get(key)) is not None:
         return table
 
@@ -107,3 +105,11 @@ def hill_table(roads: TypeRoads, physics: Physics, rows: Rows, row_of: Ints, *, 
         raise InputError(f"the leg from {origin} to {target} has a distance, but no road in the problem's hills")
     _tables[key] = table
     return table
+
+
+def _hash_of(distances: _core.Distances, size: int) -> bytes:
+    import hashlib  # At the top it would slow `import emvrp` down.
+
+    if distances not in _hashes:
+        _hashes[distances] = hashlib.sha256(as_array(distances, size).data).digest()
+    return _hashes[distances]
