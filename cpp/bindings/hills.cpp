@@ -7,8 +7,8 @@
 
 #include "bindings/bindings.hpp"
 #include "bindings/keywords.hpp"
+#include "model/flattening.hpp"
 #include "model/hill_table.hpp"
-#include "model/levelling.hpp"
 
 namespace emvrp::bindings {
 namespace {

@@ -4,7 +4,7 @@
 //   relaxed to that form, and also gets the per-stop bound of quick/simple_bounds.hpp.
 // - Branch-cut-and-price models every rule. It gives a better bound later, or on a large problem never.
 //
-// A problem with hills is first flattened for the one, and levelled for the other (model/levelling.hpp).
+// A problem with hills is first flattened for the one, and levelled for the other (model/reweighting.hpp).
 //
 // Every value is valid, because a method runs only on the problems that its Support (model/features.hpp) admits.
 #pragma once
@@ -14,6 +14,7 @@
 
 #include "bound/branch_cut_price/branch_cut_price.hpp"
 #include "bound/homogeneous_relaxation.hpp"
+#include "model/flattening.hpp"
 #include "model/levelling.hpp"
 
 namespace emvrp::bound {

@@ -4,6 +4,7 @@
 
 #include "bound/exact/charge_labelling.hpp"
 #include "bound/exact/subset_labelling.hpp"
+#include "support/check.hpp"
 
 namespace emvrp::bound {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "model/levelling.hpp"
+#include "model/flattening.hpp"
 #include "model/route.hpp"
 #include "search/tour/tour_search.hpp"
 #include "search/tour/tuning.hpp"

@@ -1,6 +1,6 @@
 """A lower bound on what any route through a stop needs of a battery in the hills.
 
-As in cpp/model/levelling.hpp, the energy that descents could recover is taken off each leg as a potential. No leg is
+As in cpp/model/reweighting.hpp, the energy that descents could recover is taken off each leg as a potential. No leg is
 then negative, so shortest paths bound the way to the stop and the way back, whatever the load.
 """
 
