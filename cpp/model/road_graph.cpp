@@ -137,7 +137,8 @@ RoadGraph::Survey RoadGraph::survey(const std::vector<double>& arc_lengths, Cont
             if (!is_used[arc].load(std::memory_order_relaxed)) is_used[arc] = true;
         }
         for (std::size_t to = 0; to < size; ++to) {
-            if (tree.entry_of_row[to] != Tree::kNoPath) survey.lengths[row * size + to] = lengths[tree.entry_of_row[to]];
+            if (tree.entry_of_row[to] != Tree::kNoPath)
+                survey.lengths[row * size + to] = lengths[tree.entry_of_row[to]];
         }
     });
     survey.is_used.assign(is_used.begin(), is_used.end());

@@ -44,7 +44,7 @@ public:
                                           Control& control) const;
 
     struct Survey {
-        std::vector<double> lengths;       // between the rows, row by row, with infinity for no path
+        std::vector<double> lengths;        // between the rows, row by row, with infinity for no path
         std::vector<std::uint8_t> is_used;  // for each arc, whether some leg drives it
     };
     [[nodiscard]] Survey survey(const std::vector<double>& arc_lengths, Control& control) const;

@@ -30,6 +30,7 @@ struct HillyEnergy : Energy<double> {
         return {Flat::join(a, leg.length, b), a.added + leg.added.empty + b.added + for_loads, to_b + b.added_per_load};
     }
 
+    // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): a Segment knows its formula at compile time
     [[nodiscard]] double used(const VehicleType& type) const { return Flat::used(type) + added; }
     [[nodiscard]] double variable_cost(const VehicleType& type) const {
         return Flat::variable_cost(type) + type.price * added;
@@ -39,6 +40,7 @@ struct HillyEnergy : Energy<double> {
     [[nodiscard]] double carrying_length(const VehicleType& type) const {
         return type.hills ? length + added_per_load / type.load_factor : length;
     }
+    // NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
     static double of_insertion(const VehicleType& type, const HillyEnergy& head, const Step& there,
                                const HillyEnergy& stop, const Step& onward, const HillyEnergy& tail,
